@@ -1,0 +1,1 @@
+//! OpenGL's types, enums and commands, and the application's memory.

@@ -1,0 +1,1 @@
+//! The shared library: OpenGL, GLX and EGL entry points.

@@ -1,0 +1,1 @@
+//! The format table, pixel packing and texture codecs.

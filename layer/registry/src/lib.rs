@@ -1,0 +1,1 @@
+//! Generates enums, entry points and their gates from gl.xml.

@@ -1,0 +1,1 @@
+//! SPIR-V in, OpenGL's program interface tables out.

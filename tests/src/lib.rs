@@ -1,0 +1,1 @@
+//! Tests that load the built library through its C ABI.

@@ -1,0 +1,1 @@
+//! GLSL, ARB assembly and fixed-function state in, Vulkan SPIR-V out.
