@@ -1,0 +1,20 @@
+//! The settings a user can change, declared once.
+//!
+//! Each row of [`TABLE`] is a field of [`Settings`], a flag of `verglas run` and a `VERGLAS_*` variable.
+//! A bad value never stops a program: it is reported on standard error and the default stays. A process
+//! that gained privileges when it started (set-uid and the like) reads no settings at all.
+
+mod load;
+mod table;
+mod value;
+
+use std::sync::LazyLock;
+
+pub use table::{Setting, Settings, TABLE};
+pub use value::{ExtensionOverride, LogLevel, Screenshot, Version, Workaround, did_you_mean};
+
+/// The settings of this process, read on first use.
+pub fn get() -> &'static Settings {
+    static SETTINGS: LazyLock<Settings> = LazyLock::new(load::for_this_process);
+    &SETTINGS
+}

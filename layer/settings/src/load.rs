@@ -1,0 +1,69 @@
+//! Where settings come from.
+
+use std::io::Write;
+
+use crate::{Settings, TABLE};
+
+pub(crate) fn for_this_process() -> Settings {
+    let mut settings = Settings::default();
+    if !is_privileged() {
+        for problem in read_variables(&mut settings, |name| std::env::var(name).ok()) {
+            // The log is itself a setting, so it cannot carry these.
+            let _ = writeln!(std::io::stderr(), "verglas: {problem}");
+        }
+    }
+    settings
+}
+
+/// Applies the variables that `lookup` finds, and returns what was wrong with them.
+fn read_variables(settings: &mut Settings, lookup: impl Fn(&str) -> Option<String>) -> Vec<String> {
+    let mut problems = Vec::new();
+    for setting in TABLE {
+        let variable = setting.variable();
+        if let Some(Err(problem)) = lookup(&variable).map(|text| setting.assign(settings, &text)) {
+            problems.push(format!("{variable}: {problem}"));
+        }
+    }
+    problems
+}
+
+fn is_privileged() -> bool {
+    // SAFETY: `getauxval` only reads the vector that the kernel gave the process.
+    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{LogLevel, Version, Workaround};
+
+    fn read(variables: &[(&str, &str)]) -> (Settings, Vec<String>) {
+        let mut settings = Settings::default();
+        let lookup = |name: &str| variables.iter().find(|pair| pair.0 == name).map(|pair| pair.1.to_owned());
+        let problems = read_variables(&mut settings, lookup);
+        (settings, problems)
+    }
+
+    #[test]
+    fn variables_set_their_fields() {
+        let (settings, problems) = read(&[
+            ("VERGLAS_GL_VERSION", "2.1"),
+            ("VERGLAS_VSYNC", "off"),
+            ("VERGLAS_EXTENSIONS", "-GL_ARB_sync, +GL_EXT_bgra"),
+            ("VERGLAS_WORKAROUNDS", "glsl-120-in-110"),
+        ]);
+        assert_eq!(problems, [""; 0]);
+        assert_eq!(settings.gl_version, Some(Version { major: 2, minor: 1 }));
+        assert_eq!(settings.vsync, Some(false));
+        let overrides: Vec<_> = settings.extensions.iter().map(|e| (e.name.as_str(), e.enabled)).collect();
+        assert_eq!(overrides, [("GL_ARB_sync", false), ("GL_EXT_bgra", true)]);
+        assert!(settings.works_around(Workaround::Glsl120In110));
+    }
+
+    #[test]
+    fn a_bad_value_names_the_nearest_right_one_and_keeps_the_default() {
+        let (settings, problems) = read(&[("VERGLAS_LOG", "debgu"), ("VERGLAS_FRAME_CAP", "60")]);
+        assert_eq!(problems, ["VERGLAS_LOG: `debgu` is unknown; did you mean `debug`?"]);
+        assert_eq!((settings.log, settings.frame_cap), (LogLevel::Warn, Some(60)));
+    }
+}

@@ -1,0 +1,156 @@
+//! The kinds of value that settings have, and how each is spelt.
+
+use std::path::PathBuf;
+
+/// A type that a setting's text can be parsed into. The error is a message for the user.
+pub(crate) trait Value: Sized {
+    fn parse(text: &str) -> Result<Self, String>;
+}
+
+/// A question that offers the candidate nearest to a misspelt `word`.
+pub fn did_you_mean<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> String {
+    let word = word.to_lowercase();
+    let distance = |candidate: &S| strsim::damerau_levenshtein(&word, &candidate.as_ref().to_lowercase());
+    let nearest = candidates.into_iter().min_by_key(distance);
+    nearest.map(|name| format!("did you mean `{}`?", name.as_ref())).unwrap_or_default()
+}
+
+fn keyword<T: Copy>(text: &str, words: &[(&str, T)]) -> Result<T, String> {
+    match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)) {
+        Some(&(_, value)) => Ok(value),
+        None => Err(format!("`{text}` is unknown; {}", did_you_mean(text, words.iter().map(|word| word.0)))),
+    }
+}
+
+macro_rules! keywords {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name {
+            $($(#[$variant_meta])* $variant,)*
+        }
+
+        impl Value for $name {
+            fn parse(text: &str) -> Result<Self, String> {
+                keyword(text, &[$(($word, Self::$variant)),*])
+            }
+        }
+    };
+}
+
+keywords! {
+    /// The least severe kind of message that is logged.
+    #[derive(Default)]
+    LogLevel {
+        Off = "off",
+        Error = "error",
+        #[default]
+        Warn = "warn",
+        Info = "info",
+        Debug = "debug",
+        Trace = "trace",
+    }
+}
+
+keywords! {
+    /// A mistake of real games that is accepted only on request, because a valid program could tell.
+    Workaround {
+        /// `#extension` after the first declaration of a shader.
+        LateExtensionDirective = "late-extension-directive",
+        /// Features of GLSL 1.20 in a shader that declares 1.10, or no version.
+        Glsl120In110 = "glsl-120-in-110",
+        /// Features of GLSL extensions that the shader did not enable.
+        ImplicitExtensions = "implicit-extensions",
+        /// Redeclarations of built-in variables that GLSL does not allow.
+        RedeclaredBuiltins = "redeclared-builtins",
+        /// Interpolation qualifiers that differ between stages.
+        MismatchedInterpolation = "mismatched-interpolation",
+    }
+}
+
+/// An API version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version {
+    pub major: u8,
+    pub minor: u8,
+}
+
+impl Value for Version {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.split_once('.')
+            .and_then(|(major, minor)| Some(Self { major: major.parse().ok()?, minor: minor.parse().ok()? }))
+            .ok_or_else(|| format!("`{text}` is not a version such as 3.3"))
+    }
+}
+
+/// An extension that is listed or hidden whatever the device can do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ExtensionOverride {
+    /// The name, with its `GL_` prefix.
+    pub name: String,
+    pub enabled: bool,
+}
+
+impl Value for ExtensionOverride {
+    fn parse(text: &str) -> Result<Self, String> {
+        let name = text.trim_start_matches(['+', '-']);
+        if !name.starts_with("GL_") {
+            return Err(format!("`{name}` is not an extension; did you mean `GL_{name}`?"));
+        }
+        Ok(Self { name: name.to_owned(), enabled: !text.starts_with('-') })
+    }
+}
+
+/// A frame to save.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Screenshot {
+    /// Counted from 1, over the buffer swaps of the process.
+    pub frame: u32,
+    pub file: PathBuf,
+}
+
+impl Value for Screenshot {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.split_once(':').map(|(frame, file)| (frame.parse(), file)) {
+            Some((Ok(frame @ 1..), file)) if !file.is_empty() => Ok(Self { frame, file: file.into() }),
+            _ => Err(format!("`{text}` is not a frame and a file, such as 10:shot.png")),
+        }
+    }
+}
+
+impl Value for bool {
+    fn parse(text: &str) -> Result<Self, String> {
+        keyword(text, &[("on", true), ("off", false), ("true", true), ("false", false), ("1", true), ("0", false)])
+    }
+}
+
+impl Value for u32 {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse().map_err(|_| format!("`{text}` is not a whole number"))
+    }
+}
+
+impl Value for String {
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(text.to_owned())
+    }
+}
+
+impl Value for PathBuf {
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(text.into())
+    }
+}
+
+impl<T: Value> Value for Option<T> {
+    fn parse(text: &str) -> Result<Self, String> {
+        (!text.is_empty()).then(|| T::parse(text)).transpose()
+    }
+}
+
+/// Items are separated by commas or spaces.
+impl<T: Value> Value for Vec<T> {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.split([',', ' ']).filter(|item| !item.is_empty()).map(T::parse).collect()
+    }
+}
