@@ -1,0 +1,135 @@
+//! What a stage's source declares and its SPIR-V does not keep. The link rules need it.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use crate::log::Place;
+
+/// A `#version`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Version {
+    /// The number as written, such as 330.
+    pub number: u16,
+    /// Whether the language is GLSL ES.
+    pub es: bool,
+}
+
+impl Version {
+    /// Whether this is at least `desktop` or `es`, whichever is its language.
+    pub fn at_least(self, desktop: u16, es: u16) -> bool {
+        self.number >= if self.es { es } else { desktop }
+    }
+}
+
+impl Default for Version {
+    fn default() -> Self {
+        Self { number: 110, es: false }
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let language = if self.es { "GLSL ES" } else { "GLSL" };
+        write!(f, "{language} {}.{:02}", self.number / 100, self.number % 100)
+    }
+}
+
+/// Where a global lives. `attribute` and `varying` count as `In` or `Out`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Storage {
+    In,
+    Out,
+    Uniform,
+    Buffer,
+    Shared,
+    #[default]
+    Private,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interpolation {
+    Smooth,
+    Flat,
+    NoPerspective,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Low,
+    Medium,
+    High,
+}
+
+/// A block's layout as declared. The module holds `Shared` and `Packed` blocks as std140.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    Shared,
+    Packed,
+    Std140,
+    Std430,
+}
+
+/// A global variable, a block, or a member of a block or struct.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Global {
+    /// The variable's or member's name; for a block, the block name.
+    pub name: String,
+    /// A block's instance name.
+    pub instance: Option<String>,
+    /// Whether this is an interface block.
+    pub block: bool,
+    /// The members of a block, or of a variable's struct type.
+    pub members: Vec<Global>,
+    pub storage: Storage,
+    /// The interpolation qualifier, if one was written.
+    pub interpolation: Option<Interpolation>,
+    pub centroid: bool,
+    pub sample: bool,
+    pub patch: bool,
+    pub invariant: bool,
+    /// In GLSL ES, the precision that applies, whether written or the default.
+    pub precision: Option<Precision>,
+    /// The layout of a uniform or buffer block.
+    pub packing: Option<Packing>,
+    /// The location, if one was written.
+    pub location: Option<u32>,
+    /// The binding, if one was written.
+    pub binding: Option<u32>,
+    /// Whether the outermost array size was left out.
+    pub implicitly_sized: bool,
+    pub place: Place,
+}
+
+/// The declarations of all the shaders of one stage.
+#[derive(Clone, Debug, Default)]
+pub struct Declared {
+    /// The highest `#version` among the shaders.
+    pub version: Version,
+    /// Whether the fixed-function built-ins are visible.
+    pub compatibility: bool,
+    /// The extensions that a shader enabled.
+    pub extensions: Vec<&'static str>,
+    /// The interface variables and blocks, redeclared built-ins included, in source order.
+    pub globals: Vec<Global>,
+    /// The globals and built-in variables that any function mentions, called or not. A block with an
+    /// instance name is listed under that name; the members of other blocks under their own.
+    pub used: FxHashSet<String>,
+    /// Those of `used` that any function assigns, or passes as an `out` argument.
+    pub written: FxHashSet<String>,
+    /// The built-in variables that are declared `invariant`.
+    pub invariant_builtins: FxHashSet<String>,
+    /// Whether `#pragma STDGL invariant(all)` was seen.
+    pub invariant_all: bool,
+    /// Whether `gl_FragCoord` is declared `origin_upper_left`.
+    pub origin_upper_left: bool,
+    /// Whether `gl_FragCoord` is declared `pixel_center_integer`.
+    pub pixel_center_integer: bool,
+}
+
+impl Declared {
+    /// The variable or block with this name and storage.
+    pub fn global(&self, storage: Storage, name: &str) -> Option<&Global> {
+        self.globals.iter().find(|global| global.storage == storage && global.name == name)
+    }
+}
