@@ -1,0 +1,35 @@
+//! A GLSL shader under construction.
+
+use std::fmt::{Arguments, Write};
+
+/// Declarations and the body of `main`, each of which can grow at any time.
+#[derive(Default)]
+pub(super) struct Text {
+    declarations: String,
+    body: String,
+}
+
+/// Appends a formatted statement to `main`.
+macro_rules! emit {
+    ($text:expr, $($format:tt)*) => { $text.statement(format_args!($($format)*)) };
+}
+pub(super) use emit;
+
+impl Text {
+    /// Adds a line at file scope, unless it is there already.
+    pub(super) fn declare(&mut self, declaration: &str) {
+        if !self.declarations.lines().any(|line| line == declaration) {
+            self.declarations.push_str(declaration);
+            self.declarations.push('\n');
+        }
+    }
+
+    pub(super) fn statement(&mut self, statement: Arguments<'_>) {
+        // Writing to a `String` cannot fail.
+        let _ = writeln!(self.body, "    {statement}");
+    }
+
+    pub(super) fn finish(self, version: u32) -> String {
+        format!("#version {version}\n{}void main() {{\n{}}}\n", self.declarations, self.body)
+    }
+}
