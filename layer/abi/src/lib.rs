@@ -1,1 +1,14 @@
-//! OpenGL's types, enums and commands, and the application's memory.
+//! OpenGL's C interface as Rust types: its enums, commands and extensions, generated from `gl.xml`, and the
+//! pointers that an application passes.
+//!
+//! Nothing here knows any GL state.
+
+mod gates;
+mod memory;
+mod registry;
+mod scalar;
+
+pub use gates::{Flavor, Gates, Version};
+pub use memory::{Address, AddressMut, BadPointer, In, Kept, Out};
+pub use registry::{Command, EnumName, Extension, gl};
+pub use scalar::{Boolean, Fixed};
