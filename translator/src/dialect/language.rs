@@ -1,0 +1,104 @@
+//! The language that one shader is written in: its stage, version, profile and extensions.
+
+use verglas_reflect::Stage;
+
+use super::extensions::{Behavior, EXTENSIONS, Extension};
+use super::token::Token;
+use crate::declared::Version;
+use crate::options::{Api, Options};
+
+const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
+const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Language {
+    pub stage: Stage,
+    pub version: Version,
+    /// Whether the shader has a `#version`.
+    pub versioned: bool,
+    /// Whether the fixed-function built-ins are visible.
+    pub compatibility: bool,
+    pub extensions: Vec<&'static Extension>,
+}
+
+impl Language {
+    pub(crate) fn unversioned(stage: Stage, options: &Options) -> Self {
+        let es = options.api == Api::Es;
+        let version = Version { number: if es { 100 } else { 110 }, es };
+        Self { stage, version, versioned: false, compatibility: !es, extensions: Vec::new() }
+    }
+
+    /// Reads what follows `#version`.
+    pub(crate) fn from_directive(stage: Stage, tokens: &[Token], options: &Options) -> Result<Self, String> {
+        let (number, profile) = match tokens {
+            [number] => (number, None),
+            [number, profile] => (number, Some(&*profile.text)),
+            _ => return Err("expected '#version number [profile]'".into()),
+        };
+        let number: u16 = number.text.parse().map_err(|_| format!("'{}' is no version", number.text))?;
+        let version = Version { number, es: number == 100 || profile == Some("es") };
+        let desktop = DESKTOP_VERSIONS.iter().filter(|&&number| number <= options.desktop_version);
+        let es = ES_VERSIONS.iter().filter(|&&number| number <= options.es_version);
+        let offered = desktop
+            .map(|&number| Version { number, es: false })
+            .chain(es.map(|&number| Version { number, es: true }));
+        if !offered.clone().any(|offered| offered == version) {
+            let offered: Vec<_> = offered.map(|version| version.to_string()).collect();
+            return Err(format!("{version} is not supported; this context has {}", offered.join(", ")));
+        }
+        let compatible_context = options.api == Api::Compatibility;
+        let compatibility = match profile {
+            None => !version.es && (number < 140 || (number == 140 && compatible_context)),
+            Some("es") if number >= 300 => false,
+            Some("core") if number >= 150 => false,
+            Some("compatibility") if number >= 150 && compatible_context => true,
+            Some(other) => return Err(format!("{version} has no '{other}' profile in this context")),
+        };
+        Ok(Self { stage, version, versioned: true, compatibility, extensions: Vec::new() })
+    }
+
+    /// The extensions that this shader may enable.
+    pub(crate) fn offered<'a>(&self, options: &'a Options) -> impl Iterator<Item = &'static Extension> + use<'a> {
+        let version = self.version;
+        EXTENSIONS.iter().filter(move |extension| {
+            version.at_least(extension.desktop, extension.es)
+                && options.extensions.iter().any(|advertised| advertised == extension.name)
+        })
+    }
+
+    pub(crate) fn predefined_macros(&self, options: &Options) -> Vec<(&'static str, u16)> {
+        let Version { number, es } = self.version;
+        let has_profiles = !es && number >= 150;
+        let flags = [
+            ("GL_ES", es),
+            ("GL_FRAGMENT_PRECISION_HIGH", es || number >= 130),
+            ("GL_core_profile", has_profiles),
+            ("GL_compatibility_profile", has_profiles && self.compatibility),
+        ];
+        let flags = flags.into_iter().filter_map(|(name, defined)| defined.then_some(name));
+        let names = flags.chain(self.offered(options).map(|extension| extension.name));
+        names.map(|name| (name, 1)).chain([("__VERSION__", number)]).collect()
+    }
+
+    /// Applies an `#extension`, or says why it cannot.
+    pub(crate) fn set_behavior(&mut self, name: &str, behavior: Behavior, options: &Options) -> Result<(), String> {
+        let all = name == "all";
+        if all && matches!(behavior, Behavior::Require | Behavior::Enable) {
+            return Err("'#extension all' takes only 'warn' or 'disable'".into());
+        }
+        let named: Vec<_> = self.offered(options).filter(|extension| all || extension.name == name).collect();
+        if named.is_empty() && !all {
+            return Err(format!("extension '{name}' is not supported in {}", self.version));
+        }
+        self.extensions.retain(|extension| !named.contains(extension));
+        if behavior != Behavior::Disable {
+            self.extensions.extend(named);
+        }
+        Ok(())
+    }
+
+    /// Whether the extension is enabled. `name` leaves out the `GL_`.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.extensions.iter().any(|extension| extension.name.strip_prefix("GL_") == Some(name))
+    }
+}

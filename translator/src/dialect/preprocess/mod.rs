@@ -1,0 +1,305 @@
+//! The preprocessor. Nothing after it sees a directive, a comment or a macro.
+
+mod condition;
+mod macros;
+
+use self::condition::Evaluator;
+use self::macros::{Macros, Setting};
+use super::bounds;
+use super::extensions::Behavior;
+use super::language::Language;
+use super::source::Source;
+use super::token::{Kind, Lexer, Token};
+use crate::log::{Log, Message, Place};
+use crate::options::{Options, Tolerance};
+use verglas_reflect::Stage;
+
+pub(crate) struct Preprocessed<'s> {
+    pub tokens: Vec<Token<'s>>,
+    pub language: Language,
+    /// Whether `#pragma STDGL invariant(all)` was seen.
+    pub invariant_all: bool,
+}
+
+/// An open `#if`.
+struct Conditional {
+    place: Place,
+    /// Whether the present branch is read.
+    active: bool,
+    /// Whether no later branch may be read.
+    settled: bool,
+    seen_else: bool,
+}
+
+struct Preprocessor<'s, 'a> {
+    lexer: Lexer<'s>,
+    options: &'a Options,
+    warnings: &'a mut Log,
+    macros: Macros<'s>,
+    conditionals: Vec<Conditional>,
+    /// Text since the last directive that could change its meaning. A macro's call may span lines.
+    unexpanded: Vec<Token<'s>>,
+    output: Preprocessed<'s>,
+}
+
+pub(crate) fn preprocess<'s>(
+    stage: Stage,
+    source: &'s Source,
+    options: &Options,
+    warnings: &mut Log,
+) -> Result<Preprocessed<'s>, Message> {
+    let mut lexer = Lexer::new(source);
+    let mut first = Vec::new();
+    while first.is_empty()
+        && let Some(line) = lexer.line()?
+    {
+        first = line;
+    }
+    let language = match &first[..] {
+        [hash, name, rest @ ..] if hash.is("#") && name.is("version") => {
+            let language = Language::from_directive(stage, rest, options);
+            let place = hash.place;
+            first.clear();
+            language.map_err(|text| Message::error(place, text))?
+        }
+        _ => Language::unversioned(stage, options),
+    };
+    let mut macros = Macros::default();
+    for (name, value) in language.predefined_macros(options) {
+        macros.predefine(name, value);
+    }
+    let output = Preprocessed { tokens: Vec::new(), language, invariant_all: false };
+    let (conditionals, unexpanded) = Default::default();
+    let mut preprocessor = Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output };
+    preprocessor.line(first)?;
+    while let Some(line) = preprocessor.lexer.line()? {
+        preprocessor.line(line)?;
+    }
+    preprocessor.flush()?;
+    match preprocessor.conditionals.last() {
+        Some(open) => Err(Message::error(open.place, "this #if has no #endif")),
+        None => Ok(preprocessor.output),
+    }
+}
+
+impl<'s> Preprocessor<'s, '_> {
+    fn active(&self) -> bool {
+        self.conditionals.last().is_none_or(|conditional| conditional.active)
+    }
+
+    fn line(&mut self, tokens: Vec<Token<'s>>) -> Result<(), Message> {
+        match &tokens[..] {
+            [hash] if hash.is("#") => Ok(()),
+            [hash, name, rest @ ..] if hash.is("#") => self.directive(&name.text, rest, hash.place),
+            [first, ..] if self.active() => {
+                bounds::TOKENS.check(self.unexpanded.len(), first.place)?;
+                self.unexpanded.extend(tokens);
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn flush(&mut self) -> Result<(), Message> {
+        for token in self.macros.expand(std::mem::take(&mut self.unexpanded), Setting::Text)? {
+            bounds::TOKENS.check(self.output.tokens.len(), token.place)?;
+            bounds::TOKEN_LENGTH.check(token.text.len(), token.place)?;
+            if token.kind == Kind::Stray || token.text.starts_with('#') {
+                let text = format!("unexpected character '{}'", token.text.escape_debug());
+                return Err(Message::error(token.place, text));
+            }
+            self.output.tokens.push(token);
+        }
+        Ok(())
+    }
+
+    fn directive(&mut self, name: &str, rest: &[Token<'s>], place: Place) -> Result<(), Message> {
+        match name {
+            "if" | "ifdef" | "ifndef" => self.open(name, rest, place),
+            "elif" | "else" | "endif" => self.branch(name, rest, place),
+            _ if !self.active() => Ok(()),
+            "define" | "undef" => self.define(name, rest, place),
+            "line" => self.renumber(rest, place),
+            "extension" => self.extension(rest, place),
+            "pragma" => self.pragma(rest, place),
+            "error" => Err(Message::error(place, format!("#error{}", spelling(rest)))),
+            "version" => Err(Message::error(place, "#version must come before everything else")),
+            _ => Err(Message::error(place, format!("unknown directive #{name}"))),
+        }
+    }
+
+    fn open(&mut self, name: &str, rest: &[Token<'s>], place: Place) -> Result<(), Message> {
+        bounds::NESTING.check(self.conditionals.len(), place)?;
+        let skipped = !self.active();
+        let active = match (name, rest) {
+            _ if skipped => false,
+            ("if", _) => self.condition(rest, place)?,
+            (_, [tested @ Token { kind: Kind::Word, .. }, extra @ ..]) => {
+                self.no_more(name, extra)?;
+                self.macros.is_defined(&tested.text) == (name == "ifdef")
+            }
+            _ => return Err(Message::error(place, format!("#{name} needs a name"))),
+        };
+        self.conditionals.push(Conditional { place, active, settled: active || skipped, seen_else: false });
+        Ok(())
+    }
+
+    fn branch(&mut self, name: &str, rest: &[Token<'s>], place: Place) -> Result<(), Message> {
+        let open = self.conditionals.pop().filter(|open| name == "endif" || !open.seen_else);
+        let open = open.ok_or_else(|| Message::error(place, format!("#{name} has no #if")))?;
+        if name != "elif" && self.active() {
+            self.no_more(name, rest)?;
+        }
+        if name != "endif" {
+            let active = !open.settled && (name == "else" || self.condition(rest, place)?);
+            let (settled, seen_else) = (open.settled || active, name == "else");
+            self.conditionals.push(Conditional { place: open.place, active, settled, seen_else });
+        }
+        Ok(())
+    }
+
+    /// Old desktop compilers let text follow `#endif` and its like, and games rely on it.
+    fn no_more(&mut self, directive: &str, extra: &[Token]) -> Result<(), Message> {
+        let Some(extra) = extra.first() else { return Ok(()) };
+        let text = format!("unexpected '{}' after #{directive}", extra.text);
+        if self.output.language.version.es {
+            return Err(Message::error(extra.place, text));
+        }
+        self.warnings.push(Message::warning(extra.place, text));
+        Ok(())
+    }
+
+    fn condition(&mut self, tokens: &[Token<'s>], place: Place) -> Result<bool, Message> {
+        let tokens = self.macros.expand(tokens.to_vec(), Setting::Condition)?;
+        let mut evaluator = Evaluator::new(&tokens, place, !self.output.language.version.es);
+        let value = evaluator.value()?;
+        evaluator.finish()?;
+        Ok(value != 0)
+    }
+
+    fn define(&mut self, directive: &str, tokens: &[Token<'s>], place: Place) -> Result<(), Message> {
+        self.flush()?;
+        let [name @ Token { kind: Kind::Word, .. }, rest @ ..] = tokens else {
+            return Err(Message::error(place, format!("#{directive} needs a name")));
+        };
+        let built_in = matches!(&*name.text, "defined" | "__LINE__" | "__FILE__" | "__VERSION__");
+        // Desktop shaders undefine an extension's macro to take their other path.
+        let guards_prefix = directive == "define" || self.output.language.version.es;
+        if built_in || (name.text.starts_with("GL_") && guards_prefix) {
+            return Err(Message::error(place, format!("the macro name '{}' is reserved", name.text)));
+        }
+        if directive == "define" {
+            return self.macros.define(name, rest);
+        }
+        self.macros.undefine(&name.text);
+        self.no_more(directive, rest)
+    }
+
+    fn renumber(&mut self, tokens: &[Token<'s>], place: Place) -> Result<(), Message> {
+        let tokens = self.macros.expand(tokens.to_vec(), Setting::Text)?;
+        let mut evaluator = Evaluator::new(&tokens, place, false);
+        let number = |evaluator: &mut Evaluator| {
+            u32::try_from(evaluator.value()?).map_err(|_| Message::error(place, "#line is out of range"))
+        };
+        // Before GLSL 3.30 the number is that of the directive's own line.
+        let step = u32::from(!self.output.language.version.at_least(330, 100));
+        self.lexer.place.line = number(&mut evaluator)?.wrapping_add(step);
+        if !evaluator.is_finished() {
+            self.lexer.place.source = number(&mut evaluator)?;
+        }
+        evaluator.finish()
+    }
+
+    fn extension(&mut self, tokens: &[Token<'s>], place: Place) -> Result<(), Message> {
+        self.flush()?;
+        let error = |text: String| Message::error(place, text);
+        let (name, behavior) = match tokens {
+            [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => (name, behavior),
+            _ => return Err(error("expected '#extension name : behavior'".into())),
+        };
+        let behavior = Behavior::from_word(&behavior.text)
+            .ok_or_else(|| error(format!("unknown extension behavior '{}'", behavior.text)))?;
+        let late = !self.output.tokens.is_empty();
+        let language = &mut self.output.language;
+        if late && (language.version.es || !self.options.tolerance.contains(Tolerance::LATE_EXTENSION)) {
+            return Err(error("#extension must come before the shader's code".into()));
+        }
+        // Code above a late `disable` may have used the extension, so it stays on.
+        if late && behavior == Behavior::Disable {
+            return Ok(());
+        }
+        match language.set_behavior(&name.text, behavior, self.options) {
+            Err(text) if behavior == Behavior::Require || name.is("all") => return Err(error(text)),
+            Err(text) => self.warnings.push(Message::warning(place, text)),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    fn pragma(&mut self, tokens: &[Token], place: Place) -> Result<(), Message> {
+        if !tokens.iter().map(|token| &*token.text).eq(["STDGL", "invariant", "(", "all", ")"]) {
+            return Ok(());
+        }
+        let Language { stage, version, .. } = self.output.language;
+        if stage == Stage::Fragment && version.es && version.number >= 300 {
+            return Err(Message::error(place, "a fragment shader cannot use '#pragma STDGL invariant(all)'"));
+        }
+        self.output.invariant_all = version.at_least(120, 100);
+        Ok(())
+    }
+}
+
+/// Tokens as they were written.
+fn spelling(tokens: &[Token]) -> String {
+    tokens.iter().flat_map(|token| [if token.spaced { " " } else { "" }, &token.text]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(text: &str) -> Result<String, String> {
+        let source = Source::decode(text.as_bytes());
+        let output = preprocess(Stage::Vertex, &source, &Options::default(), &mut Log::default());
+        let tokens = output.map_err(|message| message.to_string())?.tokens;
+        Ok(tokens.iter().map(|token| &*token.text).collect::<Vec<_>>().join(" "))
+    }
+
+    #[test]
+    fn macros_expand_as_in_c() {
+        for (source, expected) in [
+            ("#define f(a, b) b + a\nf((1, 2),\n f(3, 4))", "4 + 3 + ( 1 , 2 )"),
+            ("#define x y\n#define y x\nx y", "x y"),
+            ("#define f(a) a\n#define g f\ng (g) (1) f", "f ( 1 ) f"),
+            ("#define cat(a, b) x a##b\n#define n 1\ncat(n, 2) cat(, n) cat(,)", "x n2 x 1 x"),
+            ("#define e()\n#define o (a)\ne() o", "( a )"),
+        ] {
+            assert_eq!(run(source).as_deref(), Ok(expected), "{source}");
+        }
+    }
+
+    #[test]
+    fn only_the_first_true_branch_is_read() {
+        let source = "#if 0 && 1 / 0\n#bad $\n#elif defined(GL_ARB_gpu_shader5) && 2 + 3 * 4 == 14\na\n\
+                      #elif 1 / 0\nb\n#else\nc\n#endif";
+        assert_eq!(run(source).as_deref(), Ok("a"));
+    }
+
+    #[test]
+    fn line_numbers_follow_the_version() {
+        assert_eq!(run("#line 10 3\n__LINE__ __FILE__").as_deref(), Ok("11 3"));
+        assert_eq!(run("#version 330\n#line 10\n__LINE__ __VERSION__").as_deref(), Ok("10 330"));
+    }
+
+    #[test]
+    fn include_reads_no_file() {
+        assert_eq!(run("\n#include \"a.glsl\""), Err("0:2: error: unknown directive #include".into()));
+    }
+
+    #[test]
+    fn exponential_macros_meet_a_limit() {
+        let definitions: String = (0..40).map(|n| format!("#define m{} m{n} m{n}\n", n + 1)).collect();
+        let error = run(&format!("#define m0\n{definitions}m40")).unwrap_err();
+        assert!(error.contains("tokens of macro expansion"), "{error}");
+    }
+}

@@ -1,0 +1,161 @@
+//! Tokens, and the lexer that cuts clean text into lines of them.
+
+use std::borrow::Cow;
+
+use super::bounds;
+use super::source::Source;
+use crate::log::{Message, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// An identifier or a keyword.
+    Word,
+    /// Anything that starts like a number.
+    Number,
+    Punctuation,
+    /// A character that GLSL has no use for. It may stand in skipped lines.
+    Stray,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Token<'s> {
+    pub kind: Kind,
+    pub text: Cow<'s, str>,
+    pub place: Place,
+    /// Whether white space or a comment comes before it.
+    pub spaced: bool,
+    /// Whether it named a macro that was being expanded, and so is never expanded again.
+    pub inert: bool,
+}
+
+impl<'s> Token<'s> {
+    pub(crate) fn new(kind: Kind, text: impl Into<Cow<'s, str>>, place: Place) -> Self {
+        Self { kind, text: text.into(), place, spaced: true, inert: false }
+    }
+
+    pub(crate) fn is(&self, text: &str) -> bool {
+        self.text == text
+    }
+}
+
+/// The operators of more than one character, longest first.
+const OPERATORS: [&str; 22] = [
+    "<<=", ">>=", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "^^", "+=", "-=", "*=", "/=",
+    "%=", "&=", "|=", "^=", "##",
+];
+
+/// The kind and length of the token at the start of `text`, which is not empty.
+pub(crate) fn measure(text: &str) -> (Kind, usize) {
+    let bytes = text.as_bytes();
+    match bytes {
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+            (Kind::Word, bytes.iter().take_while(|&&byte| is_word_byte(byte)).count())
+        }
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, number_length(bytes)),
+        [first, ..] if b"+-*/%<>[](){}^|&~=!:;,?.#".contains(first) => {
+            let pairs = bytes.get(1).is_some_and(|second| b"<>=+-&|^#".contains(second));
+            let operator = OPERATORS.iter().find(|operator| pairs && text.starts_with(*operator));
+            (Kind::Punctuation, operator.map_or(1, |operator| operator.len()))
+        }
+        _ => (Kind::Stray, text.chars().next().map_or(1, char::len_utf8)),
+    }
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// Unlike C's, a GLSL number has at most one point, before any letter: `1.0.xx` is a swizzle.
+fn number_length(bytes: &[u8]) -> usize {
+    let hexadecimal = matches!(bytes, [b'0', b'x' | b'X', ..]);
+    let whole = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut length = whole + usize::from(bytes.get(whole) == Some(&b'.'));
+    while let Some(&byte) = bytes.get(length) {
+        let sign = matches!(byte, b'+' | b'-') && matches!(bytes[length - 1], b'e' | b'E') && !hexadecimal;
+        if !is_word_byte(byte) && !sign {
+            break;
+        }
+        length += 1;
+    }
+    length
+}
+
+/// The value of an integer literal, without regard to its type.
+pub(crate) fn integer_value(text: &str) -> Option<u64> {
+    let digits = text.trim_end_matches(['u', 'U', 'l', 'L']);
+    match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => u64::from_str_radix(&digits[2..], 16).ok(),
+        [b'0', ..] => u64::from_str_radix(digits, 8).ok(),
+        _ => digits.parse().ok(),
+    }
+}
+
+pub(crate) struct Lexer<'s> {
+    source: &'s Source,
+    offset: usize,
+    splices_passed: usize,
+    /// Where the next token is. `#line` sets it.
+    pub place: Place,
+}
+
+impl<'s> Lexer<'s> {
+    pub(crate) fn new(source: &'s Source) -> Self {
+        Self { source, offset: 0, splices_passed: 0, place: Place { source: 0, line: 1 } }
+    }
+
+    /// The tokens of the next line, or `None` at the end. A comment's line ends do not end a line.
+    pub(crate) fn line(&mut self) -> Result<Option<Vec<Token<'s>>>, Message> {
+        if self.offset == self.source.text.len() {
+            return Ok(None);
+        }
+        let mut tokens = Vec::new();
+        let mut spaced = true;
+        loop {
+            let rest = &self.source.text[self.offset..];
+            let blank = match rest.as_bytes() {
+                [] => return Ok(Some(tokens)),
+                [b'\n', ..] => {
+                    self.advance(1, 1);
+                    return Ok(Some(tokens));
+                }
+                [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] => 1,
+                [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
+                [b'/', b'*', ..] => {
+                    let end = rest[2..].find("*/");
+                    end.ok_or_else(|| Message::error(self.place, "this comment never ends"))? + 4
+                }
+                _ => 0,
+            };
+            if blank > 0 {
+                self.advance(blank, rest[..blank].bytes().filter(|&byte| byte == b'\n').count());
+            } else {
+                let (kind, length) = measure(rest);
+                tokens.push(Token { spaced, ..Token::new(kind, &rest[..length], self.place) });
+                bounds::TOKENS.check(tokens.len(), self.place)?;
+                self.advance(length, 0);
+            }
+            spaced = blank > 0;
+        }
+    }
+
+    fn advance(&mut self, bytes: usize, line_ends: usize) {
+        self.offset += bytes;
+        let ahead = &self.source.splices[self.splices_passed..];
+        let splices = ahead.iter().take_while(|&&splice| splice <= self.offset).count();
+        self.splices_passed += splices;
+        self.place.line = self.place.line.wrapping_add((line_ends + splices) as u32);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tokens_keep_their_own_lines_across_comments_and_continuations() {
+        let source = Source::decode(b"a<<=1e-3/*\n*/0xe-1\\\n.5.x");
+        let tokens = Lexer::new(&source).line().unwrap().unwrap();
+        let found: Vec<_> = tokens.iter().map(|token| format!("{}@{}", token.text, token.place.line)).collect();
+        assert_eq!(found, ["a@1", "<<=@1", "1e-3@1", "0xe@2", "-@2", "1.5@2", ".@3", "x@3"]);
+    }
+}
