@@ -28,7 +28,8 @@ fn constants(registry: &Registry) -> String {
 
 /// The first version of each flavor that has any of `names`.
 fn since(registry: &Registry, names: &[&str]) -> [u8; 4] {
-    let first = |versions: &BTreeMap<String, u8>| names.iter().filter_map(|name| versions.get(*name)).min().copied();
+    let first =
+        |versions: &BTreeMap<String, u8>| names.iter().filter_map(|name| versions.get(*name)).min().copied();
     registry.since.each_ref().map(|versions| first(versions).unwrap_or(NEVER))
 }
 
@@ -91,9 +92,11 @@ fn extensions(registry: &Registry) -> String {
         code += "&[";
         for provision in extension.provisions.iter().filter(|provision| !provision.names.is_empty()) {
             let flavors = Flavor::ALL.map(|flavor| provision.flavors.contains(&flavor));
-            let enums: BTreeSet<_> = provision.names.iter().filter_map(|name| values.get(name.as_str())).collect();
+            let enums: BTreeSet<_> =
+                provision.names.iter().filter_map(|name| values.get(name.as_str())).collect();
             let commands = provision.names.iter().filter_map(|name| registry.canonical(name));
-            let commands: String = commands.map(|command| format!("Command::{},", &command.name[2..])).collect();
+            let commands: String =
+                commands.map(|command| format!("Command::{},", &command.name[2..])).collect();
             code += &format!(
                 "Provision {{ flavors: {flavors:?}, commands: &[{commands}], enums: &{:?} }},",
                 Vec::from_iter(enums)

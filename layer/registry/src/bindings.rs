@@ -78,12 +78,15 @@ impl Table {
                 "[vertex]" => section = Some((false, true)),
                 import if import.starts_with("use ") => table.imports.push(statement),
                 _ => {
-                    let (listed, vertex) = section.ok_or_else(|| fault("a binding needs a section above it"))?;
+                    let (listed, vertex) =
+                        section.ok_or_else(|| fault("a binding needs a section above it"))?;
                     let (pattern, body) = statement.split_once("=>").ok_or_else(|| fault("expected `=>`"))?;
                     for (command, choices) in expand(pattern.trim()) {
                         let start = Binding { command, line, listed, vertex, ..Binding::default() };
                         let binding = with_body(start, &substitute(body, &choices));
-                        table.bindings.push(binding.ok_or_else(|| fault("expected `else` or `keep` after `;`"))?);
+                        table
+                            .bindings
+                            .push(binding.ok_or_else(|| fault("expected `else` or `keep` after `;`"))?);
                     }
                 }
             }

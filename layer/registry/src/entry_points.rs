@@ -20,7 +20,8 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
                 line: binding.line,
                 problem: format!("{}: {problem}", binding.command),
             };
-            let command = registry.commands.get(&binding.command).ok_or_else(|| fault("not in gl.xml".into()))?;
+            let command =
+                registry.commands.get(&binding.command).ok_or_else(|| fault("not in gl.xml".into()))?;
             if let Some(alias) = &command.alias {
                 return Err(fault(format!("an alias; bind {alias} instead")));
             }
@@ -37,10 +38,13 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
     for command in registry.commands.values() {
         let name = &command.name;
         let canonical = registry.canonical(name).unwrap_or(command);
-        let target = homes.get(canonical.name.as_str()).map(|home| format!("{home}_entries::{}", canonical.name));
+        let target =
+            homes.get(canonical.name.as_str()).map(|home| format!("{home}_entries::{}", canonical.name));
         match &target {
             Some(_) if command.alias.is_none() => {}
-            Some(target) => code += &format!("{} {{ {target}({}) }}\n", signature(name, canonical), names(canonical)),
+            Some(target) => {
+                code += &format!("{} {{ {target}({}) }}\n", signature(name, canonical), names(canonical))
+            }
             // With C's calling convention the caller clears the arguments away, so they need no declaring.
             None => {
                 let variant = &canonical.name[2..];
@@ -76,7 +80,8 @@ fn signature(name: &str, command: &Command) -> String {
 fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
     let call = with_parameters(&binding.call, command);
     let (handler, arguments) = call.split_once('(').ok_or("expected a call")?;
-    let is_used = |name: &str| arguments.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
+    let is_used =
+        |name: &str| arguments.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
 
     let mut body = String::from(if binding.vertex { "" } else { "ctx.settle()?; " });
     for param in command.params.iter().filter(|param| is_used(&param.name)) {
@@ -90,7 +95,8 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
     let (variant, result, names) = (&command.name[2..], command.result.rust(), names(command));
     let entry = if command.result.is("void") {
         body += &format!("\n    {handler}(ctx, {arguments}");
-        let record = if binding.listed { recording::generate(command, binding, &names)? } else { String::new() };
+        let record =
+            if binding.listed { recording::generate(command, binding, &names)? } else { String::new() };
         format!("enter(Command::{variant}, &mut |ctx| {{ {record} run(ctx, {names}) }})")
     } else if binding.listed {
         return Err("a command with a result is never compiled into a list".into());

@@ -145,7 +145,8 @@ fn enums(root: Node) -> Vec<Enum> {
         let is_bit = block.attribute("type") == Some("bitmask");
         for node in children(block, "enum") {
             let text = node.attribute("value").unwrap_or_default();
-            let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16));
+            let value =
+                text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16));
             // The few negative values belong to NV_transform_feedback alone.
             if let Ok(value) = value
                 && seen.insert(name_of(node))
