@@ -1,0 +1,82 @@
+//! A linked program: its tables, its uniforms' first values, and its stages' code.
+
+use serde::{Deserialize, Serialize};
+use verglas_reflect::{Modes, PerStage, Stage, Stages, Tables, Texture};
+
+use crate::link::LinkedStage;
+use crate::{Log, StateBinding};
+
+/// What [`link`](crate::link()) makes. An [`Executable`](crate::Executable) runs it.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub tables: Tables,
+    /// The warnings from linking.
+    pub log: Log,
+    pub stages: Stages,
+    pub separable: bool,
+    /// The default block as the initializers leave it. Its length is a multiple of 16.
+    pub default_block: Vec<u8>,
+    /// The GL state to write into the default block before a draw.
+    pub state: Vec<StateBinding>,
+    /// Indexed by sampler slot.
+    pub samplers: Vec<Slot>,
+    /// Indexed by image slot.
+    pub images: Vec<Slot>,
+    /// The layout qualifiers of the tessellation, geometry, fragment and compute stages.
+    pub modes: Modes,
+    pub(crate) linked: PerStage<Option<LinkedStage>>,
+}
+
+impl Program {
+    /// What one stage does with the built-in variables. Empty if the program lacks the stage.
+    pub fn interface(&self, stage: Stage) -> BuiltIns {
+        self.linked[stage].as_ref().map(|linked| linked.built_ins).unwrap_or_default()
+    }
+}
+
+/// One sampler or image: a uniform that is not an array, or one element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Slot {
+    pub texture: Texture,
+    /// The unit that it starts out on.
+    pub unit: u32,
+    /// The stages that can reach it. If there is none, any valid descriptor will do.
+    pub stages: Stages,
+}
+
+bitflags::bitflags! {
+    /// Built-in variables and statements that the state tracker must know about.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Usage: u32 {
+        /// Reads the primary colour of the stage before.
+        const READS_COLOR = 1;
+        const READS_SECONDARY_COLOR = 1 << 1;
+        const READS_FOG_COORD = 1 << 2;
+        const READS_POINT_COORD = 1 << 3;
+        const READS_BASE_VERTEX = 1 << 4;
+        const READS_DRAW_ID = 1 << 5;
+        /// Writes a front or back colour.
+        const COLORS = 1 << 6;
+        const POINT_SIZE = 1 << 7;
+        const CLIP_VERTEX = 1 << 8;
+        const CLIP_DISTANCE = 1 << 9;
+        const LAYER = 1 << 10;
+        const VIEWPORT_INDEX = 1 << 11;
+        /// Writes `gl_FragColor`, which goes to every draw buffer.
+        const FRAG_COLOR = 1 << 12;
+        const FRAG_DEPTH = 1 << 13;
+        const SAMPLE_MASK = 1 << 14;
+        /// Writes a fragment output with index 1.
+        const DUAL_SOURCE = 1 << 15;
+    }
+}
+
+/// What a stage does with the built-in variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BuiltIns {
+    pub usage: Usage,
+    /// The elements of the input `gl_TexCoord` that it reads.
+    pub tex_coords: u8,
+    /// The draw buffers that a fragment stage writes.
+    pub color_outputs: u8,
+}

@@ -1,0 +1,125 @@
+//! GL state that Vulkan lacks, and that shaders therefore take over.
+//!
+//! A [`Variant`] chooses the code; a [`VariantBlock`] holds the numbers, so that changing one needs
+//! no new pipeline.
+
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+/// The alpha test's function.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Comparison {
+    Never,
+    Less,
+    Equal,
+    LessOrEqual,
+    Greater,
+    NotEqual,
+    GreaterOrEqual,
+    #[default]
+    Always,
+}
+
+bitflags::bitflags! {
+    /// The switches of a [`Variant`]. None is set in GL's initial state when drawing triangles.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct VariantFlags: u32 {
+        /// `glShadeModel(GL_FLAT)`.
+        const FLAT_SHADE = 1;
+        /// Back faces take the back colours. Leave it off for points and lines.
+        const TWO_SIDED_COLOR = 1 << 1;
+        /// `GL_CLAMP_VERTEX_COLOR` is off.
+        const UNCLAMPED_VERTEX_COLOR = 1 << 2;
+        /// `GL_CLAMP_FRAGMENT_COLOR` applies. Normalized targets clamp by themselves, so only
+        /// floating-point and signed targets need it.
+        const CLAMP_FRAGMENT_COLOR = 1 << 3;
+        /// Points are rasterized, through the primitive type or the polygon mode.
+        const POINTS = 1 << 4;
+        /// A size that the shader writes is used in place of the block's.
+        const PROGRAM_POINT_SIZE = 1 << 5;
+        /// `GL_POINT_SPRITE_COORD_ORIGIN` is `GL_LOWER_LEFT`.
+        const POINT_COORD_LOWER_LEFT = 1 << 6;
+        /// Points are round, with their coverage in alpha.
+        const SMOOTH_POINTS = 1 << 7;
+        /// Polygons are stippled. Leave it off for points and lines.
+        const POLYGON_STIPPLE = 1 << 8;
+        /// Clip-space depth reaches Vulkan as it is: `GL_ZERO_TO_ONE`, or the device takes GL's range.
+        const KEEP_DEPTH = 1 << 9;
+        /// The draw has no indices, so `gl_BaseVertex` is zero.
+        const NOT_INDEXED = 1 << 10;
+        /// Transform feedback is capturing.
+        const FEEDBACK = 1 << 11;
+        /// The target is not multisampled, or `GL_MULTISAMPLE` is off: `gl_SampleMask` has no effect.
+        const IGNORE_SAMPLE_MASK = 1 << 12;
+        /// `GL_SAMPLE_ALPHA_TO_ONE`, on a device without that feature.
+        const ALPHA_TO_ONE = 1 << 13;
+    }
+}
+
+/// The state that an [`Executable`](crate::Executable) is lowered for.
+///
+/// Sampler masks have one bit for each of the first 32 entries of
+/// [`Layout::samplers`](crate::Layout::samplers).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub flags: VariantFlags,
+    pub alpha_test: Comparison,
+    /// The enabled clip planes or clip distances.
+    pub clip_planes: u8,
+    /// The texture coordinate sets that point sprites replace.
+    pub coord_replace: u8,
+    /// The draw buffers that have an image.
+    pub draw_buffers: u8,
+    /// `GL_PATCH_VERTICES`, which matters when there is no tessellation control shader.
+    pub patch_vertices: u8,
+    /// For s, t and r, the samplers whose coordinate is held to the texture's extent. With a
+    /// clamp-to-border sampler that makes `GL_CLAMP`.
+    pub clamp_coordinate: [u32; 3],
+    /// The shadow samplers whose `GL_DEPTH_TEXTURE_MODE` is `GL_ALPHA`. The default is `GL_LUMINANCE`.
+    pub shadow_alpha: u32,
+    /// Those whose mode is `GL_INTENSITY`.
+    pub shadow_intensity: u32,
+    /// Those whose mode is `GL_RED`.
+    pub shadow_red: u32,
+}
+
+impl Default for Variant {
+    fn default() -> Self {
+        Self {
+            flags: VariantFlags::empty(),
+            alpha_test: Comparison::Always,
+            clip_planes: 0,
+            coord_replace: 0,
+            draw_buffers: 1,
+            patch_vertices: 3,
+            clamp_coordinate: [0; 3],
+            shadow_alpha: 0,
+            shadow_intensity: 0,
+            shadow_red: 0,
+        }
+    }
+}
+
+/// The contents of the uniform buffer that variants read.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+pub struct VariantBlock {
+    /// In eye space if [`Usage::CLIP_VERTEX`](crate::Usage::CLIP_VERTEX) is set, else in clip space.
+    pub clip_planes: [[f32; 4]; 8],
+    /// Row `y % 32`, with column `x % 32` in bit `31 - x % 32`.
+    pub stipple: [u32; 32],
+    /// The levels for a program with no tessellation control shader.
+    pub tess_outer: [f32; 4],
+    /// Only the first two count.
+    pub tess_inner: [f32; 4],
+    /// Already within the device's range.
+    pub point_size: f32,
+    /// The limits on a size that the shader writes.
+    pub point_size_min: f32,
+    pub point_size_max: f32,
+    pub alpha_reference: f32,
+    pub framebuffer_height: f32,
+    /// Added to `gl_DrawID`, for a multi-draw that reaches Vulkan as several draws.
+    pub first_draw: u32,
+    pub padding: [u32; 2],
+}
