@@ -3,16 +3,49 @@
 //! The GLSL reads GL state through the `gl_` built-in uniforms. What GLSL has no name for lies in one
 //! uniform array, which [`Program::parameters`] describes.
 
+mod binding;
+mod glsl;
+mod instruction;
+mod operand;
+mod parser;
+mod scanner;
+#[cfg(test)]
+mod tests;
+mod usage;
+
+/// Validates a program string, as `glProgramStringARB` does.
+///
+/// ```
+/// use verglas_translator::assembly::{Limits, Parameter, Target, parse};
+///
+/// let text = b"!!ARBfp1.0 MUL result.color, fragment.color, program.env[3]; END";
+/// let program = parse(Target::Fragment, text, &Limits::default())?;
+/// assert_eq!(program.parameters, [Parameter::Env(3)]);
+/// # Ok::<(), verglas_translator::assembly::Error>(())
+/// ```
+pub fn parse(target: Target, text: &[u8], limits: &Limits) -> Result<Program, Error> {
+    parser::Parser::new(target, text, limits).program()
+}
+
 /// The two kinds of program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Target {
     /// `!!ARBvp1.0`.
+    #[default]
     Vertex,
     /// `!!ARBfp1.0`.
     Fragment,
 }
 
 impl Target {
+    /// The word that starts an attribute binding.
+    fn word(self) -> &'static str {
+        match self {
+            Self::Vertex => "vertex",
+            Self::Fragment => "fragment",
+        }
+    }
+
     /// The name of the `vec4` uniform array that holds [`Program::parameters`].
     pub fn parameter_array(self) -> &'static str {
         match self {
@@ -115,10 +148,6 @@ pub enum TextureTarget {
     Cube,
     /// `RECT`.
     Rectangle,
-    /// `ARRAY1D`.
-    Array1,
-    /// `ARRAY2D`.
-    Array2,
 }
 
 /// A texture unit that the program samples, through the uniform `vg_texture<unit>`.
