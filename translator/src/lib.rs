@@ -1,1 +1,32 @@
 //! GLSL, ARB assembly and fixed-function state in, Vulkan SPIR-V out.
+
+pub mod assembly;
+mod compile;
+mod declared;
+mod dialect;
+mod executable;
+pub mod fixed;
+mod glslang;
+mod layout;
+mod link;
+mod log;
+mod options;
+mod program;
+pub mod state_variable;
+mod variant;
+
+pub use compile::{Shader, compile, compile_generated, warm_up};
+pub use declared::Version;
+pub use executable::{Executable, Lowered, Part};
+pub use layout::{Attribute, Descriptor, DescriptorKind, Layout, PushConstants, Target, VertexInput};
+pub use link::{
+    Bindings, FeedbackMode, LinkOptions, OutputBinding, SpecializeError, Specialized, link, link_spirv,
+    specialize,
+};
+pub use log::{Log, Message, Place, Severity};
+pub use options::{Api, Limits, Options, StageLimits, Tolerance};
+pub use program::{BuiltIns, Program, Slot, Usage};
+pub use state_variable::{StateBinding, StateVariable};
+pub use variant::{Comparison, Variant, VariantBlock, VariantFlags};
+pub use verglas_reflect as reflect;
+pub use verglas_reflect::{Stage, Stages};

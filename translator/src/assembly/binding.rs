@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::Target;
 use super::parser::Parser;
 use super::scanner::Result;
-use super::{Parameter, Target};
 
 /// The number of lights, of clip planes and of texture coordinate sets in every context.
 const FIXED_UNITS: u32 = 8;
@@ -15,7 +15,23 @@ const GENERIC_ATTRIBUTES: u32 = 16;
 pub(super) enum Value {
     /// A constant or GL state, as an expression of type `vec4`.
     Expression(String),
-    Uniform(Parameter),
+    /// An element of `program.env` or `program.local`.
+    Parameter(Bank, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Bank {
+    Env,
+    Local,
+}
+
+impl Bank {
+    pub(super) fn uniform(self) -> &'static str {
+        match self {
+            Self::Env => "verglas_ProgramEnv",
+            Self::Local => "verglas_ProgramLocal",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +83,7 @@ impl Parser<'_> {
             (Target::Vertex, "fogcoord") => (5, "vec4(gl_FogCoord, 0.0, 0.0, 1.0)".into()),
             (Target::Vertex, "attrib") => {
                 let slot = self.scanner.index(GENERIC_ATTRIBUTES)?;
-                let expression = if slot == 0 { "gl_Vertex".into() } else { format!("vg_attribute{slot}") };
+                let expression = if slot == 0 { "gl_Vertex".into() } else { format!("attribute{slot}") };
                 return Ok(Attribute { slot, expression, generic: slot != 0 });
             }
             (Target::Fragment, "position") => (0, "gl_FragCoord".into()),
@@ -105,12 +121,12 @@ impl Parser<'_> {
     /// Reads a constant, a `state` binding or a `program` binding. It gives at least one value.
     pub(super) fn values(&mut self, extent: Extent) -> Result<Vec<Value>> {
         if self.scanner.eat_word("program") {
-            let (parameter, bound): (fn(u32) -> Parameter, _) = match self.scanner.member()? {
-                "env" => (Parameter::Env, self.limits.env_parameters),
-                "local" => (Parameter::Local, self.limits.local_parameters),
+            let (bank, bound) = match self.scanner.member()? {
+                "env" => (Bank::Env, self.limits.env_parameters),
+                "local" => (Bank::Local, self.limits.local_parameters),
                 other => return self.unknown(other),
             };
-            return Ok(self.range(bound, extent)?.map(|index| Value::Uniform(parameter(index))).collect());
+            return Ok(self.range(bound, extent)?.map(|index| Value::Parameter(bank, index)).collect());
         }
         let expression = if !self.scanner.eat_word("state") {
             self.constant()?
@@ -173,7 +189,8 @@ impl Parser<'_> {
                 }
                 (_, other) => return self.unknown(other),
             },
-            (_, "lightprod") => match (self.scanner.index(FIXED_UNITS)?, self.face(), self.scanner.member()?) {
+            (_, "lightprod") => match (self.scanner.index(FIXED_UNITS)?, self.face(), self.scanner.member()?)
+            {
                 (light, face, color @ ("ambient" | "diffuse" | "specular")) => {
                     format!("vec4(gl_{face}LightProduct[{light}].{color}.rgb, gl_{face}Material.{color}.a)")
                 }
@@ -232,14 +249,16 @@ impl Parser<'_> {
             ("point", "attenuation") => "vec4(gl_Point.distanceConstantAttenuation, \
                  gl_Point.distanceLinearAttenuation, gl_Point.distanceQuadraticAttenuation, 1.0)"
                 .into(),
-            ("depth", "range") => "vec4(gl_DepthRange.near, gl_DepthRange.far, gl_DepthRange.diff, 1.0)".into(),
+            ("depth", "range") => {
+                "vec4(gl_DepthRange.near, gl_DepthRange.far, gl_DepthRange.diff, 1.0)".into()
+            }
             (_, other) => return self.unknown(other),
         })
     }
 
     fn matrix_rows(&mut self, extent: Extent) -> Result<Vec<Value>> {
         let name = self.scanner.member()?;
-        let matrix = match name {
+        let index = match name {
             "modelview" => self.scanner.optional_index(1)?,
             "projection" | "mvp" => 0,
             "texture" => self.scanner.optional_index(FIXED_UNITS)?,
@@ -256,13 +275,16 @@ impl Parser<'_> {
         };
         // GLSL indexes columns, so a row is a column of the transpose.
         let form = [if inverse { "Inverse" } else { "" }, if transpose { "" } else { "Transpose" }].concat();
-        let value = |row| match name {
-            "program" => Value::Uniform(Parameter::MatrixRow { matrix, inverse, transpose, row }),
-            "texture" => Value::Expression(format!("gl_TextureMatrix{form}[{matrix}][{row}]")),
-            "modelview" => Value::Expression(format!("gl_ModelViewMatrix{form}[{row}]")),
-            "projection" => Value::Expression(format!("gl_ProjectionMatrix{form}[{row}]")),
-            _ => Value::Expression(format!("gl_ModelViewProjectionMatrix{form}[{row}]")),
+        let matrix = match name {
+            "program" => {
+                self.usage.declare(&format!("mat4 verglas_ProgramMatrix{form}"), index);
+                format!("verglas_ProgramMatrix{form}[{index}]")
+            }
+            "texture" => format!("gl_TextureMatrix{form}[{index}]"),
+            "modelview" => format!("gl_ModelViewMatrix{form}"),
+            "projection" => format!("gl_ProjectionMatrix{form}"),
+            _ => format!("gl_ModelViewProjectionMatrix{form}"),
         };
-        Ok(rows.map(value).collect())
+        Ok(rows.map(|row| Value::Expression(format!("{matrix}[{row}]"))).collect())
     }
 }

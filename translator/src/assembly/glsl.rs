@@ -2,20 +2,20 @@
 
 use super::binding::Output;
 use super::parser::Parser;
-use super::usage::Indexed;
+
 use super::{Fog, TextureUse};
 
 /// The functions that statements may call. glslang drops those that none does.
 const FUNCTIONS: &str = "\
-int vg_clamp(int index, int last) { return index < 0 ? 0 : index > last ? last : index; }
-vec4 vg_compare(vec4 a, vec4 b, vec4 c) {
+int clamp_index(int index, int last) { return index < 0 ? 0 : index > last ? last : index; }
+vec4 select_negative(vec4 a, vec4 b, vec4 c) {
     return vec4(a.x < 0.0 ? b.x : c.x, a.y < 0.0 ? b.y : c.y, a.z < 0.0 ? b.z : c.z, a.w < 0.0 ? b.w : c.w);
 }
-vec4 vg_light(vec4 a) {
+vec4 light(vec4 a) {
     float specular = a.w == 0.0 ? 1.0 : pow(max(a.y, 0.0), clamp(a.w, -128.0, 128.0));
     return vec4(1.0, max(a.x, 0.0), a.x > 0.0 ? specular : 0.0, 1.0);
 }
-vec4 vg_logarithm(float a) {
+vec4 logarithm(float a) {
     float exponent = floor(log2(a));
     return vec4(exponent, a / exp2(exponent), log2(a), 1.0);
 }";
@@ -41,10 +41,8 @@ pub(super) fn shader(program: &Parser) -> String {
     lines.extend((0..usage.counts.address_registers).map(|index| format!("int address{index} = 0;")));
     let registers = usage.outputs.iter().copied().map(output_register);
     lines.extend(registers.map(|register| format!("vec4 {register} = vec4(0.0, 0.0, 0.0, 1.0);")));
-    for (array, place) in &usage.indexed {
-        if let Indexed::Copied(values) = place {
-            lines.push(format!("vec4 array{array}[] = vec4[]({});", values.join(", ")));
-        }
+    for (array, elements) in &usage.copied_arrays {
+        lines.push(format!("vec4 array{array}[] = vec4[]({});", elements.join(", ")));
     }
     lines.extend(program.statements.iter().cloned());
     if program.options.position_invariant {
@@ -73,12 +71,10 @@ fn declarations(program: &Parser) -> Vec<String> {
     for attribute in usage.attributes.iter().filter(|attribute| attribute.generic) {
         lines.push(format!("layout(location = {}) attribute vec4 {};", attribute.slot, attribute.expression));
     }
-    if !usage.parameters.is_empty() {
-        lines.push(format!("uniform vec4 {}[{}];", program.target.parameter_array(), usage.parameters.len()));
-    }
+    lines.extend(usage.uniforms.iter().map(|(array, length)| format!("uniform {array}[{length}];")));
     for &TextureUse { unit, target, shadow } in &usage.textures {
         let shadow = if shadow { "Shadow" } else { "" };
-        lines.push(format!("uniform sampler{}{shadow} vg_texture{unit};", target.glsl_name()));
+        lines.push(format!("uniform sampler{}{shadow} verglas_Texture{unit};", target.glsl_name()));
     }
     lines
 }

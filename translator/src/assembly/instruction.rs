@@ -39,7 +39,7 @@ const fn row(
 const INSTRUCTIONS: &[(&str, Option<Target>, Form)] = &[
     row("ABS", BOTH, &[Vector], "abs(a)"),
     row("ADD", BOTH, &[Vector; 2], "a + b"),
-    row("CMP", FRAGMENT, &[Vector; 3], "vg_compare(a, b, c)"),
+    row("CMP", FRAGMENT, &[Vector; 3], "select_negative(a, b, c)"),
     row("COS", FRAGMENT, &[Scalar], "vec4(cos(a.x))"),
     row("DP3", BOTH, &[Vector; 2], "vec4(dot(a.xyz, b.xyz))"),
     row("DP4", BOTH, &[Vector; 2], "vec4(dot(a, b))"),
@@ -50,8 +50,8 @@ const INSTRUCTIONS: &[(&str, Option<Target>, Form)] = &[
     row("FLR", BOTH, &[Vector], "floor(a)"),
     row("FRC", BOTH, &[Vector], "fract(a)"),
     row("LG2", BOTH, &[Scalar], "vec4(log2(a.x))"),
-    row("LIT", BOTH, &[Vector], "vg_light(a)"),
-    row("LOG", VERTEX, &[Scalar], "vg_logarithm(abs(a.x))"),
+    row("LIT", BOTH, &[Vector], "light(a)"),
+    row("LOG", VERTEX, &[Scalar], "logarithm(abs(a.x))"),
     row("LRP", FRAGMENT, &[Vector; 3], "mix(c, b, a)"),
     row("MAD", BOTH, &[Vector; 3], "a * b + c"),
     row("MAX", BOTH, &[Vector; 2], "max(a, b)"),
@@ -118,7 +118,11 @@ impl Parser<'_> {
     }
 
     /// Reads a destination, and stores in it what `compute`'s statements leave in `a`.
-    fn assignment(&mut self, saturate: bool, compute: impl FnOnce(&mut Self) -> Result<String>) -> Result<String> {
+    fn assignment(
+        &mut self,
+        saturate: bool,
+        compute: impl FnOnce(&mut Self) -> Result<String>,
+    ) -> Result<String> {
         let (register, mask) = self.destination()?;
         let result = if saturate { "clamp(a, 0.0, 1.0)" } else { "a" };
         Ok(format!("{} {register}{mask} = {result}{mask};", compute(self)?))
@@ -184,5 +188,5 @@ fn lookup(TextureUse { unit, target, shadow }: TextureUse, sampling: Sampling) -
         _ => "",
     };
     let function = if shadow { "shadow" } else { "texture" };
-    format!("{function}{}(vg_texture{unit}, {coordinates}{last})", target.glsl_name())
+    format!("{function}{}(verglas_Texture{unit}, {coordinates}{last})", target.glsl_name())
 }

@@ -1,7 +1,7 @@
 //! ARB_vertex_program and ARB_fragment_program: validates a program string and writes it as GLSL.
 //!
-//! The GLSL reads GL state through the `gl_` built-in uniforms. What GLSL has no name for lies in one
-//! uniform array, which [`Program::parameters`] describes.
+//! The GLSL reads GL state through the `gl_` built-in uniforms. What GLSL has no name for comes
+//! from the uniforms that [`state_variable`](crate::state_variable) lists.
 
 mod binding;
 mod glsl;
@@ -16,11 +16,11 @@ mod usage;
 /// Validates a program string, as `glProgramStringARB` does.
 ///
 /// ```
-/// use verglas_translator::assembly::{Limits, Parameter, Target, parse};
+/// use verglas_translator::assembly::{Limits, Target, parse};
 ///
 /// let text = b"!!ARBfp1.0 MUL result.color, fragment.color, program.env[3]; END";
 /// let program = parse(Target::Fragment, text, &Limits::default())?;
-/// assert_eq!(program.parameters, [Parameter::Env(3)]);
+/// assert_eq!((program.counts.instructions, program.counts.parameters), (1, 1));
 /// # Ok::<(), verglas_translator::assembly::Error>(())
 /// ```
 pub fn parse(target: Target, text: &[u8], limits: &Limits) -> Result<Program, Error> {
@@ -43,14 +43,6 @@ impl Target {
         match self {
             Self::Vertex => "vertex",
             Self::Fragment => "fragment",
-        }
-    }
-
-    /// The name of the `vec4` uniform array that holds [`Program::parameters`].
-    pub fn parameter_array(self) -> &'static str {
-        match self {
-            Self::Vertex => "vg_vp",
-            Self::Fragment => "vg_fp",
         }
     }
 }
@@ -115,26 +107,6 @@ impl Default for Limits {
     }
 }
 
-/// One element of the uniform array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Parameter {
-    /// `program.env[n]`.
-    Env(u32),
-    /// `program.local[n]`.
-    Local(u32),
-    /// A row of `state.matrix.program[matrix]`, after inverting and transposing as flagged.
-    MatrixRow {
-        /// The `n` of `GL_MATRIXn_ARB`.
-        matrix: u32,
-        /// Whether the matrix is inverted.
-        inverse: bool,
-        /// Whether the matrix is transposed.
-        transpose: bool,
-        /// The row, 0 to 3.
-        row: u32,
-    },
-}
-
 /// The target that a texture instruction names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TextureTarget {
@@ -150,7 +122,7 @@ pub enum TextureTarget {
     Rectangle,
 }
 
-/// A texture unit that the program samples, through the uniform `vg_texture<unit>`.
+/// A texture unit that the program samples, through the uniform `verglas_Texture<unit>`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextureUse {
     /// The texture image unit.
@@ -179,8 +151,6 @@ pub struct Program {
     pub glsl: String,
     /// What `glGetProgramivARB` reports.
     pub counts: Counts,
-    /// What each element of [`Target::parameter_array`] must hold.
-    pub parameters: Vec<Parameter>,
     /// The textures sampled.
     pub textures: Vec<TextureUse>,
     /// Whether the position comes from the fixed-function transform.

@@ -24,7 +24,8 @@ impl Parser<'_> {
 
     /// Reads a destination, and gives its variable and its write mask.
     pub(super) fn destination(&mut self) -> Result<(String, String)> {
-        let symbol = if self.scanner.eat_word("result") { Symbol::Output(self.output()?) } else { self.symbol()? };
+        let symbol =
+            if self.scanner.eat_word("result") { Symbol::Output(self.output()?) } else { self.symbol()? };
         let register = match symbol {
             Symbol::Temporary(index) => self.usage.write_temporary(index),
             Symbol::Output(output) => {
@@ -38,7 +39,9 @@ impl Parser<'_> {
         }
         let letters = self.scanner.word()?;
         match self.components(letters) {
-            Some(components) if components.is_sorted_by(|a, b| a < b) => Ok((register, format!(".{letters}"))),
+            Some(components) if components.is_sorted_by(|a, b| a < b) => {
+                Ok((register, format!(".{letters}")))
+            }
             _ => Err(self.scanner.error(format!("'{letters}' is not a write mask"))),
         }
     }

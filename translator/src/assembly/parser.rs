@@ -80,7 +80,7 @@ impl<'a> Parser<'a> {
             position_invariant: self.options.position_invariant,
             fog: self.options.fog,
             writes_point_size: self.usage.outputs.contains(&Output::PointSize),
-            parameters: self.usage.parameters,
+
             textures: self.usage.textures,
         })
     }
@@ -106,7 +106,11 @@ impl<'a> Parser<'a> {
             (_, "ARB_fragment_coord_pixel_center_integer") => on(&mut options.pixel_center_integer),
             _ => return Err(self.scanner.error(format!("unknown option '{name}'"))),
         };
-        if consistent { Ok(()) } else { Err(self.scanner.error(format!("'{name}' contradicts an earlier option"))) }
+        if consistent {
+            Ok(())
+        } else {
+            Err(self.scanner.error(format!("'{name}' contradicts an earlier option")))
+        }
     }
 
     fn statement(&mut self) -> Result<()> {
@@ -169,7 +173,9 @@ impl<'a> Parser<'a> {
         while values.is_empty() || self.scanner.eat(",") {
             values.extend(self.values(Extent::Multiple)?);
             if self.elements + values.len() > MOST_ELEMENTS {
-                return Err(self.scanner.error(format!("arrays exceed the limit of {MOST_ELEMENTS} elements")));
+                return Err(self
+                    .scanner
+                    .error(format!("arrays exceed the limit of {MOST_ELEMENTS} elements")));
             }
         }
         self.scanner.expect("}")?;

@@ -21,10 +21,9 @@ const VERTEX: &str = "!!ARBvp1.0 OPTION ARB_position_invariant; # a comment
     END and anything after";
 
 #[test]
-fn an_indexed_array_of_parameters_is_contiguous_and_shared_with_direct_reads() {
+fn an_indexed_run_of_parameters_is_read_in_place_and_counted_once() {
     let program = parse_text(VERTEX).unwrap();
-    let row = Parameter::MatrixRow { matrix: 3, inverse: true, transpose: false, row: 1 };
-    assert_eq!(program.parameters, [Parameter::Env(4), Parameter::Env(5), Parameter::Env(6), row]);
+    assert!(program.glsl.contains("verglas_ProgramEnv[4 + clamp_index(address0 + 1, 2)]"));
     let Counts { instructions, temporaries, parameters, attributes, .. } = program.counts;
     assert_eq!((instructions, temporaries, parameters, attributes), (5, 1, 10, 2));
     assert!(program.position_invariant && program.writes_point_size);

@@ -2,18 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::binding::{Attribute, Output, Value};
-use super::{Counts, Parameter, Target, TextureUse};
-
-/// Where an array that is indexed by an address register lies.
-pub(super) enum Indexed {
-    /// In the uniform array, from this element on.
-    Uniform(usize),
-    /// In an array of its own, filled from these expressions.
-    Copied(Vec<String>),
-}
+use super::{Counts, Target, TextureUse};
 
 #[derive(Default)]
 pub(super) struct Usage {
@@ -22,9 +14,11 @@ pub(super) struct Usage {
     pub attributes: BTreeSet<Attribute>,
     pub outputs: BTreeSet<Output>,
     pub textures: Vec<TextureUse>,
-    pub parameters: Vec<Parameter>,
-    pub indexed: BTreeMap<usize, Indexed>,
-    slots: FxHashMap<Parameter, usize>,
+    /// The type and name of each uniform array, with its length.
+    pub uniforms: BTreeMap<String, u32>,
+    /// The elements of the indexed arrays that are no plain run of one uniform array.
+    pub copied_arrays: BTreeMap<usize, Vec<String>>,
+    indexed_arrays: FxHashSet<usize>,
     values: FxHashSet<Value>,
     indexed_values: FxHashSet<Value>,
     /// The temporaries that the present instruction reads and writes.
@@ -37,7 +31,8 @@ pub(super) struct Usage {
 
 impl Usage {
     pub(super) fn new(target: Target) -> Self {
-        let counts = Counts { texture_indirections: (target == Target::Fragment).into(), ..Counts::default() };
+        let counts =
+            Counts { texture_indirections: (target == Target::Fragment).into(), ..Counts::default() };
         Self { target, counts, ..Self::default() }
     }
 
@@ -81,50 +76,43 @@ impl Usage {
         self.bind(value);
         match *value {
             Value::Expression(ref expression) => expression.clone(),
-            Value::Uniform(parameter) => {
-                let slot = self.slots.get(&parameter).copied().unwrap_or_else(|| self.allocate(parameter));
-                format!("{}[{slot}]", self.target.parameter_array())
+            Value::Parameter(bank, index) => {
+                self.declare(&format!("vec4 {}", bank.uniform()), index);
+                format!("{}[{index}]", bank.uniform())
             }
         }
     }
 
-    fn allocate(&mut self, parameter: Parameter) -> usize {
-        self.slots.insert(parameter, self.parameters.len());
-        self.parameters.push(parameter);
-        self.parameters.len() - 1
+    /// Makes a uniform array long enough for `index`.
+    pub(super) fn declare(&mut self, type_and_name: &str, index: u32) {
+        let length = self.uniforms.entry(type_and_name.into()).or_default();
+        *length = (index + 1).max(*length);
     }
 
     /// An element chosen at run time. The index is clamped, so that no program reads past its array.
     pub(super) fn read_relative(&mut self, array: usize, values: &[Value], index: &str) -> String {
-        if !self.indexed.contains_key(&array) {
-            let place = self.place(values);
-            self.indexed.insert(array, place);
-        }
-        let index = format!("vg_clamp({index}, {})", values.len() - 1);
-        match self.indexed[&array] {
-            Indexed::Uniform(first) => format!("{}[{first} + {index}]", self.target.parameter_array()),
-            Indexed::Copied(_) => format!("array{array}[{index}]"),
-        }
-    }
-
-    fn place(&mut self, values: &[Value]) -> Indexed {
-        // Every element of such an array takes a register of its own, even one that repeats.
-        for value in values {
-            self.counts.parameters += u32::from(!self.indexed_values.insert(value.clone()));
-        }
-        let uniform = |value: &Value| match value {
-            Value::Uniform(parameter) => Some(*parameter),
-            Value::Expression(_) => None,
-        };
-        match values.iter().map(uniform).collect::<Option<Vec<_>>>() {
-            Some(parameters) => {
-                let first = self.parameters.len();
-                for parameter in parameters {
-                    self.allocate(parameter);
-                }
-                Indexed::Uniform(first)
+        if self.indexed_arrays.insert(array) {
+            // Every element of such an array takes a register of its own, even one that repeats.
+            for value in values {
+                self.counts.parameters += u32::from(!self.indexed_values.insert(value.clone()));
             }
-            None => Indexed::Copied(values.iter().map(|value| self.read_value(value)).collect()),
+            let elements = values.iter().map(|value| self.read_value(value)).collect();
+            if !is_run(values) {
+                self.copied_arrays.insert(array, elements);
+            }
+        }
+        let index = format!("clamp_index({index}, {})", values.len() - 1);
+        match values[0] {
+            Value::Parameter(bank, first) if !self.copied_arrays.contains_key(&array) => {
+                format!("{}[{first} + {index}]", bank.uniform())
+            }
+            _ => format!("array{array}[{index}]"),
         }
     }
+}
+
+/// Whether the values are consecutive parameters of one bank.
+fn is_run(values: &[Value]) -> bool {
+    let Value::Parameter(bank, first) = values[0] else { return false };
+    values.iter().zip(first..).all(|(value, index)| *value == Value::Parameter(bank, index))
 }

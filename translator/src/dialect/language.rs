@@ -58,7 +58,10 @@ impl Language {
     }
 
     /// The extensions that this shader may enable.
-    pub(crate) fn offered<'a>(&self, options: &'a Options) -> impl Iterator<Item = &'static Extension> + use<'a> {
+    pub(crate) fn offered<'a>(
+        &self,
+        options: &'a Options,
+    ) -> impl Iterator<Item = &'static Extension> + use<'a> {
         let version = self.version;
         EXTENSIONS.iter().filter(move |extension| {
             version.at_least(extension.desktop, extension.es)
@@ -81,7 +84,12 @@ impl Language {
     }
 
     /// Applies an `#extension`, or says why it cannot.
-    pub(crate) fn set_behavior(&mut self, name: &str, behavior: Behavior, options: &Options) -> Result<(), String> {
+    pub(crate) fn set_behavior(
+        &mut self,
+        name: &str,
+        behavior: Behavior,
+        options: &Options,
+    ) -> Result<(), String> {
         let all = name == "all";
         if all && matches!(behavior, Behavior::Require | Behavior::Enable) {
             return Err("'#extension all' takes only 'warn' or 'disable'".into());

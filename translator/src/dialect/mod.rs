@@ -25,7 +25,12 @@ pub(crate) struct Prepared {
     pub declared: Declared,
 }
 
-pub(crate) fn prepare(stage: Stage, bytes: &[u8], options: &Options, log: &mut Log) -> Result<Prepared, Message> {
+pub(crate) fn prepare(
+    stage: Stage,
+    bytes: &[u8],
+    options: &Options,
+    log: &mut Log,
+) -> Result<Prepared, Message> {
     bounds::SOURCE_BYTES.check(bytes.len(), Place::default())?;
     let source = source::Source::decode(bytes);
     let preprocessed = preprocess::preprocess(stage, &source, options, log)?;

@@ -155,7 +155,8 @@ mod tests {
     fn tokens_keep_their_own_lines_across_comments_and_continuations() {
         let source = Source::decode(b"a<<=1e-3/*\n*/0xe-1\\\n.5.x");
         let tokens = Lexer::new(&source).line().unwrap().unwrap();
-        let found: Vec<_> = tokens.iter().map(|token| format!("{}@{}", token.text, token.place.line)).collect();
+        let found: Vec<_> =
+            tokens.iter().map(|token| format!("{}@{}", token.text, token.place.line)).collect();
         assert_eq!(found, ["a@1", "<<=@1", "1e-3@1", "0xe@2", "-@2", "1.5@2", ".@3", "x@3"]);
     }
 }

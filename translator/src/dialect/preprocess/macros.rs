@@ -81,7 +81,8 @@ pub(super) struct Macros<'s> {
 impl<'s> Macros<'s> {
     pub(super) fn predefine(&mut self, name: &'static str, value: u16) {
         let body = vec![number(value.into(), Place::default())];
-        self.table.insert(name.into(), Rc::new(Macro { parameters: None, body, expanding: Cell::new(false) }));
+        self.table
+            .insert(name.into(), Rc::new(Macro { parameters: None, body, expanding: Cell::new(false) }));
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {
@@ -115,7 +116,11 @@ impl<'s> Macros<'s> {
         Ok(())
     }
 
-    pub(super) fn expand(&mut self, tokens: Vec<Token<'s>>, setting: Setting) -> Result<Vec<Token<'s>>, Message> {
+    pub(super) fn expand(
+        &mut self,
+        tokens: Vec<Token<'s>>,
+        setting: Setting,
+    ) -> Result<Vec<Token<'s>>, Message> {
         self.expand_nested(tokens, setting, 0)
     }
 
@@ -139,7 +144,9 @@ impl<'s> Macros<'s> {
             match (&*token.text, self.table.get(&token.text).cloned()) {
                 ("__LINE__", _) => output.push(number(place.line, place)),
                 ("__FILE__", _) => output.push(number(place.source, place)),
-                ("defined", _) if setting == Setting::Condition => output.push(self.defined(&mut input, place)?),
+                ("defined", _) if setting == Setting::Condition => {
+                    output.push(self.defined(&mut input, place)?)
+                }
                 (_, Some(found)) if found.expanding.get() => output.push(Token { inert: true, ..token }),
                 (_, Some(found)) if found.parameters.is_none() || input.eat("(") => {
                     let arguments = self.arguments(&found, &token, &mut input)?;

@@ -70,7 +70,8 @@ pub(crate) fn preprocess<'s>(
     }
     let output = Preprocessed { tokens: Vec::new(), language, invariant_all: false };
     let (conditionals, unexpanded) = Default::default();
-    let mut preprocessor = Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output };
+    let mut preprocessor =
+        Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output };
     preprocessor.line(first)?;
     while let Some(line) = preprocessor.lexer.line()? {
         preprocessor.line(line)?;
