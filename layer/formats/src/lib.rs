@@ -1,1 +1,41 @@
 //! The format table, pixel packing and texture codecs.
+//!
+//! Three things describe pixels here:
+//! - an [`InternalFormat`] is what the application asks an image to be;
+//! - a [`Storage`] is how the device holds it, and a [`TexelFormat`] pairs the two;
+//! - a [`PixelFormat`] is how pixels lie in the application's memory, placed by a [`ClientLayout`].
+//!
+//! [`unpack`] and [`pack`] convert between the last two. Texels on the device's side are always tightly
+//! packed, bottom row first, one [`Aspect`] at a time.
+
+#![forbid(unsafe_code)]
+
+mod client;
+mod codec;
+mod convert;
+mod encoding;
+pub mod es;
+mod internal;
+mod mipmap;
+mod paletted;
+mod shuffle;
+mod small_float;
+mod storage;
+mod store;
+mod table;
+mod texel;
+mod transfer;
+
+pub use client::{PixelError, PixelFormat, PixelKind};
+pub use codec::Codec;
+pub use convert::{PackOptions, pack, pack_bitmap, unpack, unpack_bitmap};
+pub use internal::{Base, Component, InternalFormat, Swizzle, Traits, ViewClass};
+pub use mipmap::downsample;
+pub use paletted::Paletted;
+pub use storage::{Aspect, Numeric, Storage};
+pub use store::{BlockLayout, ClientLayout, PixelStore};
+pub use texel::{Support, TexelFormat};
+pub use transfer::{PixelMap, PixelMaps, PixelTransfer, Transfer};
+
+/// Width, height and depth, in texels.
+pub type Size = [u32; 3];
