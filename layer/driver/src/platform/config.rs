@@ -1,0 +1,101 @@
+//! The framebuffer configurations on offer, and the matching that GLX and EGL share.
+
+use verglas_state::framebuffer::{WindowColor, WindowConfig};
+
+/// The value, in both APIs, of an attribute that the program has no wish about.
+pub const DONT_CARE: i32 = -1;
+
+/// The depth and stencil sizes on offer, the most wanted first.
+const DEPTH_STENCIL: [(u8, u8); 4] = [(24, 8), (24, 0), (16, 0), (0, 0)];
+
+/// A framebuffer configuration.
+#[derive(Clone, Copy)]
+pub struct Config {
+    pub id: i32,
+    pub buffers: WindowConfig,
+    /// Whether a compositor blends the window by its alpha.
+    pub translucent: bool,
+}
+
+impl Config {
+    /// The red, green, blue and alpha sizes.
+    pub fn color_bits(&self) -> [i32; 4] {
+        match self.buffers.color {
+            WindowColor::Rgba8 => [8, 8, 8, 8],
+            WindowColor::Rgb8 => [8, 8, 8, 0],
+            WindowColor::Rgb565 => [5, 6, 5, 0],
+            WindowColor::Rgb10A2 => [10, 10, 10, 2],
+        }
+    }
+
+    pub fn buffer_bits(&self) -> i32 {
+        self.color_bits().iter().sum()
+    }
+}
+
+/// Double-buffered configurations of one colour format, in every depth and sample count. `id` is unset.
+pub fn family(color: WindowColor, translucent: bool) -> impl Iterator<Item = Config> {
+    let samples = super::device().map(|device| super::sample_counts(&device)).unwrap_or_default();
+    samples.into_iter().flat_map(move |samples| {
+        DEPTH_STENCIL.map(|(depth_bits, stencil_bits)| {
+            let buffers = WindowConfig {
+                color,
+                srgb: false,
+                depth_bits,
+                stencil_bits,
+                samples,
+                accum: false,
+                double_buffered: true,
+            };
+            Config { id: 0, buffers, translucent }
+        })
+    })
+}
+
+/// How a configuration's value is held against the program's.
+#[derive(Clone, Copy)]
+pub enum Match {
+    Exact,
+    AtLeast,
+    /// It has all the bits that the program named.
+    Mask,
+    Ignored,
+}
+
+/// An attribute, how it is matched, and the value that holds if the program gives none.
+pub type Criterion = (i32, Match, i32);
+
+/// What a program wants of a configuration.
+pub struct Wishes(Vec<Criterion>);
+
+impl Wishes {
+    pub fn new(defaults: &[Criterion]) -> Self {
+        Self(defaults.to_vec())
+    }
+
+    /// Returns false if there is no such attribute.
+    pub fn set(&mut self, attribute: i32, value: i32) -> bool {
+        self.0.iter_mut().find(|wish| wish.0 == attribute).map(|wish| wish.2 = value).is_some()
+    }
+
+    pub fn get(&self, attribute: i32) -> i32 {
+        self.0.iter().find(|wish| wish.0 == attribute).map_or(DONT_CARE, |wish| wish.2)
+    }
+
+    /// Whether a configuration, whose attributes `value_of` gives, will do.
+    pub fn accept(&self, value_of: impl Fn(i32) -> Option<i32>) -> bool {
+        self.0.iter().filter(|wish| wish.2 != DONT_CARE).all(|&(attribute, matching, wanted)| {
+            value_of(attribute).is_none_or(|value| match matching {
+                Match::Exact => value == wanted,
+                Match::AtLeast => value >= wanted,
+                Match::Mask => value & wanted == wanted,
+                Match::Ignored => true,
+            })
+        })
+    }
+
+    /// The sum of `sizes` over the `attributes` that the program asked for some bits of.
+    pub fn bits_asked_for(&self, attributes: [i32; 4], sizes: [i32; 4]) -> i32 {
+        attributes.into_iter().zip(sizes).filter(|&(name, _)| self.get(name) > 0).map(|(_, size)| size).sum()
+    }
+}

@@ -1,0 +1,279 @@
+//! The few requests that we make of an X server, through libxcb.
+//!
+//! Xlib sits on libxcb, so this serves programs of both. Errors come back to us as values and never reach
+//! the program's error handler, which by default would end it.
+
+use std::ffi::{c_int, c_void};
+use std::mem::ManuallyDrop;
+use std::ptr::{NonNull, null, null_mut};
+use std::sync::{Arc, LazyLock, Weak};
+
+use parking_lot::{Mutex, RwLock};
+
+use super::Size;
+
+/// The number of a window, pixmap or other resource.
+pub type Xid = u32;
+
+type Raw = *mut c_void;
+type Cookie = u32;
+type ReplyFunction<T> = unsafe extern "C" fn(Raw, Cookie, *mut *mut c_void) -> *mut T;
+
+const TRUE_COLOR: u8 = 4;
+const Z_PIXMAP: u8 = 2;
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct GeometryReply {
+    _kind: u8,
+    depth: u8,
+    _sequence_length_root_and_origin: [u16; 7],
+    width: u16,
+    height: u16,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct WindowAttributesReply {
+    _header: [u32; 2],
+    visual: u32,
+}
+
+#[repr(C)]
+struct ScreenHeader {
+    _root_to_colormaps: [u32; 8],
+    root_visual: u32,
+}
+
+#[repr(C)]
+struct DepthHeader {
+    depth: u8,
+    visual_count: u16,
+}
+
+#[repr(C)]
+struct VisualType {
+    id: u32,
+    class: u8,
+    _colormap_entries: u16,
+    masks: [u32; 3],
+    _padding: u32,
+}
+
+#[repr(C)]
+struct Cursor<T> {
+    data: *const T,
+    remaining: c_int,
+    _index: c_int,
+}
+
+macro_rules! functions {
+    ($($name:ident: $type:ty,)*) => {
+        struct Functions {
+            $($name: $type,)*
+        }
+
+        static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| {
+            // SAFETY: libxcb has no initializer to fear, stays loaded, and has these signatures.
+            unsafe {
+                let library = ManuallyDrop::new(libloading::Library::new("libxcb.so.1").ok()?);
+                Some(Functions { $($name: *library.get(concat!("xcb_", stringify!($name)).as_bytes()).ok()?,)* })
+            }
+        });
+    };
+}
+
+functions! {
+    connect: unsafe extern "C" fn(*const u8, *mut c_int) -> Raw,
+    disconnect: unsafe extern "C" fn(Raw),
+    connection_has_error: unsafe extern "C" fn(Raw) -> c_int,
+    generate_id: unsafe extern "C" fn(Raw) -> Xid,
+    request_check: unsafe extern "C" fn(Raw, Cookie) -> *mut c_void,
+    get_setup: unsafe extern "C" fn(Raw) -> *const c_void,
+    setup_roots_iterator: unsafe extern "C" fn(*const c_void) -> Cursor<ScreenHeader>,
+    screen_next: unsafe extern "C" fn(*mut Cursor<ScreenHeader>),
+    screen_allowed_depths_iterator: unsafe extern "C" fn(*const ScreenHeader) -> Cursor<DepthHeader>,
+    depth_next: unsafe extern "C" fn(*mut Cursor<DepthHeader>),
+    depth_visuals: unsafe extern "C" fn(*const DepthHeader) -> *const VisualType,
+    get_geometry: unsafe extern "C" fn(Raw, Xid) -> Cookie,
+    get_geometry_reply: ReplyFunction<GeometryReply>,
+    get_window_attributes: unsafe extern "C" fn(Raw, Xid) -> Cookie,
+    get_window_attributes_reply: ReplyFunction<WindowAttributesReply>,
+    create_gc_checked: unsafe extern "C" fn(Raw, Xid, Xid, u32, *const u32) -> Cookie,
+    free_gc_checked: unsafe extern "C" fn(Raw, Xid) -> Cookie,
+    put_image_checked: unsafe extern "C" fn(Raw, u8, Xid, Xid, u16, u16, i16, i16, u8, u8, u32, *const u8) -> Cookie,
+}
+
+/// Something that uses a connection behind our back, as a swapchain does, and must stop before it closes.
+pub trait Dependent: Send + Sync {
+    fn detach(&self);
+}
+
+/// The TrueColor visuals of a screen with eight bits a channel.
+#[derive(Default)]
+pub struct Visuals {
+    /// Of depth 24. The screen's default visual is first, if it is one of them.
+    pub opaque: Vec<u32>,
+    /// Of depth 32.
+    pub translucent: Vec<u32>,
+}
+
+/// A connection to an X server. Once it is closed, every request fails.
+pub struct Connection {
+    xcb: &'static Functions,
+    raw: RwLock<Option<NonNull<c_void>>>,
+    dependents: Mutex<Vec<Weak<dyn Dependent>>>,
+}
+
+// SAFETY: libxcb connections may be used from any thread.
+unsafe impl Send for Connection {}
+// SAFETY: and from several at once.
+unsafe impl Sync for Connection {}
+
+impl Connection {
+    /// # Safety
+    /// `raw` is an `xcb_connection_t` that stays open until [`Self::close`], or the last request.
+    pub unsafe fn borrow(raw: NonNull<c_void>) -> Option<Arc<Self>> {
+        let xcb = FUNCTIONS.as_ref()?;
+        Some(Arc::new(Self { xcb, raw: RwLock::new(Some(raw)), dependents: Mutex::default() }))
+    }
+
+    /// Connects to `$DISPLAY` for the life of the process, and gives its default screen.
+    pub fn open_default() -> Option<(Arc<Self>, usize)> {
+        let xcb = FUNCTIONS.as_ref()?;
+        let mut screen = 0;
+        // SAFETY: `xcb_connect` always returns a connection, which is freed here if it has failed.
+        unsafe {
+            let raw = (xcb.connect)(null(), &mut screen);
+            if (xcb.connection_has_error)(raw) != 0 {
+                (xcb.disconnect)(raw);
+                return None;
+            }
+            Some((Self::borrow(NonNull::new(raw)?)?, screen as usize))
+        }
+    }
+
+    pub fn raw(&self) -> Option<NonNull<c_void>> {
+        *self.raw.read()
+    }
+
+    pub fn add_dependent(&self, dependent: Weak<dyn Dependent>) {
+        let mut dependents = self.dependents.lock();
+        dependents.retain(|other| other.strong_count() > 0);
+        dependents.push(dependent);
+    }
+
+    /// Ends all use of the connection, which its owner is about to close.
+    pub fn close(&self) {
+        let dependents = std::mem::take(&mut *self.dependents.lock());
+        dependents.iter().filter_map(Weak::upgrade).for_each(|dependent| dependent.detach());
+        *self.raw.write() = None;
+    }
+
+    /// Runs `requests`, during which the connection stays open.
+    fn with<T>(&self, requests: impl FnOnce(Raw) -> Option<T>) -> Option<T> {
+        let open = self.raw.read();
+        requests((*open)?.as_ptr())
+    }
+
+    fn ask<T: Copy>(
+        &self,
+        request: unsafe extern "C" fn(Raw, Xid) -> Cookie,
+        reply: ReplyFunction<T>,
+        id: Xid,
+    ) -> Option<T> {
+        // SAFETY: the connection is open. A reply starts with a `T`, and it and the error are ours to free.
+        self.with(|raw| unsafe {
+            let mut error = null_mut();
+            let reply = reply(raw, request(raw, id), &mut error);
+            let value = reply.as_ref().copied();
+            libc::free(reply.cast());
+            libc::free(error);
+            value
+        })
+    }
+
+    /// A number that no resource of the server has.
+    pub fn new_id(&self) -> Option<Xid> {
+        // SAFETY: the connection is open.
+        self.with(|raw| Some(unsafe { (self.xcb.generate_id)(raw) }))
+    }
+
+    /// The size and depth of a window or pixmap, if it exists.
+    pub fn geometry(&self, drawable: Xid) -> Option<(Size, u8)> {
+        let reply = self.ask(self.xcb.get_geometry, self.xcb.get_geometry_reply, drawable)?;
+        Some(((reply.width.into(), reply.height.into()), reply.depth))
+    }
+
+    /// The visual of a window, if it is one.
+    pub fn visual_of(&self, window: Xid) -> Option<u32> {
+        let reply = self.ask(self.xcb.get_window_attributes, self.xcb.get_window_attributes_reply, window);
+        reply.map(|reply| reply.visual)
+    }
+
+    /// The visuals of each screen.
+    pub fn screens(&self) -> Vec<Visuals> {
+        // SAFETY: the connection is open, and the cursor stays within its setup data.
+        let screens = self.with(|raw| unsafe {
+            let mut cursor = (self.xcb.setup_roots_iterator)((self.xcb.get_setup)(raw));
+            let mut screens = Vec::new();
+            while cursor.remaining > 0 {
+                screens.push(self.visuals(cursor.data));
+                (self.xcb.screen_next)(&mut cursor);
+            }
+            Some(screens)
+        });
+        screens.unwrap_or_default()
+    }
+
+    /// # Safety
+    /// `screen` points into the setup data of this connection, which is open.
+    unsafe fn visuals(&self, screen: *const ScreenHeader) -> Visuals {
+        let mut found = Visuals::default();
+        // SAFETY: the cursor and the counts come from the same setup data.
+        unsafe {
+            let mut cursor = (self.xcb.screen_allowed_depths_iterator)(screen);
+            while cursor.remaining > 0 {
+                let DepthHeader { depth, visual_count } = cursor.data.read();
+                let visuals =
+                    std::slice::from_raw_parts((self.xcb.depth_visuals)(cursor.data), visual_count.into());
+                let usable =
+                    visuals.iter().filter(|v| v.class == TRUE_COLOR && v.masks == [0xff0000, 0xff00, 0xff]);
+                match depth {
+                    24 => found.opaque.extend(usable.map(|visual| visual.id)),
+                    32 => found.translucent.extend(usable.map(|visual| visual.id)),
+                    _ => {}
+                }
+                (self.xcb.depth_next)(&mut cursor);
+            }
+            found.opaque.sort_by_key(|&id| id != (*screen).root_visual);
+        }
+        found
+    }
+
+    /// Writes rows of BGRA pixels, top first, to a drawable of depth 24 or 32, and waits for the server.
+    pub fn put_pixels(&self, drawable: Xid, width: u32, pixels: &[u8]) -> Option<()> {
+        /// Every server takes requests of this size.
+        const MOST_BYTES: usize = 256_000;
+        let depth = self.geometry(drawable)?.1;
+        let row_bytes = width as usize * 4;
+        let band_rows = MOST_BYTES.checked_div(row_bytes)?.max(1);
+        let (xcb, gc) = (self.xcb, self.new_id()?);
+        // SAFETY: the connection is open, and each request is given the length of its own bytes.
+        self.with(|raw| unsafe {
+            let mut cookies = vec![(xcb.create_gc_checked)(raw, gc, drawable, 0, null())];
+            for (index, band) in pixels.chunks(band_rows * row_bytes).enumerate() {
+                let (width, rows, top) =
+                    (width as u16, (band.len() / row_bytes) as u16, (index * band_rows) as i16);
+                let (length, bytes) = (band.len() as u32, band.as_ptr());
+                let put = xcb.put_image_checked;
+                cookies.push(put(raw, Z_PIXMAP, drawable, gc, width, rows, 0, top, 0, depth, length, bytes));
+            }
+            cookies.push((xcb.free_gc_checked)(raw, gc));
+            let errors: Vec<_> = cookies.into_iter().map(|cookie| (xcb.request_check)(raw, cookie)).collect();
+            let succeeded = errors.iter().all(|error| error.is_null());
+            errors.into_iter().for_each(|error| libc::free(error));
+            succeeded.then_some(())
+        })
+    }
+}

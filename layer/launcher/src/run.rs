@@ -1,0 +1,129 @@
+//! `verglas run`: becomes the program, in an environment that leads its loader to the library.
+//!
+//! The command ends in `exec`, so arguments, signals and the exit status need no forwarding.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use clap::{Args, ValueEnum};
+use x11_dl::xlib::Xlib;
+
+use crate::library::Library;
+use crate::links::Links;
+use crate::setting_flags::SettingFlags;
+use crate::{Result, headless};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// How the program reaches the library [default: glvnd, if it is installed and the X server has GLX].
+    #[arg(long, value_enum)]
+    loader: Option<Loader>,
+    /// Run on a private X server, for machines with no display.
+    #[arg(long)]
+    headless: bool,
+    /// The program and its arguments.
+    #[arg(required = true, trailing_var_arg = true)]
+    command: Vec<OsString>,
+    #[command(flatten)]
+    settings: SettingFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Loader {
+    /// As a vendor behind the system's libGL and libEGL.
+    Glvnd,
+    /// In place of libGL, libEGL and the OpenGL ES libraries.
+    Standalone,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let name = &arguments.command[0];
+    check_word_size(name)?;
+    arguments.settings.export();
+    let library = Library::load()?;
+    library.check_for_device()?;
+    let links = Links::prepare(library.path())?;
+
+    let mut program = Command::new(name);
+    program.args(&arguments.command[1..]);
+    if arguments.headless {
+        headless::provide_display(&mut program, &links)?;
+    }
+    let loader = arguments.loader.unwrap_or_else(|| {
+        let glvnd_works = has_glvnd() && (arguments.headless || !x_server_lacks_glx());
+        if glvnd_works { Loader::Glvnd } else { Loader::Standalone }
+    });
+    // The vendor's names are set either way, for programs that open the system's libGL by its path.
+    let mut directories = vec![links.vendor()];
+    if loader == Loader::Standalone {
+        directories.push(links.standalone());
+    }
+    let inherited = std::env::var_os("LD_LIBRARY_PATH").filter(|path| !path.is_empty());
+    directories.extend(inherited.iter().flat_map(std::env::split_paths));
+    program
+        .env("LD_LIBRARY_PATH", std::env::join_paths(directories)?)
+        .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", links.manifest());
+
+    let error = program.exec();
+    eprintln!("verglas: cannot run {}: {error}", name.display());
+    // The statuses that a shell gives.
+    Ok(ExitCode::from(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }))
+}
+
+fn has_glvnd() -> bool {
+    // SAFETY: glvnd's dispatch library has no preconditions, and is made to be unloaded.
+    unsafe { libloading::Library::new("libGLdispatch.so.0") }.is_ok()
+}
+
+/// glvnd's libGLX asks the server before it asks a vendor, so it is of no use on such a server.
+fn x_server_lacks_glx() -> bool {
+    let Ok(xlib) = Xlib::open() else { return false };
+    // SAFETY: the display is used only while it is open, and the out-parameters are live.
+    unsafe {
+        let display = (xlib.XOpenDisplay)(std::ptr::null());
+        if display.is_null() {
+            return false;
+        }
+        let present = (xlib.XQueryExtension)(display, c"GLX".as_ptr(), &mut 0, &mut 0, &mut 0);
+        // The program inherits the connection. A server resets when its last client leaves, and
+        // would turn the program away if that were us.
+        libc::fcntl((xlib.XConnectionNumber)(display), libc::F_SETFD, 0);
+        present == 0
+    }
+}
+
+/// Refuses a program that could not load the library, and would get the system's GL instead.
+fn check_word_size(name: &OsStr) -> Result<()> {
+    let mut header = [0; 5];
+    if find_program(name)
+        .is_none_or(|path| File::open(path).and_then(|mut f| f.read_exact(&mut header)).is_err())
+    {
+        return Ok(());
+    }
+    let bits = match &header {
+        b"\x7fELF\x01" => 32,
+        b"\x7fELF\x02" => 64,
+        _ => usize::BITS,
+    };
+    if bits == usize::BITS {
+        return Ok(());
+    }
+    let (name, ours) = (name.display(), usize::BITS);
+    Err(format!(
+        "{name} is a {bits}-bit program and this verglas is {ours}-bit; run it with a {bits}-bit build"
+    )
+    .into())
+}
+
+fn find_program(name: &OsStr) -> Option<PathBuf> {
+    if Path::new(name).components().count() > 1 {
+        return Some(name.into());
+    }
+    let search = std::env::var_os("PATH")?;
+    std::env::split_paths(&search).map(|directory| directory.join(name)).find(|path| path.is_file())
+}

@@ -1,0 +1,25 @@
+//! Tests that need a process of their own.
+
+use std::process::Command;
+
+/// Says which call of [`with_environment`] a child process is there to run.
+const MARKER: &str = "VERGLAS_TESTS_CHILD";
+
+/// Runs `test` in a new process with these variables set, since the library reads its settings once.
+/// The rest of the calling test runs in both processes, so make this call the whole of it, or of a loop.
+#[track_caller]
+pub fn with_environment(variables: &[(&str, &str)], test: impl FnOnce()) {
+    let call = format!("{} {variables:?}", std::panic::Location::caller());
+    if let Ok(wanted) = std::env::var(MARKER) {
+        if wanted == call {
+            test();
+        }
+        return;
+    }
+    let name = std::thread::current().name().expect("libtest names a test's thread").to_owned();
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    child.args(["--exact", &name, "--nocapture"]).env(MARKER, call).envs(variables.iter().copied());
+    let output = child.output().unwrap();
+    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success() && stdout.contains(" 1 passed"), "with {variables:?}:\n{stdout}{stderr}");
+}

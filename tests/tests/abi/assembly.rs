@@ -1,0 +1,1 @@
+//! ARB vertex and fragment programs.

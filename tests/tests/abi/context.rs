@@ -1,0 +1,1 @@
+//! Versions, extensions, errors and state queries.

@@ -1,0 +1,1 @@
+//! Devices, their capabilities and their faults.

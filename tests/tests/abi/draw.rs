@@ -1,0 +1,1 @@
+//! Draw commands and vertex arrays.

@@ -1,0 +1,1 @@
+//! Framebuffers, clears, blits and readback.

@@ -1,0 +1,1 @@
+//! The shading language.

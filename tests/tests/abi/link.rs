@@ -1,0 +1,1 @@
+//! Link rules and lowered shaders.

@@ -1,0 +1,29 @@
+//! Tests through the C ABI. They are one binary, so that it is linked once.
+
+mod assembly;
+mod attrib_stack;
+mod buffer;
+mod context;
+mod debug;
+mod device;
+mod draw;
+mod egl;
+mod evaluator;
+mod fixed;
+mod framebuffer;
+mod glsl;
+mod glx;
+mod immediate;
+mod introspection;
+mod launcher;
+mod link;
+mod list;
+mod pixel_store;
+mod program;
+mod query;
+mod raster;
+mod render;
+mod selection;
+mod sync;
+mod texture;
+mod transform_feedback;

@@ -1,0 +1,1 @@
+//! Pixel storage and transfer.

@@ -1,0 +1,1 @@
+//! Pixel rectangles, bitmaps and the accumulation buffer.

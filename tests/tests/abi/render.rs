@@ -1,0 +1,1 @@
+//! Rasterization and per-fragment state.
