@@ -12,7 +12,7 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
     let mut code = String::new();
     let mut homes: BTreeMap<&str, &str> = BTreeMap::new();
     for table in tables {
-        code += &format!("mod {}_entries {{\nuse super::prelude::*;\n", table.name);
+        code += &format!("pub use {0}_entries::*;\nmod {0}_entries {{\nuse super::prelude::*;\n", table.name);
         code += &table.imports.join("\n");
         for binding in &table.bindings {
             let fault = |problem: String| Error {

@@ -1,0 +1,100 @@
+//! The lock that lets one context of a share group run at a time.
+//!
+//! Most programs call GL from one thread, and should not pay for a lock. So the lock is biased: the thread
+//! that made the group only sets a flag. The first other thread to come takes the bias away for good, and
+//! from then on all use the mutex. The memory fence that this hand-over needs on the owner's side is forced
+//! on it from outside, by `membarrier`.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering, compiler_fence};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+const NOBODY: usize = 0;
+
+pub(super) struct GroupLock {
+    /// The thread that may enter without the mutex.
+    owner: AtomicUsize,
+    /// Written by the owner alone.
+    owner_is_inside: AtomicBool,
+    mutex: Mutex<()>,
+}
+
+pub(super) enum Guard<'a> {
+    Biased(&'a AtomicBool),
+    Locked { _held: MutexGuard<'a, ()> },
+}
+
+impl Drop for Guard<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Self::Biased(is_inside) = self {
+            is_inside.store(false, Ordering::Release);
+        }
+    }
+}
+
+fn membarrier(command: libc::c_int) -> bool {
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
+}
+
+impl GroupLock {
+    /// A lock biased to `thread`, where the kernel allows it.
+    pub fn new(thread: usize) -> Self {
+        static CAN_BIAS: OnceLock<bool> = OnceLock::new();
+        let can_bias = *CAN_BIAS.get_or_init(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED));
+        let owner = AtomicUsize::new(if can_bias { thread } else { NOBODY });
+        Self { owner, owner_is_inside: AtomicBool::new(false), mutex: Mutex::new(()) }
+    }
+
+    /// `thread` is the caller's own number. The lock is not re-entrant.
+    #[inline]
+    pub fn lock(&self, thread: usize) -> Guard<'_> {
+        if self.owner.load(Ordering::Relaxed) == thread {
+            self.owner_is_inside.store(true, Ordering::Relaxed);
+            compiler_fence(Ordering::SeqCst);
+            if self.owner.load(Ordering::Relaxed) == thread {
+                return Guard::Biased(&self.owner_is_inside);
+            }
+            self.owner_is_inside.store(false, Ordering::Release);
+        }
+        self.lock_mutex()
+    }
+
+    #[inline(never)]
+    fn lock_mutex(&self) -> Guard<'_> {
+        let held = self.mutex.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.owner.load(Ordering::Relaxed) != NOBODY {
+            self.owner.store(NOBODY, Ordering::SeqCst);
+            // After this the owner has either seen that it is one no more, or shown that it is inside.
+            membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+            while self.owner_is_inside.load(Ordering::Acquire) {
+                std::thread::yield_now();
+            }
+        }
+        Guard::Locked { _held: held }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_update_is_lost_while_the_bias_is_taken_away() {
+        const TURNS: usize = 2_000;
+        for _ in 0..50 {
+            let (lock, count) = (GroupLock::new(1), AtomicUsize::new(0));
+            let work = |thread| {
+                for _ in 0..TURNS {
+                    let _guard = lock.lock(thread);
+                    count.store(count.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
+                }
+            };
+            std::thread::scope(|scope| {
+                scope.spawn(|| work(2));
+                work(1);
+            });
+            assert_eq!(count.into_inner(), 2 * TURNS);
+        }
+    }
+}

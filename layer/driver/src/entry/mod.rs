@@ -1,0 +1,103 @@
+//! The GL entry points, and the one door through which they reach the current context.
+
+mod current;
+mod group_lock;
+mod shared_context;
+
+use std::ffi::c_void;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use verglas_abi::Command;
+use verglas_state::{Context, Error, ErrorCode, Result};
+
+pub use current::set_current;
+pub use shared_context::SharedContext;
+
+// Generated code keeps the registry's names, and converts whether or not a given handler needs it.
+#[allow(non_snake_case, unused_imports, unused_parens, unused_variables)]
+#[allow(clippy::complexity, clippy::style)]
+pub(crate) mod generated {
+    use verglas_abi::*;
+
+    use super::{Entry, missing};
+
+    mod prelude {
+        pub(super) use verglas_abi::*;
+        pub(super) use verglas_state::*;
+
+        pub(super) use super::super::enter;
+    }
+
+    include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
+}
+
+/// The address of an entry point.
+struct Entry(*const c_void);
+
+// SAFETY: the pointer is to code, which is never written.
+unsafe impl Sync for Entry {}
+
+/// The entry point called `name`, or null if the registry has no such command.
+pub fn proc_address(name: &str) -> *const c_void {
+    let found = generated::ENTRIES.binary_search_by_key(&name, |(name, _)| name);
+    found.map_or(std::ptr::null(), |index| generated::ENTRIES[index].1.0)
+}
+
+/// Runs `handler` on the current context, if there is one and it has `command`, and reports its error.
+#[inline]
+fn enter(command: Command, handler: &mut dyn FnMut(&mut Context) -> Result<()>) {
+    current::with(&mut |ctx| {
+        if !ctx.has_command(command) {
+            return refuse(ctx, command, "this context's version and extensions lack the command");
+        }
+        match catch_unwind(AssertUnwindSafe(|| handler(ctx))) {
+            Ok(Ok(())) => {}
+            Ok(Err(error)) => report(ctx, command, &error),
+            Err(_) => refuse(ctx, command, "an internal error in verglas; the log says where"),
+        }
+    });
+}
+
+#[cold]
+fn report(ctx: &mut Context, command: Command, error: &Error) {
+    // The panic hook has logged any fault, and there is nowhere else to report it.
+    drop(catch_unwind(AssertUnwindSafe(|| ctx.report(command, error))));
+}
+
+#[cold]
+fn refuse(ctx: &mut Context, command: Command, reason: &str) {
+    report(ctx, command, &Error::new(ErrorCode::InvalidOperation, format_args!("{reason}")));
+}
+
+/// The body of every entry point that has no handler.
+#[cold]
+#[inline(never)]
+fn missing(command: Command) -> usize {
+    static LOGGED: [AtomicBool; Command::COUNT] = [const { AtomicBool::new(false) }; Command::COUNT];
+    current::with(&mut |ctx| {
+        if !LOGGED[command as usize].swap(true, Ordering::Relaxed) {
+            tracing::warn!("{} is not implemented", command.name());
+        }
+        refuse(ctx, command, "verglas does not implement the command");
+    });
+    0
+}
+
+#[cfg(test)]
+mod tests {
+    use verglas_abi::Flavor;
+
+    use super::*;
+
+    #[test]
+    fn every_command_that_can_be_advertised_has_a_handler() {
+        let mut unbound = Vec::new();
+        for flavor in [Flavor::Compatibility, Flavor::Core, Flavor::Es1, Flavor::Es2] {
+            let gates = verglas_state::version::widest_gates(flavor);
+            let advertised = Command::ALL.iter().filter(|&&command| gates.has_command(command));
+            unbound.extend(advertised.filter(|command| !generated::BOUND.contains(command)));
+        }
+        assert_eq!(unbound, Vec::<&Command>::new());
+    }
+}

@@ -1,0 +1,8 @@
+//! Sync objects.
+
+use crate::prelude::*;
+
+#[derive(Default)]
+pub(crate) struct Objects {}
+
+pub(crate) static TOPIC: Topic = Topic::EMPTY;

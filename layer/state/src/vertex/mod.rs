@@ -1,0 +1,8 @@
+//! Vertex arrays.
+
+use crate::prelude::*;
+
+#[derive(Default)]
+pub(crate) struct State {}
+
+pub(crate) static TOPIC: Topic = Topic::EMPTY;
