@@ -38,8 +38,8 @@ struct Device {
 struct Api {
     name: String,
     version: Option<String>,
-    /// What the next version needs.
-    lacks: Vec<String>,
+    /// What is in the way of the next version.
+    obstacles: Vec<String>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
@@ -54,6 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             "library": library.path().to_string_lossy(),
             "architecture": std::env::consts::ARCH,
             "settings": set.collect::<Value>(),
+        "settings_file": verglas_settings::file_path().filter(|path| path.exists()).map(|path| path.display().to_string()),
             "devices": devices,
         });
         writeln!(out, "{report:#}")?;
@@ -75,13 +76,13 @@ fn print_device(out: &mut impl Write, number: usize, device: &Device) -> std::io
     }
     for api in &device.apis {
         write!(out, "  {:<22}{}", api.name, api.version.as_deref().unwrap_or("none"))?;
-        if !api.lacks.is_empty() {
-            write!(out, " (the next version needs {})", api.lacks.join(", "))?;
+        if !api.obstacles.is_empty() {
+            write!(out, " (no higher, because {})", api.obstacles.join(", "))?;
         }
         writeln!(out)?;
     }
     if !device.missing_capabilities.is_empty() {
-        writeln!(out, "  Works without: {}", device.missing_capabilities.join(", "))?;
+        writeln!(out, "  Missing capabilities: {}", device.missing_capabilities.join(", "))?;
     }
     Ok(())
 }

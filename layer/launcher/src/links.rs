@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Result;
 
+const SHIM: &str = "libverglas_shim.so";
 const VENDOR_NAMES: &[&str] = &["libGLX_verglas.so.0", "libEGL_verglas.so.0"];
 const STANDALONE_NAMES: &[&str] = &[
     "libGL.so.1",
@@ -59,6 +60,8 @@ impl Links {
                 links.place(&directory.join(name), |path| symlink(library, path))?;
             }
         }
+        let shim = library.with_file_name(SHIM);
+        links.place(&links.root.join(SHIM), |path| symlink(shim, path))?;
         let mut manifest: serde_json::Value = serde_json::from_str(include_str!("../../../icd.json"))?;
         manifest["ICD"]["library_path"] = links.vendor().join(VENDOR_NAMES[1]).to_string_lossy().into();
         links.place(&links.manifest(), |path| fs::write(path, manifest.to_string()))?;
@@ -84,6 +87,11 @@ impl Links {
     /// Holds the library under the names that programs load.
     pub fn standalone(&self) -> PathBuf {
         self.root.join("standalone")
+    }
+
+    /// The library to preload so that glvnd finds the vendor with no search path, if it was built.
+    pub fn shim(&self) -> Option<PathBuf> {
+        Some(self.root.join(SHIM)).filter(|path| path.exists())
     }
 
     /// The EGL vendor manifest.

@@ -62,10 +62,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if loader == Loader::Standalone {
         directories.push(links.standalone());
     }
-    let inherited = std::env::var_os("LD_LIBRARY_PATH").filter(|path| !path.is_empty());
-    directories.extend(inherited.iter().flat_map(std::env::split_paths));
+    if let Some(shim) = links.shim() {
+        program.env("LD_PRELOAD", prepend("LD_PRELOAD", vec![shim])?);
+    }
     program
-        .env("LD_LIBRARY_PATH", std::env::join_paths(directories)?)
+        .env("LD_LIBRARY_PATH", prepend("LD_LIBRARY_PATH", directories)?)
         .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
         .env("__EGL_VENDOR_LIBRARY_FILENAMES", links.manifest());
 
@@ -73,6 +74,13 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     eprintln!("verglas: cannot run {}: {error}", name.display());
     // The statuses that a shell gives.
     Ok(ExitCode::from(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }))
+}
+
+/// `paths`, followed by those that `variable` holds now.
+fn prepend(variable: &str, mut paths: Vec<PathBuf>) -> Result<OsString> {
+    let inherited = std::env::var_os(variable).filter(|list| !list.is_empty());
+    paths.extend(inherited.iter().flat_map(std::env::split_paths));
+    Ok(std::env::join_paths(paths)?)
 }
 
 fn has_glvnd() -> bool {

@@ -1,18 +1,39 @@
 //! Where settings come from.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
-use crate::{Settings, TABLE};
+use crate::{Settings, TABLE, file};
 
 pub(crate) fn for_this_process() -> Settings {
     let mut settings = Settings::default();
-    if !is_privileged() {
-        for problem in read_variables(&mut settings, |name| std::env::var(name).ok()) {
-            // The log is itself a setting, so it cannot carry these.
-            let _ = writeln!(std::io::stderr(), "verglas: {problem}");
-        }
+    if is_privileged() {
+        return settings;
+    }
+    let mut problems = file_path().map(|path| read_file(&mut settings, &path)).unwrap_or_default();
+    problems.extend(read_variables(&mut settings, |name| std::env::var(name).ok()));
+    for problem in problems {
+        // The log is itself a setting, so it cannot carry these.
+        let _ = writeln!(std::io::stderr(), "verglas: {problem}");
     }
     settings
+}
+
+/// Where the settings file is, if there is one.
+pub fn file_path() -> Option<PathBuf> {
+    Some(user_directory("XDG_CONFIG_HOME", ".config")?.join("config.toml"))
+}
+
+fn read_file(settings: &mut Settings, path: &Path) -> Vec<String> {
+    // A program goes by the name that it was started under, and by the name of its file.
+    let paths = std::env::args_os().next().map(PathBuf::from).into_iter().chain(std::env::current_exe());
+    let names: Vec<_> = paths.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
+    let problems = match std::fs::read(path) {
+        Ok(bytes) => file::read(settings, &bytes, &names),
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        Err(error) => vec![format!(" {error}")],
+    };
+    problems.iter().map(|problem| format!("{}:{problem}", path.display())).collect()
 }
 
 /// Applies the variables that `lookup` finds, and returns what was wrong with them.
@@ -25,6 +46,13 @@ fn read_variables(settings: &mut Settings, lookup: impl Fn(&str) -> Option<Strin
         }
     }
     problems
+}
+
+/// Our directory in the base directory that `variable` names, or else in `fallback` under the home.
+pub(crate) fn user_directory(variable: &str, fallback: &str) -> Option<PathBuf> {
+    let path = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let base = path(variable).or_else(|| Some(path("HOME")?.join(fallback)))?;
+    (!is_privileged()).then(|| base.join("verglas"))
 }
 
 fn is_privileged() -> bool {

@@ -78,6 +78,8 @@ settings! {
     workarounds: Vec<Workaround> as "LIST",
     /// Optional Vulkan capabilities to do without, or `all`.
     disable: Vec<String> as "LIST",
+    /// Where to keep compiled shaders and pipelines, or `off`. The default is `~/.cache/verglas`.
+    cache: Option<PathBuf> as "DIRECTORY",
     /// How much to log on standard error: off, error, warn (the default), info, debug or trace.
     log: LogLevel as "LEVEL",
     /// Write each shader's source and SPIR-V into this directory.
@@ -87,6 +89,15 @@ settings! {
 }
 
 impl Settings {
+    /// The directory for compiled shaders and pipelines, unless there is to be none. It may not exist yet.
+    pub fn cache_directory(&self) -> Option<PathBuf> {
+        match &self.cache {
+            Some(path) if path.as_os_str() == "off" => None,
+            Some(path) => Some(path.clone()),
+            None => crate::load::user_directory("XDG_CACHE_HOME", ".cache"),
+        }
+    }
+
     /// Whether the user asked for `workaround`.
     pub fn works_around(&self, workaround: Workaround) -> bool {
         self.workarounds.contains(&workaround)

@@ -1,0 +1,135 @@
+//! The settings file: TOML, with keys for every program first and then a section for each executable.
+
+use toml::de::{DeTable, DeValue};
+
+use crate::{Settings, TABLE, did_you_mean};
+
+/// Applies what the file says for a program with one of these `names`, and returns what is wrong with it.
+/// Whatever can be understood is applied, even if the rest cannot.
+pub(crate) fn read(settings: &mut Settings, bytes: &[u8], names: &[String]) -> Vec<String> {
+    let text = decode(bytes);
+    let (document, errors) = DeTable::parse_recoverable(&text);
+    let mut problems: Vec<_> = errors
+        .iter()
+        .map(|error| (error.span().map_or(0, |span| span.start), error.message().to_owned()))
+        .collect();
+
+    apply(settings, document.get_ref(), &mut problems);
+    for (name, section) in document.get_ref() {
+        let DeValue::Table(section) = section.get_ref() else { continue };
+        // The sections of other programs are checked too, so that a mistake shows at once.
+        let is_ours = names.iter().any(|own| own == name.get_ref());
+        let mut other = Settings::default();
+        apply(if is_ours { settings } else { &mut other }, section, &mut problems);
+        for (key, _) in section.iter().filter(|(_, value)| value.get_ref().is_table()) {
+            let quoted = format!("[\"{}.{}\"]", name.get_ref(), key.get_ref());
+            problems.push((
+                key.span().start,
+                format!("a name with a dot needs quotes; did you mean `{quoted}`?"),
+            ));
+        }
+    }
+
+    problems.sort();
+    let line = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    problems.into_iter().map(|(offset, problem)| format!("{}: {problem}", line(offset))).collect()
+}
+
+fn apply(settings: &mut Settings, table: &DeTable, problems: &mut Vec<(usize, String)>) {
+    for (key, value) in table.iter().filter(|(_, value)| !value.get_ref().is_table()) {
+        let name = key.get_ref().replace('_', "-");
+        let outcome = match TABLE.iter().find(|setting| setting.name() == name) {
+            Some(setting) => setting.assign(settings, &spell(value.get_ref())),
+            None => {
+                Err(format!("no such setting; {}", did_you_mean(&name, TABLE.iter().map(|row| row.name()))))
+            }
+        };
+        problems.extend(outcome.err().map(|problem| (key.span().start, format!("{name}: {problem}"))));
+    }
+}
+
+/// A value as it would be written in a variable.
+fn spell(value: &DeValue) -> String {
+    match value {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Integer(number) => number.to_string(),
+        DeValue::Float(number) => number.to_string(),
+        DeValue::Boolean(value) => value.to_string(),
+        DeValue::Array(items) => items.iter().map(|item| spell(item.get_ref())).collect::<Vec<_>>().join(","),
+        DeValue::Datetime(_) | DeValue::Table(_) => value.type_str().to_owned(),
+    }
+}
+
+/// The text of a file as editors save it: UTF-8 or UTF-16, with a byte-order mark or not, and any line ends.
+fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Version;
+
+    const FILE: &str = "frame-cap = 60\nvsync = false\n\n[quake]\nframe-cap = 125\ngl-version = 2.1\n\
+        disable = [\"bc\", \"logic-op\"]\n\n[doom]\nframe-cap = 35\n";
+
+    fn read_for(program: &str, bytes: &[u8]) -> (Settings, Vec<String>) {
+        let mut settings = Settings::default();
+        let problems = read(&mut settings, bytes, &[program.to_owned()]);
+        (settings, problems)
+    }
+
+    #[test]
+    fn a_section_overrides_the_top_for_its_program_alone() {
+        let (quake, problems) = read_for("quake", FILE.as_bytes());
+        assert_eq!(problems, [""; 0]);
+        assert_eq!((quake.frame_cap, quake.vsync), (Some(125), Some(false)));
+        assert_eq!(quake.gl_version, Some(Version { major: 2, minor: 1 }));
+        assert_eq!(quake.disable, ["bc", "logic-op"]);
+        let (other, _) = read_for("other", FILE.as_bytes());
+        assert_eq!((other.frame_cap, other.gl_version), (Some(60), None));
+    }
+
+    #[test]
+    fn files_from_any_editor_read_like_the_clean_one() {
+        let marked = format!("\u{feff}{}", FILE.replace('\n', "\r\n"));
+        let variants = [
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            FILE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            [b"# caf\xe9\n", FILE.trim_end().as_bytes()].concat(),
+            marked.into_bytes(),
+        ];
+        for bytes in variants {
+            assert_eq!(read_for("quake", &bytes), read_for("quake", FILE.as_bytes()));
+        }
+    }
+
+    #[test]
+    fn mistakes_name_their_line_and_spoil_nothing_else() {
+        let (settings, problems) =
+            read_for("quake", b"frame-cpa = 60\nsamples = 4\n[doom]\nlog = 'eror'\n[a.x86]");
+        let expected = [
+            "1: frame-cpa: no such setting; did you mean `frame-cap`?",
+            "4: log: `eror` is unknown; did you mean `error`?",
+            "5: a name with a dot needs quotes; did you mean `[\"a.x86\"]`?",
+        ];
+        assert_eq!(problems, expected);
+        assert_eq!(settings.samples, Some(4));
+    }
+
+    #[test]
+    fn a_line_that_is_not_toml_leaves_the_others_in_force() {
+        let (settings, problems) = read_for("quake", b"samples = 4\nrenderer = \"open\nframe-cap = 30\n");
+        assert!(problems[0].starts_with("2: "), "{problems:?}");
+        assert_eq!((settings.samples, settings.frame_cap), (Some(4), Some(30)));
+    }
+}
