@@ -14,6 +14,7 @@
 //! does not know that the tests need the library.
 
 mod arguments;
+pub mod command;
 mod context;
 pub mod egl;
 mod library;
@@ -22,6 +23,7 @@ mod process;
 mod shaders;
 mod state;
 mod validation;
+mod x11;
 
 /// The commands of gl.xml keep their names and their parameters' names.
 #[allow(non_snake_case, clippy::all)]
@@ -41,3 +43,4 @@ pub use probe::{BLACK, BLUE, CLEAR, Color, GREEN, RED, WHITE, assert_close};
 pub use process::with_environment;
 pub use validation::expect_no_validation_messages;
 pub use verglas_abi::gl;
+pub use x11::X11;

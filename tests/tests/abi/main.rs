@@ -26,4 +26,5 @@ mod render;
 mod selection;
 mod sync;
 mod texture;
+mod toolkit;
 mod transform_feedback;

@@ -1,0 +1,84 @@
+//! Programs built on the common toolkits open a window, draw, resize and exit.
+
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use verglas_tests::command::{outcome, output_of, scratch, verglas};
+
+const SUCCESS: &str = "resized on verglas";
+
+fn source(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("programs").join(name)
+}
+
+fn compile(test: &str, file: &str, library: &str) -> PathBuf {
+    let program = scratch(test).join("program");
+    output_of(Command::new("cc").arg(source(file)).args([library, "-lGL", "-o"]).arg(&program));
+    program
+}
+
+#[track_caller]
+fn expect_success_both_ways(command: &[&Path], variables: &[(&str, &str)]) {
+    for loader in ["glvnd", "standalone"] {
+        let text =
+            output_of(verglas(&["run", "--loader", loader]).args(command).envs(variables.iter().copied()));
+        assert!(text.contains(SUCCESS), "{loader}: {text}");
+    }
+}
+
+#[test]
+fn sdl2_works_through_glx_and_egl() {
+    let program = compile("sdl2", "sdl2.c", "-lSDL2");
+    for egl in ["0", "1"] {
+        expect_success_both_ways(
+            &[&program],
+            &[("SDL_VIDEODRIVER", "x11"), ("SDL_VIDEO_X11_FORCE_EGL", egl)],
+        );
+    }
+}
+
+#[test]
+fn glfw_works() {
+    expect_success_both_ways(&[&compile("glfw", "glfw.c", "-lglfw")], &[]);
+}
+
+#[test]
+fn freeglut_works() {
+    expect_success_both_ways(&[&compile("freeglut", "freeglut.c", "-lglut")], &[]);
+}
+
+#[test]
+fn pyopengl_works() {
+    expect_success_both_ways(&[Path::new("/usr/bin/python3"), &source("pyopengl.py")], &[]);
+}
+
+#[test]
+fn sdl2_works_on_weston() {
+    let program = compile("weston", "sdl2.c", "-lSDL2");
+    // A socket's path must be short, and its directory private.
+    let runtime = std::env::temp_dir().join(format!("verglas-weston-{}", std::process::id()));
+    std::fs::create_dir_all(&runtime).unwrap();
+    std::fs::set_permissions(&runtime, PermissionsExt::from_mode(0o700)).unwrap();
+    let mut weston = Command::new("weston");
+    weston.args([
+        "--backend=headless-backend.so",
+        "--use-pixman",
+        "--no-config",
+        "--socket=test",
+        "--idle-time=0",
+    ]);
+    let mut weston = weston.env("XDG_RUNTIME_DIR", &runtime).stderr(Stdio::null()).spawn().unwrap();
+    while !runtime.join("test").exists() && weston.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(20));
+    }
+
+    let mut client = verglas(&["run"]);
+    client.arg(program).env("XDG_RUNTIME_DIR", &runtime).env_remove("DISPLAY");
+    let (status, text) = outcome(client.envs([("WAYLAND_DISPLAY", "test"), ("SDL_VIDEODRIVER", "wayland")]));
+    weston.kill().unwrap();
+    weston.wait().unwrap();
+    std::fs::remove_dir_all(runtime).unwrap();
+    assert!(status == Some(0) && text.contains(SUCCESS) && !text.contains("Validation Error"), "{text}");
+}
