@@ -1,14 +1,18 @@
 //! Compiles shader objects, and joins those of one stage into a GL-flavoured SPIR-V module.
 
 use std::sync::{Arc, LazyLock};
+use std::thread;
 
 use verglas_reflect::Stage;
 
 use crate::declared::{Declared, Version};
-use crate::dialect::{self, Prepared};
+use crate::dialect::{self, Author, Header, Mended, subroutines};
 use crate::glslang::{self, Diagnostic, Unit};
-use crate::log::{Log, Message};
-use crate::options::{Limits, Options};
+use crate::log::{Log, Message, Place, Severity};
+use crate::options::{Api, Limits, Options};
+
+/// Enough for the deepest shader that the dialect's limits let through. Only what is used is committed.
+const STACK_BYTES: usize = 64 << 20;
 
 /// A compiled shader object. Clones are cheap.
 #[derive(Clone, Debug)]
@@ -19,8 +23,17 @@ struct Compiled {
     stage: Stage,
     source: Vec<u8>,
     limits: Limits,
-    prepared: Prepared,
+    accepted: Accepted,
     log: Log,
+}
+
+/// A shader that glslang took.
+#[derive(Debug)]
+struct Accepted {
+    mended: Mended,
+    header: Header,
+    /// glslang's module for the shader alone, if it is a whole stage. Most are, and need no second parse.
+    alone: Option<Vec<u32>>,
 }
 
 impl Shader {
@@ -31,7 +44,7 @@ impl Shader {
 
     /// Its `#version`.
     pub fn version(&self) -> Version {
-        self.0.prepared.declared.version
+        self.mended().found.declared.version
     }
 
     /// The compiler's warnings.
@@ -42,6 +55,10 @@ impl Shader {
     /// The source, as it was given.
     pub fn source(&self) -> &[u8] {
         &self.0.source
+    }
+
+    fn mended(&self) -> &Mended {
+        &self.0.accepted.mended
     }
 }
 
@@ -56,40 +73,121 @@ pub(crate) struct Joined {
 }
 
 /// Compiles one shader object, as `glCompileShader` does.
+///
+/// ```
+/// use verglas_translator::{Options, Stage, compile};
+///
+/// let source = b"#version 120\nvoid main() {\n    gl_FragColor = tint;\n}";
+/// let log = compile(Stage::Fragment, source, &Options::default()).unwrap_err();
+/// assert_eq!(log.to_string(), "0:3: error: 'tint' is not declared\n");
+/// ```
 pub fn compile(stage: Stage, source: &[u8], options: &Options) -> Result<Shader, Log> {
-    let mut log = Log::default();
-    let prepared = dialect::prepare(stage, source, options, &mut log)?;
-    let unit = Unit::parse(stage, &prepared.text, &options.limits, options.forward_compatible);
-    for Diagnostic { severity, line, text } in unit.diagnostics().iter().cloned() {
-        let place = line.and_then(|line| prepared.places.get(line.wrapping_sub(1)).copied());
-        log.push(Message { severity, place, text });
-    }
-    if !unit.accepted() {
-        return Err(log);
-    }
-    Ok(Shader(Arc::new(Compiled { stage, source: source.to_vec(), limits: options.limits, prepared, log })))
+    compile_as(Author::Application, stage, source, options)
 }
 
-/// Compiles GLSL that verglas wrote itself. It may use any version and extension, and reserved names.
+/// Compiles GLSL that verglas wrote itself. It may use any version and extension.
 pub fn compile_generated(stage: Stage, source: &str) -> Result<Shader, Log> {
     static OPTIONS: LazyLock<Options> = LazyLock::new(Options::default);
-    compile(stage, source.as_bytes(), &OPTIONS)
+    compile_as(Author::Verglas, stage, source.as_bytes(), &OPTIONS)
 }
 
-/// Builds glslang's tables for the version that this kind of context most likely needs first. It blocks,
-/// so call it on a worker.
+/// Builds the tables for the version that this kind of context most likely needs first. It blocks, so call
+/// it on a worker.
 pub fn warm_up(options: &Options) {
-    let _ = compile(Stage::Vertex, b"void main() {}", options);
+    let version = match options.api {
+        Api::Compatibility => 120,
+        Api::Core => options.desktop_version.min(330),
+        Api::Es => 100,
+    };
+    // A context that lacks the version has nothing to warm up.
+    let _ = compile(Stage::Vertex, format!("#version {version}\n").as_bytes(), options);
+}
+
+fn compile_as(author: Author, stage: Stage, source: &[u8], options: &Options) -> Result<Shader, Log> {
+    let (accepted, log) = with_large_stack(|| {
+        dialect::translate(stage, source, options, author, |mended| accept(stage, mended, options))
+    })?;
+    Ok(Shader(Arc::new(Compiled { stage, source: source.to_vec(), limits: options.limits, accepted, log })))
+}
+
+/// Has glslang check the shader under each of its headers in turn.
+fn accept(stage: Stage, mended: Mended, options: &Options) -> Result<(Accepted, Log), Log> {
+    let mut log = Log::default();
+    for header in mended.headers.clone() {
+        let head = header.to_string();
+        let unit =
+            Unit::parse(stage, &[&*head, &mended.body].concat(), &options.limits, options.forward_compatible);
+        log = user_log(unit.diagnostics(), |line| {
+            let index = line.checked_sub(head.lines().count() + 1)?;
+            mended.places.get(index).or(mended.places.last()).copied()
+        });
+        if unit.accepted() {
+            let whole = mended.found.defines_main && mended.found.subroutines.types.is_empty();
+            let alone = whole.then(|| glslang::generate(stage, vec![unit]).ok()).flatten();
+            return Ok((Accepted { mended, header, alone }, log));
+        }
+    }
+    if !log.has_errors() {
+        log.push_error("the shader is not valid");
+    }
+    Err(log)
+}
+
+/// glslang's messages in the user's names and lines. A warning about the header, which has no place, is dropped.
+fn user_log(diagnostics: &[Diagnostic], place_of: impl Fn(usize) -> Option<Place>) -> Log {
+    let mut log = Log::default();
+    for Diagnostic { severity, line, text } in diagnostics {
+        let place = line.and_then(&place_of);
+        if place.is_some() || *severity == Severity::Error {
+            log.push(Message { severity: *severity, place, text: dialect::unescape(text) });
+        }
+    }
+    log
 }
 
 /// Applies the link rules within one stage. `shaders` is not empty.
 pub(crate) fn join(shaders: &[&Shader]) -> Result<Joined, Log> {
+    let Compiled { stage, ref limits, ref accepted, .. } = *shaders[0].0;
+    if shaders.len() > 1 && shaders.iter().any(|shader| shader.version().es) {
+        return Err(Log::error(format!("a GLSL ES program takes only one {stage} shader")));
+    }
+    let mended: Vec<_> = shaders.iter().map(|shader| shader.mended()).collect();
+    let declarations: Vec<_> = mended.iter().map(|shader| &shader.found.subroutines).collect();
+    let subroutines::Linked { endings, notes } =
+        subroutines::link(&declarations, limits).map_err(Log::error)?;
+    let words = match (shaders, &accepted.alone) {
+        ([_], Some(words)) => dialect::restore(words, &mended, notes),
+        _ => dialect::restore(&with_large_stack(|| generate(shaders, &endings))?, &mended, notes),
+    };
+    let declared = mended.iter().map(|shader| shader.found.declared.clone()).reduce(Declared::merged);
+    Ok(Joined { stage, words, declared: declared.unwrap_or_default(), log: Log::default() })
+}
+
+/// Parses the shaders again, each with its ending, and links them.
+fn generate(shaders: &[&Shader], endings: &[String]) -> Result<Vec<u32>, Log> {
     let stage = shaders[0].stage();
-    let parse = |shader: &&Shader| Unit::parse(stage, &shader.0.prepared.text, &shader.0.limits, false);
-    let words = glslang::generate(stage, shaders.iter().map(parse).collect()).map_err(|diagnostics| {
-        let mut log = Log::default();
-        diagnostics.into_iter().for_each(|diagnostic| log.push_error(diagnostic.text));
-        log
-    })?;
-    Ok(Joined { stage, words, declared: shaders[0].0.prepared.declared.clone(), log: Log::default() })
+    let unplaced = |diagnostics: &[Diagnostic]| user_log(diagnostics, |_| None);
+    let parse = |(shader, ending): (&&Shader, &String)| {
+        let Compiled { limits, accepted: Accepted { mended, header, .. }, .. } = &*shader.0;
+        let under = |header: &Header| {
+            Unit::parse(stage, &format!("{header}{}\n{ending}", mended.body), limits, false)
+        };
+        let levelled = under(&header.levelled(shaders.iter().map(|other| &other.0.accepted.header)));
+        let unit = if levelled.accepted() { levelled } else { under(header) };
+        if unit.accepted() { Ok(unit) } else { Err(unplaced(unit.diagnostics())) }
+    };
+    let units = shaders.iter().zip(endings).map(parse).collect::<Result<_, _>>()?;
+    glslang::generate(stage, units).map_err(|diagnostics| unplaced(&diagnostics))
+}
+
+/// The parser, the analysis and glslang all recurse, and the application's thread may have little stack.
+fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Log> + Send) -> Result<T, Log> {
+    thread::scope(|scope| {
+        let worker = thread::Builder::new()
+            .name("verglas-glsl".into())
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work);
+        let worker = worker.map_err(|error| Log::error(format!("the compiler cannot start: {error}")))?;
+        worker.join().unwrap_or_else(|_| Err(Log::error("the compiler failed internally")))
+    })
 }

@@ -128,6 +128,31 @@ pub struct Declared {
 }
 
 impl Declared {
+    /// The declarations of two shaders of one stage together.
+    pub(crate) fn merged(mut self, other: Self) -> Self {
+        self.version.number = self.version.number.max(other.version.number);
+        self.compatibility |= other.compatibility;
+        self.invariant_all |= other.invariant_all;
+        self.origin_upper_left |= other.origin_upper_left;
+        self.pixel_center_integer |= other.pixel_center_integer;
+        self.extensions.extend(other.extensions);
+        self.used.extend(other.used);
+        self.written.extend(other.written);
+        self.invariant_builtins.extend(other.invariant_builtins);
+        for global in other.globals {
+            match self.globals.iter_mut().find(|own| own.storage == global.storage && own.name == global.name)
+            {
+                Some(own) => {
+                    own.location = own.location.or(global.location);
+                    own.binding = own.binding.or(global.binding);
+                    own.implicitly_sized &= global.implicitly_sized;
+                }
+                None => self.globals.push(global),
+            }
+        }
+        self
+    }
+
     /// The variable or block with this name and storage.
     pub fn global(&self, storage: Storage, name: &str) -> Option<&Global> {
         self.globals.iter().find(|global| global.storage == storage && global.name == name)

@@ -13,8 +13,10 @@ const GENERIC_ATTRIBUTES: u32 = 16;
 /// One vector that a `PARAM` can hold.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Value {
-    /// A constant or GL state, as an expression of type `vec4`.
-    Expression(String),
+    /// A `vec4` constructor.
+    Constant(String),
+    /// GL state, as an expression of type `vec4`.
+    State(String),
     /// An element of `program.env` or `program.local`.
     Parameter(Bank, u32),
 }
@@ -128,14 +130,14 @@ impl Parser<'_> {
             };
             return Ok(self.range(bound, extent)?.map(|index| Value::Parameter(bank, index)).collect());
         }
-        let expression = if !self.scanner.eat_word("state") {
-            self.constant()?
+        let value = if !self.scanner.eat_word("state") {
+            Value::Constant(self.constant()?)
         } else if self.scanner.optional_member(&["matrix"]).is_some() {
             return self.matrix_rows(extent);
         } else {
-            self.state()?
+            Value::State(self.state()?)
         };
-        Ok(vec![Value::Expression(expression)])
+        Ok(vec![value])
     }
 
     fn range(&mut self, bound: u32, extent: Extent) -> Result<RangeInclusive<u32>> {
@@ -285,6 +287,6 @@ impl Parser<'_> {
             "projection" => format!("gl_ProjectionMatrix{form}"),
             _ => format!("gl_ModelViewProjectionMatrix{form}"),
         };
-        Ok(rows.map(|row| Value::Expression(format!("{matrix}[{row}]"))).collect())
+        Ok(rows.map(|row| Value::State(format!("{matrix}[{row}]"))).collect())
     }
 }

@@ -93,7 +93,8 @@ impl Parser<'_> {
             if let Some(sign) = ["+", "-"].into_iter().find(|sign| self.scanner.eat(sign)) {
                 index = format!("{index} {sign} {}", self.scanner.integer(MOST_OFFSET)?);
             }
-            self.usage.read_relative(array, &self.arrays[array], &index)
+            let element = self.usage.read_relative(array, &self.arrays[array], &index);
+            element.ok_or_else(|| self.scanner.error("indexed arrays bind the same state twice"))?
         };
         self.scanner.expect("]")?;
         Ok(expression)

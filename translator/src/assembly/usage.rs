@@ -75,7 +75,7 @@ impl Usage {
     pub(super) fn read_value(&mut self, value: &Value) -> String {
         self.bind(value);
         match *value {
-            Value::Expression(ref expression) => expression.clone(),
+            Value::Constant(ref expression) | Value::State(ref expression) => expression.clone(),
             Value::Parameter(bank, index) => {
                 self.declare(&format!("vec4 {}", bank.uniform()), index);
                 format!("{}[{index}]", bank.uniform())
@@ -90,11 +90,14 @@ impl Usage {
     }
 
     /// An element chosen at run time. The index is clamped, so that no program reads past its array.
-    pub(super) fn read_relative(&mut self, array: usize, values: &[Value], index: &str) -> String {
+    /// Gives `None` if the array binds state that an indexed array has bound already.
+    pub(super) fn read_relative(&mut self, array: usize, values: &[Value], index: &str) -> Option<String> {
         if self.indexed_arrays.insert(array) {
-            // Every element of such an array takes a register of its own, even one that repeats.
-            for value in values {
-                self.counts.parameters += u32::from(!self.indexed_values.insert(value.clone()));
+            if !values
+                .iter()
+                .all(|value| self.indexed_values.insert(value.clone()) || matches!(value, Value::Constant(_)))
+            {
+                return None;
             }
             let elements = values.iter().map(|value| self.read_value(value)).collect();
             if !is_run(values) {
@@ -102,12 +105,12 @@ impl Usage {
             }
         }
         let index = format!("clamp_index({index}, {})", values.len() - 1);
-        match values[0] {
+        Some(match values[0] {
             Value::Parameter(bank, first) if !self.copied_arrays.contains_key(&array) => {
                 format!("{}[{first} + {index}]", bank.uniform())
             }
             _ => format!("array{array}[{index}]"),
-        }
+        })
     }
 }
 

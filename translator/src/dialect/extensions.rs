@@ -51,6 +51,11 @@ impl Extension {
         Self { es, ..self }
     }
 
+    /// glslang has its features only in desktop GLSL.
+    const fn as_desktop(self, complete_in: u16) -> Self {
+        Self { complete_in, ..self }
+    }
+
     /// glslang does not know the name.
     const fn foreign(self) -> Self {
         Self { native: None, ..self }
@@ -85,6 +90,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     desktop("GL_ARB_gpu_shader5", 400),
     desktop("GL_ARB_gpu_shader_fp64", 400),
     desktop("GL_ARB_gpu_shader_int64", 450),
+    desktop("GL_ARB_post_depth_coverage", 420),
     desktop("GL_ARB_sample_shading", 400),
     desktop("GL_ARB_separate_shader_objects", 410),
     desktop("GL_ARB_shader_atomic_counter_ops", 450),
@@ -116,7 +122,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     desktop("GL_ARB_vertex_attrib_64bit", 410),
     desktop("GL_ARB_viewport_array", 410),
     desktop("GL_EXT_draw_instanced", 140).also_es(100),
-    desktop("GL_EXT_gpu_shader4", 150).foreign(),
+    desktop("GL_EXT_gpu_shader4", 130).foreign(),
     desktop("GL_EXT_shader_image_load_formatted", 420),
     desktop("GL_EXT_shader_integer_mix", 450).also_es(300),
     desktop("GL_EXT_texture_array", 130),
@@ -125,7 +131,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     desktop("GL_MESA_shader_integer_functions", 400).foreign(),
     es("GL_ANDROID_extension_pack_es31a", 310),
     es("GL_EXT_blend_func_extended", 100),
-    es("GL_EXT_clip_cull_distance", 300).foreign(),
+    es("GL_EXT_clip_cull_distance", 300).foreign().as_desktop(450),
     es("GL_EXT_conservative_depth", 300),
     es("GL_EXT_draw_buffers", 100).foreign(),
     es("GL_EXT_frag_depth", 100),
@@ -133,7 +139,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     es("GL_EXT_geometry_shader", 310),
     es("GL_EXT_gpu_shader5", 310),
     es("GL_EXT_primitive_bounding_box", 310),
-    es("GL_EXT_separate_shader_objects", 100).foreign(),
+    es("GL_EXT_separate_shader_objects", 100).foreign().as_desktop(410),
     es("GL_EXT_shader_implicit_conversions", 310),
     es("GL_EXT_shader_io_blocks", 310),
     es("GL_EXT_shader_non_constant_global_initializers", 100),
@@ -143,7 +149,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     es("GL_EXT_tessellation_shader", 310),
     es("GL_EXT_texture_buffer", 310),
     es("GL_EXT_texture_cube_map_array", 310),
-    es("GL_NV_image_formats", 310).foreign(),
+    es("GL_NV_image_formats", 310).foreign().as_desktop(450),
     es("GL_NV_shader_noperspective_interpolation", 300),
     es("GL_OES_EGL_image_external", 100),
     es("GL_OES_EGL_image_external_essl3", 300),
@@ -151,10 +157,10 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     es("GL_OES_geometry_shader", 310),
     es("GL_OES_gpu_shader5", 310),
     es("GL_OES_primitive_bounding_box", 310),
-    es("GL_OES_sample_variables", 300),
+    es("GL_OES_sample_variables", 300).as_desktop(450),
     es("GL_OES_shader_image_atomic", 310),
     es("GL_OES_shader_io_blocks", 310),
-    es("GL_OES_shader_multisample_interpolation", 300),
+    es("GL_OES_shader_multisample_interpolation", 300).as_desktop(450),
     es("GL_OES_standard_derivatives", 100),
     es("GL_OES_tessellation_point_size", 310),
     es("GL_OES_tessellation_shader", 310),
@@ -162,6 +168,23 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     es("GL_OES_texture_buffer", 310),
     es("GL_OES_texture_cube_map_array", 310),
     es("GL_OES_texture_storage_multisample_2d_array", 310),
+    es("GL_OES_viewport_array", 310).foreign().as_desktop(450),
+];
+
+/// What `GL_ANDROID_extension_pack_es31a` enables with it.
+pub(crate) const ANDROID_PACK: [&str; 12] = [
+    "GL_EXT_geometry_shader",
+    "GL_EXT_gpu_shader5",
+    "GL_EXT_primitive_bounding_box",
+    "GL_EXT_shader_io_blocks",
+    "GL_EXT_tessellation_shader",
+    "GL_EXT_texture_buffer",
+    "GL_EXT_texture_cube_map_array",
+    "GL_KHR_blend_equation_advanced",
+    "GL_OES_sample_variables",
+    "GL_OES_shader_image_atomic",
+    "GL_OES_shader_multisample_interpolation",
+    "GL_OES_texture_storage_multisample_2d_array",
 ];
 
 /// The name of every extension whose GLSL the translator accepts.

@@ -2,7 +2,7 @@
 
 use verglas_reflect::Stage;
 
-use super::extensions::{Behavior, EXTENSIONS, Extension};
+use super::extensions::{ANDROID_PACK, Behavior, EXTENSIONS, Extension};
 use super::token::Token;
 use crate::declared::Version;
 use crate::options::{Api, Options};
@@ -18,6 +18,8 @@ pub(crate) struct Language {
     pub versioned: bool,
     /// Whether the fixed-function built-ins are visible.
     pub compatibility: bool,
+    /// Whether the application wrote it. Generated shaders give `attribute` variables locations.
+    pub user_written: bool,
     pub extensions: Vec<&'static Extension>,
 }
 
@@ -25,7 +27,14 @@ impl Language {
     pub(crate) fn unversioned(stage: Stage, options: &Options) -> Self {
         let es = options.api == Api::Es;
         let version = Version { number: if es { 100 } else { 110 }, es };
-        Self { stage, version, versioned: false, compatibility: !es, extensions: Vec::new() }
+        Self {
+            stage,
+            version,
+            versioned: false,
+            user_written: true,
+            compatibility: !es,
+            extensions: Vec::new(),
+        }
     }
 
     /// Reads what follows `#version`.
@@ -54,7 +63,14 @@ impl Language {
             Some("compatibility") if number >= 150 && compatible_context => true,
             Some(other) => return Err(format!("{version} has no '{other}' profile in this context")),
         };
-        Ok(Self { stage, version, versioned: true, compatibility, extensions: Vec::new() })
+        Ok(Self {
+            stage,
+            version,
+            versioned: true,
+            user_written: true,
+            compatibility,
+            extensions: Vec::new(),
+        })
     }
 
     /// The extensions that this shader may enable.
@@ -94,15 +110,27 @@ impl Language {
         if all && matches!(behavior, Behavior::Require | Behavior::Enable) {
             return Err("'#extension all' takes only 'warn' or 'disable'".into());
         }
-        let named: Vec<_> = self.offered(options).filter(|extension| all || extension.name == name).collect();
-        if named.is_empty() && !all {
+        let implied: &[&str] = if name == "GL_ANDROID_extension_pack_es31a" { &ANDROID_PACK } else { &[] };
+        let is_named = |offered: &&Extension| all || offered.name == name || implied.contains(&offered.name);
+        let named: Vec<_> = self.offered(options).filter(is_named).collect();
+        if !all && !named.iter().any(|extension| extension.name == name) {
             return Err(format!("extension '{name}' is not supported in {}", self.version));
         }
         self.extensions.retain(|extension| !named.contains(extension));
         if behavior != Behavior::Disable {
             self.extensions.extend(named);
+            self.compatibility |= name == "GL_ARB_compatibility" && options.api == Api::Compatibility;
         }
         Ok(())
+    }
+
+    pub(crate) fn check_stage(&self) -> Result<(), String> {
+        let exists = match self.stage {
+            Stage::Vertex | Stage::Fragment => true,
+            Stage::Compute => self.version.at_least(430, 310) || self.has("ARB_compute_shader"),
+            _ => self.version.at_least(110, 310),
+        };
+        if exists { Ok(()) } else { Err(format!("{} has no {} shaders", self.version, self.stage)) }
     }
 
     /// Whether the extension is enabled. `name` leaves out the `GL_`.

@@ -1,65 +1,104 @@
 //! From the GLSL that programs write to the GLSL that glslang takes.
+//!
+//! ```text
+//! bytes -> source -> preprocess -> vocabulary -> syntax -> analysis (with mend) -> text
+//! ```
+//!
+//! Every [`bounds`] limit holds for the text that comes out.
 
+mod analysis;
 mod bounds;
 mod extensions;
+mod header;
 mod language;
+mod mend;
 mod preprocess;
+mod restore;
 mod source;
+mod syntax;
 mod token;
-
-use std::fmt::Write;
+mod tolerance;
+mod types;
+mod vocabulary;
 
 use verglas_reflect::Stage;
 
+use self::analysis::{Analysis, Findings};
 pub(crate) use self::extensions::known_extensions;
-use crate::declared::Declared;
+pub(crate) use self::header::Header;
+use self::mend::Edits;
+pub(crate) use self::mend::subroutines;
+use self::preprocess::Preprocessed;
+pub(crate) use self::restore::restore;
+use self::source::Source;
+pub(crate) use self::vocabulary::unescape;
 use crate::log::{Log, Message, Place};
 use crate::options::Options;
 
-/// Text for glslang.
-#[derive(Debug)]
-pub(crate) struct Prepared {
-    pub text: String,
-    /// The user's place for each line of `text`.
-    pub places: Vec<Place>,
-    pub declared: Declared,
+/// Who wrote a shader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Author {
+    Application,
+    Verglas,
 }
 
-pub(crate) fn prepare(
+/// A shader as glslang is to see it.
+#[derive(Debug)]
+pub(crate) struct Mended {
+    /// The headers to try before `body`, in order. There is at least one.
+    pub headers: Vec<Header>,
+    pub body: String,
+    /// The user's place for each line of `body`.
+    pub places: Vec<Place>,
+    pub found: Findings,
+}
+
+/// Mends a shader and hands it to `accept`. If either step refuses it, and the options tolerate a mistake
+/// that could be the cause, both run once more.
+pub(crate) fn translate<T>(
     stage: Stage,
     bytes: &[u8],
     options: &Options,
-    log: &mut Log,
-) -> Result<Prepared, Message> {
-    bounds::SOURCE_BYTES.check(bytes.len(), Place::default())?;
-    let source = source::Source::decode(bytes);
-    let preprocessed = preprocess::preprocess(stage, &source, options, log)?;
-    let language = &preprocessed.language;
-    let profile = match language.version {
-        version if version.number < 150 => "",
-        version if version.es => "es",
-        _ if language.compatibility => "compatibility",
-        _ => "core",
-    };
-    let mut text = format!("#version {} {profile}\n", language.version.number);
-    for native in language.extensions.iter().filter_map(|extension| extension.native) {
-        let _ = writeln!(text, "#extension {native} : enable");
-    }
-    let mut places = vec![Place::default(); text.lines().count() + 1];
-    for token in &preprocessed.tokens {
-        if places.last() != Some(&token.place) {
-            places.push(token.place);
-            text.push('\n');
+    author: Author,
+    accept: impl Fn(Mended) -> Result<(T, Log), Log>,
+) -> Result<(T, Log), Log> {
+    bounds::SOURCE_BYTES.check(bytes.len(), Place { source: 0, line: 1 })?;
+    let source = Source::decode(bytes);
+    let mut log = Log::default();
+    let mut shader = preprocess::preprocess(stage, &source, options, &mut log)?;
+    shader.language.user_written = author == Author::Application;
+    let attempt = |shader: &mut Preprocessed, drops| accept(mend(shader, options, drops)?);
+    let outcome = attempt(&mut shader, false).or_else(|refusal: Log| {
+        let Some(drops) = tolerance::relax(&mut shader, options) else { return Err(refusal) };
+        let Ok((accepted, mut warnings)) = attempt(&mut shader, drops) else { return Err(refusal) };
+        warnings.append(tolerance::as_warnings(&refusal));
+        Ok((accepted, warnings))
+    });
+    match outcome {
+        Ok((accepted, warnings)) => {
+            log.append(warnings);
+            Ok((accepted, log))
         }
-        text.push_str(&token.text);
-        text.push(' ');
+        Err(errors) => {
+            log.append(errors);
+            Err(log)
+        }
     }
-    let text = text.replace("ftransform ( )", "(gl_ModelViewProjectionMatrix * gl_Vertex)");
-    let declared = Declared {
-        version: language.version,
-        compatibility: language.compatibility,
-        invariant_all: preprocessed.invariant_all,
-        ..Declared::default()
-    };
-    Ok(Prepared { text, places, declared })
+}
+
+fn mend(shader: &mut Preprocessed, options: &Options, drops_redeclarations: bool) -> Result<Mended, Message> {
+    let Preprocessed { tokens, language, invariant_all } = shader;
+    language.check_stage().map_err(|text| Message::error(Place { source: 0, line: 1 }, text))?;
+    let spelling = vocabulary::classify(tokens, language)?;
+    let tree = syntax::parse(tokens)?;
+    let edits = Edits::new(spelling.texts);
+    let (edits, mut found) =
+        Analysis::new(tokens, edits, language, &options.limits, drops_redeclarations).run(&tree)?;
+    found.needs = found.needs.max(spelling.needs);
+    found.declared.version = language.version;
+    found.declared.compatibility = language.compatibility;
+    found.declared.extensions = language.extensions.iter().map(|extension| extension.name).collect();
+    found.declared.invariant_all = *invariant_all;
+    let (body, places) = edits.finish(tokens);
+    Ok(Mended { headers: Header::candidates(language, &found), body, places, found })
 }

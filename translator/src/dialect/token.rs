@@ -8,13 +8,25 @@ use crate::log::{Message, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// An identifier or a keyword.
+    /// A name. Until the vocabulary has classified the tokens, any word.
     Word,
+    /// A built-in function or variable of the shader's language.
+    BuiltIn,
+    Qualifier,
+    Type,
+    /// Any other keyword.
+    Keyword,
     /// Anything that starts like a number.
     Number,
     Punctuation,
     /// A character that GLSL has no use for. It may stand in skipped lines.
     Stray,
+}
+
+impl Kind {
+    pub(crate) fn is_word(self) -> bool {
+        !matches!(self, Self::Number | Self::Punctuation | Self::Stray)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -107,6 +107,9 @@ impl<'s> Macros<'s> {
         if [body.first(), body.last()].into_iter().flatten().any(|token| token.is("##")) {
             return Err(error("begins or ends with '##'"));
         }
+        if parameters.is_some() && body.iter().any(|token| token.is("#")) {
+            return Err(error("uses '#', and GLSL has no strings"));
+        }
         self.grow(rest.len() + 1, name.place)?;
         let definition = Macro { parameters, body: body.to_vec(), expanding: Cell::new(false) };
         if self.table.get(&name.text).is_some_and(|old| !old.same_as(&definition)) {

@@ -40,6 +40,8 @@ struct Preprocessor<'s, 'a> {
     /// Text since the last directive that could change its meaning. A macro's call may span lines.
     unexpanded: Vec<Token<'s>>,
     output: Preprocessed<'s>,
+    /// How many braces are open at the end of `output`.
+    open_braces: isize,
 }
 
 pub(crate) fn preprocess<'s>(
@@ -69,9 +71,9 @@ pub(crate) fn preprocess<'s>(
         macros.predefine(name, value);
     }
     let output = Preprocessed { tokens: Vec::new(), language, invariant_all: false };
-    let (conditionals, unexpanded) = Default::default();
+    let (conditionals, unexpanded, open_braces) = Default::default();
     let mut preprocessor =
-        Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output };
+        Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output, open_braces };
     preprocessor.line(first)?;
     while let Some(line) = preprocessor.lexer.line()? {
         preprocessor.line(line)?;
@@ -109,6 +111,7 @@ impl<'s> Preprocessor<'s, '_> {
                 let text = format!("unexpected character '{}'", token.text.escape_debug());
                 return Err(Message::error(token.place, text));
             }
+            self.open_braces += isize::from(token.is("{")) - isize::from(token.is("}"));
             self.output.tokens.push(token);
         }
         Ok(())
@@ -238,6 +241,18 @@ impl<'s> Preprocessor<'s, '_> {
     }
 
     fn pragma(&mut self, tokens: &[Token], place: Place) -> Result<(), Message> {
+        if let [name, open, ..] = tokens
+            && (name.is("optimize") || name.is("debug"))
+            && open.is("(")
+        {
+            self.flush()?;
+            if self.open_braces > 0 {
+                return Err(Message::error(
+                    place,
+                    format!("'#pragma {}' must be outside functions", name.text),
+                ));
+            }
+        }
         if !tokens.iter().map(|token| &*token.text).eq(["STDGL", "invariant", "(", "all", ")"]) {
             return Ok(());
         }

@@ -1,0 +1,279 @@
+//! Declarations of types and variables.
+
+use std::rc::Rc;
+
+use super::expression::Value;
+use super::qualifiers::{Qualifiers, precision_named};
+use super::scope::{Symbol, Variable};
+use super::{Analysis, Result};
+use crate::declared::{Global, Storage};
+use crate::dialect::bounds;
+use crate::dialect::syntax::{
+    Declaration, Declarator, Dimension, Expression, FullType, Name, Operation, Span, Specifier, Variables,
+};
+use crate::dialect::token::Kind;
+use crate::dialect::types::{Base, Length, Member, Record, Scalar, Type};
+use crate::dialect::vocabulary::PREFIX;
+
+/// Makes a size above 65536 an error, for a size that only glslang can work out.
+const SIZE_GUARD: &str = "int($0) > 65536 ? $0 - $0 : $0";
+
+impl<'t> Analysis<'t> {
+    pub(super) fn declaration(&mut self, declaration: &'t Declaration<'t>) -> Result<()> {
+        match declaration {
+            Declaration::Variables(variables) => self.variables(variables),
+            Declaration::Block(block) => self.block(block),
+            Declaration::Function(function) => self.function(function),
+            Declaration::Precision { precision, ty } => {
+                let Some(precision) = precision_named(precision.text) else {
+                    return self.error(precision.at, "syntax error: expected lowp, mediump or highp");
+                };
+                let ty = self.full_type(ty)?.1;
+                self.scopes.set_default_precision(&ty, precision);
+                Ok(())
+            }
+            Declaration::Qualifiers { qualifiers, names } => {
+                let qualifiers = self.qualifiers(qualifiers)?;
+                if names.is_empty() {
+                    return self.defaults(&qualifiers);
+                }
+                names.iter().try_for_each(|&name| self.requalify(&qualifiers, name))
+            }
+            Declaration::Empty(at) => {
+                self.edits.set(*at, "");
+                Ok(())
+            }
+        }
+    }
+
+    /// The type that a name stands for, if it is a type's.
+    pub(super) fn find_type(&mut self, name: Name<'t>) -> Option<Type<'t>> {
+        match (self.tokens[name.at].kind, self.scopes.find(name.text)) {
+            (Kind::Type, _) => {
+                if name.text == "unsigned" {
+                    self.edits.replace(name.at..name.at + 2, "uint".into());
+                }
+                Some(Type::from_keyword(name.text))
+            }
+            (_, Some(Symbol::Type(ty))) => Some(ty.clone()),
+            _ => {
+                let built_in_struct = name.text.ends_with("Parameters") || name.text.ends_with("Products");
+                (name.text.starts_with("gl_") && built_in_struct).then(Type::default)
+            }
+        }
+    }
+
+    pub(super) fn full_type(&mut self, ty: &'t FullType<'t>) -> Result<(Qualifiers<'t>, Type<'t>)> {
+        let qualifiers = self.qualifiers(&ty.qualifiers)?;
+        let base = match &ty.specifier {
+            Specifier::Named(name) => match self.find_type(*name) {
+                Some(ty) => ty,
+                None if self.scopes.find(name.text).is_none() => return self.undeclared(*name),
+                None => return self.error(name.at, format!("'{}' is not a type", name.text)),
+            },
+            Specifier::Struct { name, members, span } => self.structure(*name, members, span)?,
+        };
+        let is_subroutine = matches!(base.base, Base::Subroutine(_));
+        let at = ty.span.end - 1;
+        self.require(
+            !is_subroutine || qualifiers.has("subroutine"),
+            at,
+            "only a subroutine uniform has this type",
+        )?;
+        Ok((qualifiers, self.arrayed(base, &ty.dimensions)?))
+    }
+
+    /// `ty` inside more array dimensions.
+    pub(super) fn arrayed(&mut self, mut ty: Type<'t>, dimensions: &'t [Dimension<'t>]) -> Result<Type<'t>> {
+        for dimension in dimensions.iter().rev() {
+            ty.lengths.insert(0, self.array_length(dimension.size.as_ref())?);
+            self.bound(bounds::DIMENSIONS, ty.totals().depth, dimension.span.start)?;
+        }
+        Ok(ty)
+    }
+
+    pub(super) fn array_length(&mut self, size: Option<&'t Expression<'t>>) -> Result<Length> {
+        let Some(size) = size else { return Ok(Length::Unsized) };
+        let Value { ty, constant, number } = self.constant(size)?;
+        let at = size.span.start;
+        let integer = !ty.conflicts_with(&Scalar::Int.into()) || !ty.conflicts_with(&Scalar::Uint.into());
+        self.require(integer, at, "an array's size must be an integer")?;
+        if let Some(number) = number {
+            self.require(number >= 1.0, at, "an array's size must be positive")?;
+            return Ok(Length::Known(number as u32));
+        }
+        let is_limit = size.span.len() == 1 && self.tokens[at].kind == Kind::BuiltIn;
+        if constant && !is_limit {
+            self.expand(SIZE_GUARD, &[self.edits.text(size.span.clone())], size.span.clone())?;
+        }
+        Ok(Length::Unknown)
+    }
+
+    fn structure(
+        &mut self,
+        name: Option<Name<'t>>,
+        members: &'t [Variables<'t>],
+        span: &Span,
+    ) -> Result<Type<'t>> {
+        let ty = self.record(name.map_or("", |name| name.text), members, span.start)?;
+        if let Some(name) = name {
+            self.require(!name.text.starts_with("gl_"), name.at, "this name is reserved")?;
+            self.declare(name, Symbol::Type(ty.clone()))?;
+        }
+        Ok(ty)
+    }
+
+    /// The type of a struct or block with these members.
+    pub(super) fn record(
+        &mut self,
+        name: &'t str,
+        lines: &'t [Variables<'t>],
+        at: usize,
+    ) -> Result<Type<'t>> {
+        let mut members = Vec::new();
+        for line in lines {
+            let (qualifiers, ty) = self.full_type(&line.ty)?;
+            self.hoist(&line.ty)?;
+            self.require(!line.declarators.is_empty(), line.span.start, "a member needs a name")?;
+            self.require(!qualifiers.has("subroutine"), line.span.start, "a member cannot be a subroutine")?;
+            for declarator in &line.declarators {
+                let ty = self.arrayed(ty.clone(), &declarator.dimensions)?;
+                self.require(
+                    declarator.initializer.is_none(),
+                    declarator.name.at,
+                    "a member has no initializer",
+                )?;
+                if matches!(ty.base, Base::Numeric(shape) if shape.scalar == Scalar::Bool) {
+                    self.found.booleans.push((name.into(), declarator.name.text.into()));
+                }
+                let declared = self.describe(&qualifiers, declarator.name, &ty)?;
+                members.push(Member { name: declarator.name.text, ty, declared });
+            }
+        }
+        let ty = Type::from(Base::Record(Rc::new(Record::new(members))));
+        self.bound(bounds::MEMBERS, ty.totals().members, at)?;
+        self.bound(bounds::DIMENSIONS, ty.totals().depth, at)?;
+        Ok(ty)
+    }
+
+    /// Moves a struct that is defined inside another out of it. GLSL 1.10 allows that, and glslang does not.
+    fn hoist(&mut self, member: &FullType) -> Result<()> {
+        let Specifier::Struct { name, span, .. } = &member.specifier else { return Ok(()) };
+        self.require(
+            self.language.version.number == 110,
+            span.start,
+            "a struct cannot be defined in another",
+        )?;
+        let spelling = name
+            .map_or_else(|| format!("{PREFIX}struct{}", span.start), |name| self.edits.token(name.at).into());
+        let body = span.start + 1 + usize::from(name.is_some())..span.end;
+        self.hoisted += &format!("struct {spelling} {};", self.edits.text(body));
+        self.edits.replace(span.clone(), spelling);
+        Ok(())
+    }
+
+    pub(super) fn describe(&self, qualifiers: &Qualifiers, name: Name, ty: &Type) -> Result<Global> {
+        Ok(Global {
+            name: name.text.into(),
+            precision: self.precision(qualifiers, ty)?,
+            implicitly_sized: ty.lengths.first() == Some(&Length::Unsized),
+            place: self.tokens[name.at].place,
+            ..qualifiers.describe(self.language.stage)
+        })
+    }
+
+    /// Gives what the name meant in this scope before.
+    pub(super) fn declare(&mut self, name: Name<'t>, symbol: Symbol<'t>) -> Result<Option<Symbol<'t>>> {
+        if self.scopes.is_global() {
+            let apart = self.language.version.number == 110 && matches!(symbol, Symbol::Variable(_));
+            let taken =
+                (self.functions.contains_key(name.text) && !apart) || self.interface.has_block(name.text);
+            self.require(!taken, name.at, "this name is already in use")?;
+        }
+        Ok(self.scopes.declare(name.text, symbol))
+    }
+
+    fn variables(&mut self, variables: &'t Variables<'t>) -> Result<()> {
+        let (qualifiers, ty) = self.full_type(&variables.ty)?;
+        self.precision(&qualifiers, &ty)?;
+        if qualifiers.has("subroutine") {
+            return self.subroutine_uniforms(variables, &qualifiers, &ty);
+        }
+        if self.drops_redeclarations && self.is_idle_redeclaration(variables, &qualifiers) {
+            self.edits.delete(variables.span.start..variables.span.end + 1);
+            return Ok(());
+        }
+        for declarator in &variables.declarators {
+            self.variable_declaration(&qualifiers, ty.clone(), declarator)?;
+        }
+        let hoisted = std::mem::take(&mut self.hoisted);
+        if !hoisted.is_empty() {
+            self.edits.insert_before(variables.span.start, &hoisted);
+        }
+        Ok(())
+    }
+
+    /// Whether this declares built-ins and says nothing new about them.
+    fn is_idle_redeclaration(&self, variables: &Variables, qualifiers: &Qualifiers) -> bool {
+        let storage_alone =
+            matches!(qualifiers.list, [_]) && qualifiers.storage(self.language.stage) != Storage::Private;
+        let idle = |declarator: &Declarator| {
+            declarator.name.text.starts_with("gl_")
+                && declarator.initializer.is_none()
+                && !matches!(declarator.name.text, "gl_TexCoord" | "gl_ClipDistance" | "gl_CullDistance")
+        };
+        self.scopes.is_global()
+            && storage_alone
+            && !variables.declarators.is_empty()
+            && variables.declarators.iter().all(idle)
+    }
+
+    fn variable_declaration(
+        &mut self,
+        qualifiers: &Qualifiers<'t>,
+        ty: Type<'t>,
+        Declarator { name, dimensions, initializer }: &'t Declarator<'t>,
+    ) -> Result<()> {
+        let mut ty = self.arrayed(ty, dimensions)?;
+        let global = self.scopes.is_global();
+        let mut value = Value::default();
+        if let Some(initializer) = initializer {
+            value = if global || qualifiers.has("const") {
+                self.constant(initializer)?
+            } else {
+                self.whole_value(initializer)?
+            };
+            self.check_list(initializer, &ty)?;
+            ty = match (&initializer.kind, value.ty.lengths.first()) {
+                (Operation::List(elements), _) => ty.sized_by(elements.len()),
+                (_, Some(&Length::Known(length))) => ty.sized_by(length as usize),
+                _ => ty,
+            };
+        }
+        self.bound(bounds::COMPONENTS, ty.totals().components, name.at)?;
+        let value = Value::of(ty.clone(), value.constant && qualifiers.has("const"), value.number);
+        let variable = Variable { value, global, elements_used: 0, format: qualifiers.format() };
+        if let Some(Symbol::Variable(earlier)) = self.declare(*name, Symbol::Variable(variable))?
+            && let Some(&Length::Known(length)) = ty.lengths.first()
+        {
+            self.require(earlier.elements_used <= length, name.at, "an earlier index lies past this size")?;
+        }
+        if global { self.interface_variable(qualifiers, *name, &ty) } else { Ok(()) }
+    }
+
+    /// glslang takes the columns in a matrix's braces as a constructor's arguments, whatever their size.
+    fn check_list(&self, initializer: &Expression, ty: &Type) -> Result<()> {
+        let (Operation::List(columns), Some(shape)) = (&initializer.kind, ty.shape()) else { return Ok(()) };
+        columns.iter().filter(|_| shape.is_matrix()).try_for_each(|column| {
+            let first = &self.tokens[column.span.start];
+            let constructs = matches!(column.kind, Operation::Call(..)) && first.kind == Kind::Type;
+            let rows =
+                constructs.then(|| Type::from_keyword(&first.text).shape()).flatten().map(|found| found.rows);
+            self.require(
+                rows.is_none_or(|rows| rows == shape.rows),
+                column.span.start,
+                "this is not a column of the matrix",
+            )
+        })
+    }
+}

@@ -1,0 +1,281 @@
+//! The variables and blocks that a shader shares with other stages and with the application.
+
+use rustc_hash::FxHashSet;
+use verglas_reflect::Stage;
+
+use super::expression::{Access, Value};
+use super::qualifiers::Qualifiers;
+use super::scope::{Symbol, Variable};
+use super::{Analysis, Result};
+use crate::declared::{Global, Interpolation, Packing, Storage};
+use crate::dialect::bounds;
+use crate::dialect::syntax::{Block, Name};
+use crate::dialect::types::{Base, Length, Type};
+
+/// glslang keeps a location in 12 bits. Those from here up are added to the module afterwards.
+const FIRST_LATE_LOCATION: u32 = 2048;
+
+/// A geometry shader's input primitives, with their numbers of vertices.
+const PRIMITIVES: [(&str, u32); 5] =
+    [("points", 1), ("lines", 2), ("lines_adjacency", 4), ("triangles", 3), ("triangles_adjacency", 6)];
+
+#[derive(Default)]
+pub(super) struct Interface<'t> {
+    block_names: FxHashSet<&'t str>,
+    uniform_packing: Option<Packing>,
+    buffer_packing: Option<Packing>,
+    /// A geometry shader's input arrays, and the size that the first sized one or the layout gave them.
+    vertex_arrays: Vec<&'t str>,
+    vertices: Option<u32>,
+    /// How many variables and members have been recorded.
+    size: usize,
+}
+
+impl Interface<'_> {
+    pub(super) fn has_block(&self, name: &str) -> bool {
+        self.block_names.contains(name)
+    }
+
+    fn default_packing(&mut self, storage: Storage) -> Option<&mut Option<Packing>> {
+        match storage {
+            Storage::Uniform => Some(&mut self.uniform_packing),
+            Storage::Buffer => Some(&mut self.buffer_packing),
+            _ => None,
+        }
+    }
+}
+
+impl<'t> Analysis<'t> {
+    pub(super) fn note_use(&mut self, name: &str, access: Access) {
+        let declared = &mut self.found.declared;
+        if !declared.used.contains(name) {
+            declared.used.insert(name.into());
+        }
+        if access == Access::Write && !declared.written.contains(name) {
+            declared.written.insert(name.into());
+        }
+    }
+
+    /// `layout(...) uniform;` and its like.
+    pub(super) fn defaults(&mut self, qualifiers: &Qualifiers<'t>) -> Result<()> {
+        let (storage, at) = (qualifiers.storage(self.language.stage), qualifiers.list[0].word.at);
+        self.require(!qualifiers.has("subroutine"), at, "a subroutine needs a type and a name")?;
+        if let Some(default) = self.interface.default_packing(storage) {
+            *default = qualifiers.packing().or(*default);
+        }
+        match PRIMITIVES.iter().find(|(name, _)| qualifiers.item(name).is_some()) {
+            Some(&(_, vertices)) if self.is_vertex_array(storage) => self.size_vertex_arrays(vertices, at),
+            _ => Ok(()),
+        }
+    }
+
+    /// `invariant name;` and `precise name;`.
+    pub(super) fn requalify(&mut self, qualifiers: &Qualifiers<'t>, name: Name<'t>) -> Result<()> {
+        self.require(!qualifiers.has("subroutine"), name.at, "a subroutine needs a type and a name")?;
+        let built_in = name.text.starts_with("gl_");
+        let global = match self.scopes.find(name.text) {
+            Some(Symbol::Variable(variable)) if !matches!(variable.value.ty.base, Base::Subroutine(_)) => {
+                variable.global
+            }
+            Some(_) => return self.error(name.at, format!("'{}' is not a variable", name.text)),
+            None if built_in => true,
+            None => return self.undeclared(name),
+        };
+        self.require(global == self.scopes.is_global(), name.at, "it is declared in another scope")?;
+        if qualifiers.has("invariant") {
+            let declared = &mut self.found.declared;
+            declared.invariant_builtins.extend(built_in.then(|| name.text.into()));
+            for global in declared.globals.iter_mut().filter(|global| global.name == name.text) {
+                global.invariant = true;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn interface_variable(
+        &mut self,
+        qualifiers: &Qualifiers<'t>,
+        name: Name<'t>,
+        ty: &Type<'t>,
+    ) -> Result<()> {
+        let global = self.describe(qualifiers, name, ty)?;
+        if global.storage == Storage::Private {
+            return Ok(());
+        }
+        if name.text == "gl_FragCoord" {
+            self.found.declared.origin_upper_left |= qualifiers.item("origin_upper_left").is_some();
+            self.found.declared.pixel_center_integer |= qualifiers.item("pixel_center_integer").is_some();
+        }
+        if name.text.starts_with("gl_") && global.invariant {
+            self.found.declared.invariant_builtins.insert(name.text.into());
+        }
+        if global.location.is_some_and(|location| location >= FIRST_LATE_LOCATION) {
+            self.defer_location(qualifiers, self.edits.token(name.at).into());
+        }
+        self.record_global(global, name, ty)
+    }
+
+    /// Takes the location out of glslang's sight.
+    pub(super) fn defer_location(&mut self, qualifiers: &Qualifiers<'t>, variable: String) {
+        let Some(location) = qualifiers.value("location") else { return };
+        self.found.locations.push((variable, location));
+        for item in qualifiers.items().filter(|item| item.name.text.eq_ignore_ascii_case("location")) {
+            if !self.edits.token(item.name.at).is_empty() {
+                self.remove_layout_item(item);
+            }
+        }
+    }
+
+    fn record_global(&mut self, mut global: Global, name: Name<'t>, ty: &Type<'t>) -> Result<()> {
+        self.interface.size += ty.totals().members;
+        self.bound(bounds::INTERFACE, self.interface.size, name.at)?;
+        if self.is_vertex_array(global.storage) && ty.is_array() {
+            self.interface.vertex_arrays.push(name.text);
+            if let Length::Known(vertices) = ty.lengths[0] {
+                self.size_vertex_arrays(vertices, name.at)?;
+            }
+        }
+        global.members = members_of(ty);
+        self.found.declared.globals.push(global);
+        Ok(())
+    }
+
+    fn is_vertex_array(&self, storage: Storage) -> bool {
+        self.language.stage == Stage::Geometry && storage == Storage::In
+    }
+
+    fn size_vertex_arrays(&mut self, vertices: u32, at: usize) -> Result<()> {
+        let agrees = *self.interface.vertices.get_or_insert(vertices) == vertices;
+        self.require(agrees, at, "the inputs of a geometry shader must all have one size")?;
+        let used = |name: &&str| match self.scopes.find(name) {
+            Some(Symbol::Variable(variable)) => variable.elements_used,
+            _ => 0,
+        };
+        let fits = self.interface.vertex_arrays.iter().map(used).all(|elements| elements <= vertices);
+        self.interface.vertex_arrays.clear();
+        self.require(fits, at, "an earlier index into an input lies past this size")
+    }
+
+    pub(super) fn block(&mut self, block: &'t Block<'t>) -> Result<()> {
+        let Block { name, instance, .. } = block;
+        let qualifiers = self.qualifiers(&block.qualifiers)?;
+        self.require(
+            self.scopes.is_global() && !qualifiers.has("subroutine"),
+            name.at,
+            "no block can stand here",
+        )?;
+        let taken = self.scopes.find(name.text).is_some() || self.functions.contains_key(name.text);
+        self.require(!taken, name.at, "this name is already in use")?;
+        let dimensions = instance.as_ref().map_or(&[][..], |instance| &instance.dimensions);
+        let record = self.record(name.text, &block.members, name.at)?;
+        let ty = self.arrayed(record, dimensions)?;
+        let mut global = Global { block: true, ..self.describe(&qualifiers, *name, &ty)? };
+        let bound =
+            if global.storage == Storage::Buffer { bounds::BUFFER_COMPONENTS } else { bounds::COMPONENTS };
+        self.bound(bound, ty.totals().components, name.at)?;
+        self.check_members(block, &qualifiers, &global, &ty)?;
+        global.packing = self.pack(block, &qualifiers, global.storage)?;
+        if name.text == "gl_PerVertex" && !self.language.version.es {
+            self.needs_extension("GL_ARB_separate_shader_objects");
+        }
+        self.interface.block_names.insert(name.text);
+        let variable = |ty| {
+            Symbol::Variable(Variable { value: Value::varying(ty), global: true, ..Variable::default() })
+        };
+        if let Some(instance) = instance {
+            self.require(instance.initializer.is_none(), instance.name.at, "a block has no initializer")?;
+            global.instance = Some(instance.name.text.into());
+            self.declare(instance.name, variable(ty.clone()))?;
+        } else {
+            for member in block.members.iter().flat_map(|line| &line.declarators) {
+                self.scopes.declare(member.name.text, variable(ty.field(member.name.text)));
+            }
+        }
+        self.record_global(global, instance.as_ref().map_or(*name, |instance| instance.name), &ty)
+    }
+
+    fn check_members(
+        &mut self,
+        block: &Block,
+        qualifiers: &Qualifiers,
+        global: &Global,
+        ty: &Type,
+    ) -> Result<()> {
+        let Base::Record(record) = &ty.base else { return Ok(()) };
+        if let (Some(offset), Some((item, _))) =
+            (qualifiers.value("xfb_offset"), qualifiers.item("xfb_offset"))
+        {
+            let alignment = if ty.totals().has_double { 8 } else { 4 };
+            self.require(
+                offset % alignment == 0,
+                item.name.at,
+                "it is no multiple of the block's component size",
+            )?;
+        }
+        let interpolates = self.language.stage == Stage::Fragment && global.storage == Storage::In;
+        for (member, declarator) in
+            record.members.iter().zip(block.members.iter().flat_map(|line| &line.declarators))
+        {
+            let totals = member.ty.totals();
+            let flat = member.declared.interpolation.or(global.interpolation) == Some(Interpolation::Flat);
+            let allowed = flat || !interpolates || !(totals.has_integer || totals.has_double);
+            self.require(allowed, declarator.name.at, "a fragment input of this type must be flat")?;
+            if member.name.starts_with("gl_") && member.declared.invariant {
+                self.found.declared.invariant_builtins.insert(member.name.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The block's layout as declared. glslang gives `shared` and `packed` blocks no offsets, so it is told
+    /// std140, which the specification allows for both.
+    fn pack(
+        &mut self,
+        block: &Block,
+        qualifiers: &Qualifiers<'t>,
+        storage: Storage,
+    ) -> Result<Option<Packing>> {
+        let Some(&mut default) = self.interface.default_packing(storage) else { return Ok(None) };
+        let packing = qualifiers.packing().or(default).unwrap_or(Packing::Shared);
+        if matches!(packing, Packing::Shared | Packing::Packed) {
+            let all = block.members.iter().flat_map(|line| &line.ty.qualifiers).chain(&block.qualifiers);
+            for item in all.flat_map(|qualifier| &qualifier.items) {
+                let places = matches!(item.name.text, "offset" | "align");
+                self.require(!places, item.name.at, "it needs a std140 or std430 block")?;
+            }
+            match block.qualifiers.iter().rfind(|qualifier| qualifier.word.text == "layout") {
+                Some(layout) => self.edits.insert_before(layout.span.end - 1, ", std140"),
+                None => self.edits.insert_before(block.qualifiers[0].word.at, "layout(std140)"),
+            }
+        }
+        Ok(Some(packing))
+    }
+
+    /// A fragment shader writes `gl_FragColor`, `gl_FragData` or outputs of its own, but only one kind.
+    pub(super) fn check_fragment_outputs(&self) -> Result<()> {
+        let declared = &self.found.declared;
+        let own = declared
+            .globals
+            .iter()
+            .filter(|global| global.storage == Storage::Out && !global.name.starts_with("gl_"));
+        let own = own.map(|global| global.name.as_str()).find(|name| declared.written.contains(*name));
+        let built_in =
+            ["gl_FragColor", "gl_FragData"].into_iter().filter(|name| declared.written.contains(*name));
+        match built_in.chain(own).collect::<Vec<_>>()[..] {
+            [first, second, ..] if self.language.stage == Stage::Fragment => {
+                let at = self.tokens.iter().rposition(|token| token.is(first)).unwrap_or(0);
+                self.error(at, format!("the shader writes both '{first}' and '{second}'"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn members_of(ty: &Type) -> Vec<Global> {
+    let Base::Record(record) = &ty.base else { return Vec::new() };
+    record
+        .members
+        .iter()
+        .map(|member| Global { members: members_of(&member.ty), ..member.declared.clone() })
+        .collect()
+}

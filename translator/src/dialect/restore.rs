@@ -1,0 +1,91 @@
+//! Gives a module back what the dialect kept from glslang: names, large locations, and notes.
+
+use rspirv::spirv::{Decoration, Op};
+
+use super::Mended;
+use super::vocabulary::{self, ESCAPE};
+
+const HEADER_WORDS: usize = 5;
+const BOUND: usize = 3;
+
+/// Works on words, since it touches only the first few instructions. The `notes`, and one for each boolean
+/// member, become `OpString`s that reflection reads.
+pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>) -> Vec<u32> {
+    let booleans = shaders.iter().flat_map(|shader| &shader.found.booleans);
+    notes.extend(booleans.map(|(record, member)| format!("bool {record} {member}")));
+    let locations = || shaders.iter().flat_map(|shader| &shader.found.locations);
+    let (header, mut rest) = words.split_at(HEADER_WORDS);
+    let mut output = header.to_vec();
+    let mut decorations = Vec::new();
+    while let Some(&first) = rest.first() {
+        let (instruction, after) = rest.split_at((first >> 16) as usize);
+        let ids = match Op::from_u32(first & 0xffff) {
+            Some(Op::Name) => 1,
+            Some(Op::MemberName) => 2,
+            Some(Op::Source) => {
+                for note in notes.drain(..) {
+                    let id = output[BOUND];
+                    output[BOUND] += 1;
+                    output.extend(encode(Op::String as u32, &[id], &note));
+                }
+                0
+            }
+            _ if is_past_names(first) => break,
+            _ => 0,
+        };
+        let name = if ids == 0 { String::new() } else { decode(&instruction[1 + ids..]) };
+        if let Some((_, location)) = locations().find(|(variable, _)| ids == 1 && *variable == name) {
+            decorations.push((instruction[1], *location));
+        }
+        if name.contains(ESCAPE) {
+            output.extend(encode(first & 0xffff, &instruction[1..=ids], &vocabulary::unescape(&name)));
+        } else {
+            output.extend(instruction);
+        }
+        rest = after;
+    }
+    for (id, location) in decorations.into_iter().filter(|&(id, _)| is_global_variable(rest, id)) {
+        output.extend([4 << 16 | Op::Decorate as u32, id, Decoration::Location as u32, location]);
+    }
+    output.extend(rest);
+    output
+}
+
+fn is_past_names(first: u32) -> bool {
+    let front = [
+        Op::Capability,
+        Op::Extension,
+        Op::ExtInstImport,
+        Op::MemoryModel,
+        Op::EntryPoint,
+        Op::ExecutionMode,
+        Op::ExecutionModeId,
+        Op::String,
+        Op::SourceExtension,
+        Op::ModuleProcessed,
+    ];
+    front.iter().all(|&op| op as u32 != first & 0xffff)
+}
+
+/// A local variable or a type may share a global's name.
+fn is_global_variable(mut words: &[u32], id: u32) -> bool {
+    while let Some(&first) = words.first().filter(|&&first| first & 0xffff != Op::Function as u32) {
+        if first & 0xffff == Op::Variable as u32 && words[2] == id {
+            return true;
+        }
+        words = &words[(first >> 16) as usize..];
+    }
+    false
+}
+
+fn decode(words: &[u32]) -> String {
+    words.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0).map(char::from).collect()
+}
+
+fn encode(opcode: u32, ids: &[u32], text: &str) -> Vec<u32> {
+    let mut bytes = text.as_bytes().to_vec();
+    bytes.resize(bytes.len() / 4 * 4 + 4, 0);
+    let string = bytes.as_chunks().0.iter().map(|&chunk| u32::from_le_bytes(chunk));
+    let length = (1 + ids.len() + string.len()) as u32;
+    [length << 16 | opcode].into_iter().chain(ids.iter().copied()).chain(string).collect()
+}
