@@ -2,15 +2,10 @@
 
 use super::LIGHTS;
 use super::source::{Text, emit};
+use crate::state_variable::Face;
 
 /// `pow` is undefined for a base of zero, where GL wants 0, or 1 if the exponent is zero too.
 const SMALLEST_BASE: &str = "1.0e-30";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Face {
-    Front,
-    Back,
-}
 
 impl Face {
     pub const BOTH: [Self; 2] = [Self::Front, Self::Back];
@@ -35,7 +30,8 @@ pub enum Property {
 }
 
 impl Property {
-    pub const ALL: [Self; 5] = [Self::Ambient, Self::Diffuse, Self::Specular, Self::Emission, Self::Shininess];
+    pub const ALL: [Self; 5] =
+        [Self::Ambient, Self::Diffuse, Self::Specular, Self::Emission, Self::Shininess];
 
     /// The generic attribute that carries this property when it is given vertex by vertex.
     /// Attribute 0 is left alone, since it stands for the position.
@@ -191,8 +187,8 @@ impl Lighting {
         for &face in self.faces() {
             let side = face.name();
             let sign = if face == Face::Back { "-" } else { "" };
-            let [ambient, diffuse, specular] =
-                [Property::Ambient, Property::Diffuse, Property::Specular].map(|p| self.product(index, face, p));
+            let [ambient, diffuse, specular] = [Property::Ambient, Property::Diffuse, Property::Specular]
+                .map(|p| self.product(index, face, p));
             emit!(text, "lit{side}.rgb += {weight}({ambient} + max({sign}facing, 0.0) * {diffuse});");
             if self.specular {
                 let swizzle = if self.varies(face, Property::Shininess) { ".x" } else { "" };

@@ -19,8 +19,10 @@ mod vertex;
 
 pub use combiner::{Argument, Channels, Combiner, Environment, Function, Operand, Source, TextureFunction};
 pub use fragment::{FogMode, FragmentKey, Target, TextureStage};
-pub use lighting::{Face, Light, Lighting, MaterialSet, Property};
+pub use lighting::{Light, Lighting, MaterialSet, Property};
 pub use vertex::{FogSource, NormalScaling, TexCoord, TexGen, VertexKey};
+
+pub use crate::state_variable::Face;
 
 /// How many lights there are.
 pub const LIGHTS: usize = 8;

@@ -43,6 +43,8 @@ pub struct TexCoord {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
     pub outputs: Varyings,
+    /// The position is in clip space already.
+    pub untransformed: bool,
     pub lighting: Option<Lighting>,
     pub normal: NormalScaling,
     pub fog: FogSource,
@@ -54,6 +56,11 @@ pub struct VertexKey {
 }
 
 impl VertexKey {
+    /// A stage that hands every attribute on as it is, for pixel rectangles.
+    pub fn pass_through(outputs: Varyings) -> Self {
+        Self { outputs, untransformed: true, fog: FogSource::Coordinate, ..Self::default() }.normalized()
+    }
+
     /// The same stage, with all that cannot affect its outputs reset.
     pub fn normalized(mut self) -> Self {
         let colored = self.outputs.color || self.outputs.secondary_color;
@@ -80,7 +87,8 @@ impl VertexKey {
     pub fn glsl(&self) -> String {
         let mut text = Text::default();
         text.declare("invariant gl_Position;");
-        emit!(text, "gl_Position = gl_ModelViewProjectionMatrix * gl_Vertex;");
+        let matrix = if self.untransformed { "" } else { "gl_ModelViewProjectionMatrix * " };
+        emit!(text, "gl_Position = {matrix}gl_Vertex;");
         self.emit_eye_space(&mut text);
         self.emit_colors(&mut text);
         for unit in (0..TEXTURE_UNITS).filter(|unit| self.outputs.tex_coords & (1 << unit) != 0) {
