@@ -17,30 +17,23 @@ pub enum Api {
 }
 
 bitflags::bitflags! {
-    /// Mistakes of real games that the compiler lets pass, with a warning.
+    /// Mistakes of real games that the compiler lets pass. No valid shader can tell, so the default is all.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct Tolerance: u32 {
         /// `#extension` after the first declaration of a desktop shader.
         const LATE_EXTENSION = 1;
-        /// GLSL 1.20 features in a shader that has no `#version`.
-        const UNVERSIONED_120 = 1 << 1;
-        /// GLSL 1.20 features under `#version 110`.
-        const GLSL_120_IN_110 = 1 << 2;
+        /// GLSL 1.20 features in a GLSL 1.10 shader.
+        const GLSL_120_IN_110 = 1 << 1;
         /// A built-in variable declared again, as it already is.
-        const REDECLARED_BUILTINS = 1 << 3;
-        /// An extension of GLSL 1.10's time that a desktop shader uses without `#extension`.
-        const IMPLICIT_OLD_EXTENSIONS = 1 << 4;
-        /// Any advertised extension that a desktop shader uses without `#extension`.
-        const IMPLICIT_EXTENSIONS = 1 << 5;
+        const REDECLARED_BUILTINS = 1 << 2;
+        /// An advertised extension that a desktop shader uses without `#extension`.
+        const IMPLICIT_EXTENSIONS = 1 << 3;
     }
 }
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self::LATE_EXTENSION
-            | Self::UNVERSIONED_120
-            | Self::REDECLARED_BUILTINS
-            | Self::IMPLICIT_OLD_EXTENSIONS
+        Self::all()
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) const INTERFACE: Bound = Bound { most: 100_000, what: "uniforms, inpu
 pub(crate) const COMPONENTS: Bound = Bound { most: 1 << 20, what: "components in a value" };
 pub(crate) const BUFFER_COMPONENTS: Bound = Bound { most: 1 << 28, what: "components in a buffer block" };
 pub(crate) const COPIES: Bound = Bound { most: 1 << 19, what: "components of arrays and structs used whole" };
-pub(crate) const MENDED_BYTES: Bound = Bound { most: 1 << 20, what: "bytes of expanded constant calls" };
+pub(crate) const MENDED_BYTES: Bound = Bound { most: 1 << 22, what: "bytes of expanded constant calls" };
 
 impl Bound {
     pub(crate) fn check(self, count: usize, place: Place) -> Result<(), Message> {

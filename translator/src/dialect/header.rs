@@ -42,7 +42,7 @@ impl Header {
         // An extension of both languages needs no raise in GLSL ES.
         let raises = language.extensions.iter().filter(|extension| !version.es || extension.desktop == NEVER);
         let complete = raises.map(|extension| extension.complete_in).max();
-        let mut headers = vec![lowest.clone(), lowest.raised(complete.unwrap_or(0))];
+        let mut headers = vec![lowest.clone(), lowest.raised(complete.unwrap_or(0).max(found.may_need))];
         headers.dedup();
         headers
     }

@@ -14,13 +14,15 @@ const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
 pub(crate) struct Language {
     pub stage: Stage,
     pub version: Version,
-    /// Whether the shader has a `#version`.
-    pub versioned: bool,
+    /// Whether this is a GLSL 1.10 shader that is tolerated as 1.20.
+    pub raised_from_110: bool,
     /// Whether the fixed-function built-ins are visible.
     pub compatibility: bool,
     /// Whether the application wrote it. Generated shaders give `attribute` variables locations.
     pub user_written: bool,
     pub extensions: Vec<&'static Extension>,
+    /// The extensions that the shader switched off by name.
+    pub disabled: Vec<&'static Extension>,
 }
 
 impl Language {
@@ -30,10 +32,11 @@ impl Language {
         Self {
             stage,
             version,
-            versioned: false,
+            raised_from_110: false,
             user_written: true,
             compatibility: !es,
             extensions: Vec::new(),
+            disabled: Vec::new(),
         }
     }
 
@@ -63,14 +66,7 @@ impl Language {
             Some("compatibility") if number >= 150 && compatible_context => true,
             Some(other) => return Err(format!("{version} has no '{other}' profile in this context")),
         };
-        Ok(Self {
-            stage,
-            version,
-            versioned: true,
-            user_written: true,
-            compatibility,
-            extensions: Vec::new(),
-        })
+        Ok(Self { version, compatibility, ..Self::unversioned(stage, options) })
     }
 
     /// The extensions that this shader may enable.
@@ -117,7 +113,10 @@ impl Language {
             return Err(format!("extension '{name}' is not supported in {}", self.version));
         }
         self.extensions.retain(|extension| !named.contains(extension));
-        if behavior != Behavior::Disable {
+        if behavior == Behavior::Disable {
+            self.disabled.retain(|extension| !named.contains(extension));
+            self.disabled.extend(named);
+        } else {
             self.extensions.extend(named);
             self.compatibility |= name == "GL_ARB_compatibility" && options.api == Api::Compatibility;
         }

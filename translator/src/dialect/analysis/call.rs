@@ -197,8 +197,15 @@ impl<'t> Analysis<'t> {
             self.needs_extension("GL_ARB_shader_texture_lod");
         }
         let sampler = first.map(|value| &value.ty.base);
-        if spelling == "textureOffset" && sampler == Some(&Base::Opaque("sampler2DArrayShadow")) {
-            self.needs(if self.language.version.es { 0 } else { 430 });
+        match name.text {
+            _ if self.language.version.es => {}
+            "inverse" => self.needs(150),
+            // Other drivers have the integer forms in every version.
+            "abs" | "clamp" | "max" | "min" | "sign" => self.found.may_need = 130,
+            _ if spelling == "textureOffset" && sampler == Some(&Base::Opaque("sampler2DArrayShadow")) => {
+                self.needs(430)
+            }
+            _ => {}
         }
         Ok(())
     }

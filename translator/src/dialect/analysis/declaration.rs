@@ -98,6 +98,9 @@ impl<'t> Analysis<'t> {
         let at = size.span.start;
         let integer = !ty.conflicts_with(&Scalar::Int.into()) || !ty.conflicts_with(&Scalar::Uint.into());
         self.require(integer, at, "an array's size must be an integer")?;
+        let sequence = matches!(&size.kind, Operation::Group(inner)
+            if matches!(inner.kind, Operation::Binary(Name { text: ",", .. }, _)));
+        self.require(!sequence || self.language.version.es, at, "an array's size cannot be a sequence")?;
         if let Some(number) = number {
             self.require(number >= 1.0, at, "an array's size must be positive")?;
             return Ok(Length::Known(number as u32));
@@ -159,11 +162,8 @@ impl<'t> Analysis<'t> {
     /// Moves a struct that is defined inside another out of it. GLSL 1.10 allows that, and glslang does not.
     fn hoist(&mut self, member: &FullType) -> Result<()> {
         let Specifier::Struct { name, span, .. } = &member.specifier else { return Ok(()) };
-        self.require(
-            self.language.version.number == 110,
-            span.start,
-            "a struct cannot be defined in another",
-        )?;
+        let allowed = self.language.version.number == 110 || self.language.raised_from_110;
+        self.require(allowed, span.start, "a struct cannot be defined in another")?;
         let spelling = name
             .map_or_else(|| format!("{PREFIX}struct{}", span.start), |name| self.edits.token(name.at).into());
         let body = span.start + 1 + usize::from(name.is_some())..span.end;
@@ -203,9 +203,14 @@ impl<'t> Analysis<'t> {
             self.edits.delete(variables.span.start..variables.span.end + 1);
             return Ok(());
         }
+        if let (Specifier::Struct { span, .. }, []) = (&variables.ty.specifier, &variables.declarators[..]) {
+            // They qualify nothing, and glslang would hold the struct to their rules.
+            self.edits.delete(variables.span.start..span.start);
+        }
         for declarator in &variables.declarators {
             self.variable_declaration(&qualifiers, ty.clone(), declarator)?;
         }
+        self.move_brackets(&variables.ty, &variables.declarators);
         let hoisted = std::mem::take(&mut self.hoisted);
         if !hoisted.is_empty() {
             self.edits.insert_before(variables.span.start, &hoisted);
@@ -213,14 +218,25 @@ impl<'t> Analysis<'t> {
         Ok(())
     }
 
+    /// GLSL ES 1.00 allows `float[2] a`, and glslang only `float a[2]`.
+    pub(super) fn move_brackets(&mut self, ty: &FullType, declarators: &[Declarator]) {
+        if let ([brackets], [_, ..], 100) = (&ty.dimensions[..], declarators, self.language.version.number) {
+            let text = self.edits.text(brackets.span.clone());
+            declarators.iter().for_each(|declarator| self.edits.insert_after(declarator.name.at, &text));
+            self.edits.delete(brackets.span.clone());
+        }
+    }
+
     /// Whether this declares built-ins and says nothing new about them.
     fn is_idle_redeclaration(&self, variables: &Variables, qualifiers: &Qualifiers) -> bool {
         let storage_alone =
             matches!(qualifiers.list, [_]) && qualifiers.storage(self.language.stage) != Storage::Private;
-        let idle = |declarator: &Declarator| {
-            declarator.name.text.starts_with("gl_")
-                && declarator.initializer.is_none()
-                && !matches!(declarator.name.text, "gl_TexCoord" | "gl_ClipDistance" | "gl_CullDistance")
+        let has_conventions =
+            self.language.version.number >= 150 || self.language.has("ARB_fragment_coord_conventions");
+        let idle = |declarator: &Declarator| match declarator.name.text {
+            "gl_TexCoord" | "gl_ClipDistance" | "gl_CullDistance" => false,
+            "gl_FragCoord" => !has_conventions,
+            name => name.starts_with("gl_") && declarator.initializer.is_none(),
         };
         self.scopes.is_global()
             && storage_alone

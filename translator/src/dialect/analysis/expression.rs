@@ -1,7 +1,5 @@
 //! Expressions other than calls.
 
-use verglas_reflect::Stage;
-
 use super::scope::Symbol;
 use super::{Analysis, Result, constant};
 use crate::dialect::bounds;
@@ -121,11 +119,6 @@ impl<'t> Analysis<'t> {
     fn built_in_variable(&mut self, name: Name<'t>) -> Value<'t> {
         if let Some(synonym) = calls::synonym(name.text) {
             self.edits.set(name.at, synonym);
-        }
-        let legacy_output = name.text.ends_with("Color")
-            || matches!(name.text, "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipVertex");
-        if self.language.stage == Stage::Geometry && legacy_output {
-            self.needs(400);
         }
         let constant = name.text.starts_with("gl_Max") || name.text.starts_with("gl_Min");
         Value::of(Type::default(), constant || name.text == "gl_WorkGroupSize", None)

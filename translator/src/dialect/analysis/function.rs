@@ -98,12 +98,8 @@ impl<'t> Analysis<'t> {
                 "a parameter has no initializer",
             )?;
             ty = self.arrayed(ty, &declarator.dimensions)?;
-            // GLSL ES 1.00 allows `float[2] a` here, and glslang only `float a[2]`.
-            if let ([dimension], 100) = (&parameter.ty.dimensions[..], self.language.version.number) {
-                self.edits.insert_after(declarator.name.at, &self.edits.text(dimension.span.clone()));
-                self.edits.delete(dimension.span.clone());
-            }
         }
+        self.move_brackets(&parameter.ty, parameter.declarator.as_slice());
         self.precision(&qualifiers, &ty)?;
         self.bound(bounds::COMPONENTS, ty.totals().components, at)?;
         self.require(

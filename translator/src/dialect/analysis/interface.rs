@@ -102,6 +102,13 @@ impl<'t> Analysis<'t> {
         if global.storage == Storage::Private {
             return Ok(());
         }
+        let attribute_array =
+            self.language.stage == Stage::Vertex && global.storage == Storage::In && ty.is_array();
+        self.require(
+            !attribute_array || self.language.version.number >= 150,
+            name.at,
+            "this version has no arrays of attributes",
+        )?;
         if name.text == "gl_FragCoord" {
             self.found.declared.origin_upper_left |= qualifiers.item("origin_upper_left").is_some();
             self.found.declared.pixel_center_integer |= qualifiers.item("pixel_center_integer").is_some();
@@ -175,8 +182,12 @@ impl<'t> Analysis<'t> {
         self.bound(bound, ty.totals().components, name.at)?;
         self.check_members(block, &qualifiers, &global, &ty)?;
         global.packing = self.pack(block, &qualifiers, global.storage)?;
-        if name.text == "gl_PerVertex" && !self.language.version.es {
-            self.needs_extension("GL_ARB_separate_shader_objects");
+        if name.text == "gl_PerVertex" {
+            self.per_vertex(block, global.storage)?;
+        }
+        if global.location.is_some() && !self.language.version.es {
+            // Other drivers take a block's location wherever a variable's would do.
+            self.needs_extension("GL_ARB_enhanced_layouts");
         }
         self.interface.block_names.insert(name.text);
         let variable = |ty| {
@@ -192,6 +203,28 @@ impl<'t> Analysis<'t> {
             }
         }
         self.record_global(global, instance.as_ref().map_or(*name, |instance| instance.name), &ty)
+    }
+
+    fn per_vertex(&mut self, block: &Block, storage: Storage) -> Result<()> {
+        self.require(
+            storage != Storage::In || block.instance.is_some(),
+            block.name.at,
+            "as an input it must be gl_in",
+        )?;
+        if !self.language.version.es {
+            self.needs_extension("GL_ARB_separate_shader_objects");
+        }
+        // Extensions make these members of the vertex stage's block; to glslang they are loose variables.
+        for line in block.members.iter().filter(|_| self.language.stage != Stage::Geometry) {
+            if line
+                .declarators
+                .iter()
+                .all(|member| matches!(member.name.text, "gl_Layer" | "gl_ViewportIndex"))
+            {
+                self.edits.delete(line.span.start..line.span.end + 1);
+            }
+        }
+        Ok(())
     }
 
     fn check_members(
@@ -210,6 +243,17 @@ impl<'t> Analysis<'t> {
                 offset % alignment == 0,
                 item.name.at,
                 "it is no multiple of the block's component size",
+            )?;
+        }
+        for qualifier in block.members.iter().flat_map(|line| &line.ty.qualifiers) {
+            let memory = matches!(
+                qualifier.word.text,
+                "coherent" | "volatile" | "restrict" | "readonly" | "writeonly"
+            );
+            self.require(
+                !memory || global.storage == Storage::Buffer,
+                qualifier.word.at,
+                "only a buffer block's members take it",
             )?;
         }
         let interpolates = self.language.stage == Stage::Fragment && global.storage == Storage::In;

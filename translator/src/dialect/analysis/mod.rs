@@ -15,6 +15,7 @@ mod scope;
 mod subroutine;
 
 use rustc_hash::FxHashMap;
+use verglas_reflect::Stage;
 
 use self::expression::Access;
 use self::function::Signature;
@@ -45,6 +46,8 @@ pub(crate) struct Findings {
     pub defines_main: bool,
     /// The lowest desktop version under which glslang takes the mended text, or 0.
     pub needs: u16,
+    /// A desktop version to try if glslang refuses the text under a lower one, or 0.
+    pub may_need: u16,
     /// Extensions that glslang needs for the mended text.
     pub native_extensions: Vec<&'static str>,
 }
@@ -105,6 +108,13 @@ impl<'t> Analysis<'t> {
     pub(crate) fn run(mut self, declarations: &'t [Declaration<'t>]) -> Result<(Edits<'t>, Findings)> {
         declarations.iter().try_for_each(|declaration| self.declaration(declaration))?;
         self.check_fragment_outputs()?;
+        let is_legacy_output = |token: &Token| {
+            let name = token.text.strip_prefix("gl_").unwrap_or_default();
+            name.ends_with("Color") || matches!(name, "TexCoord" | "FogFragCoord" | "ClipVertex")
+        };
+        if self.language.stage == Stage::Geometry && self.tokens.iter().any(is_legacy_output) {
+            self.needs(400);
+        }
         Ok((self.edits, self.found))
     }
 

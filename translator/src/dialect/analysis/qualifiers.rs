@@ -22,6 +22,14 @@ const PACKINGS: [(&str, Packing); 4] = [
     ("std430", Packing::Std430),
 ];
 
+const LOCATION_EXTENSIONS: [&str; 5] = [
+    "ARB_explicit_attrib_location",
+    "ARB_explicit_uniform_location",
+    "ARB_separate_shader_objects",
+    "ARB_enhanced_layouts",
+    "EXT_separate_shader_objects",
+];
+
 /// A list of qualifiers, with its layout values worked out.
 #[derive(Default)]
 pub(super) struct Qualifiers<'t> {
@@ -116,22 +124,38 @@ impl<'t> Analysis<'t> {
                 "this version allows one layout qualifier in a declaration",
             )?;
             for item in &layout.items {
-                self.check_repeat(&qualifiers, item)?;
+                self.check_item(&qualifiers, item)?;
                 let value = item.value.as_ref().map(|value| self.constant(value)).transpose()?;
                 qualifiers.layout.push((item, value.and_then(|value| value.number)));
             }
         }
         self.check_storage(&qualifiers)?;
-        if let (Some(varying), true) = (qualifiers.find("varying"), qualifiers.has("out"))
-            && self.language.has("EXT_gpu_shader4")
-        {
-            self.edits.delete(varying.span.clone());
-            self.needs(130);
+        if let Some(varying) = qualifiers.find("varying").filter(|_| self.language.has("EXT_gpu_shader4")) {
+            if qualifiers.has("out") {
+                self.edits.delete(varying.span.clone());
+                self.needs(130);
+            }
+            if qualifiers.has("centroid") {
+                // It may stand before or after the interpolation.
+                self.needs(130);
+                self.needs_extension("GL_ARB_shading_language_420pack");
+            }
+        }
+        if let Some(varying) = qualifiers.find("varying").filter(|_| self.language.stage == Stage::Geometry) {
+            self.edits
+                .set(varying.word.at, if qualifiers.has("in") || qualifiers.has("out") { "" } else { "out" });
         }
         Ok(qualifiers)
     }
 
-    fn check_repeat(&self, earlier: &Qualifiers, item: &Item) -> Result<()> {
+    fn check_item(&self, earlier: &Qualifiers, item: &Item) -> Result<()> {
+        let has_locations = self.language.version.at_least(330, 300)
+            || LOCATION_EXTENSIONS.iter().any(|name| self.language.has(name));
+        self.require(
+            has_locations || item.name.text != "location",
+            item.name.at,
+            "this version has no locations",
+        )?;
         let overridable = self.has_420pack()
             || self.language.version.es
             || self.language.has("ARB_enhanced_layouts")
@@ -148,6 +172,12 @@ impl<'t> Analysis<'t> {
             let placed = qualifiers.has("layout") && !self.language.has("EXT_separate_shader_objects");
             let allowed = !placed || self.language.has("ARB_fragment_coord_conventions");
             self.require(allowed, storage.word.at, "a layout qualifier needs 'in' or 'out'")?;
+        }
+        if let (Some(layout), Some(storage)) =
+            (qualifiers.find("layout"), qualifiers.find("in").or(qualifiers.find("out")))
+        {
+            let ordered = self.has_420pack() || layout.word.at < storage.word.at;
+            self.require(ordered, layout.word.at, "it must come before the storage qualifier")?;
         }
         if let Some(sample) = qualifiers.find("sample") {
             let storage = qualifiers.storage(self.language.stage);

@@ -38,8 +38,37 @@ fn shaped_template(name: &str, shape: Shape) -> Option<String> {
             };
             Some(format!("{} / {}", matrix(shape, cofactor), determinant(&all, &all)))
         }
-        _ => None,
+        _ => bit_template(name, shape),
     }
+}
+
+fn bit_template(name: &str, shape: Shape) -> Option<String> {
+    let [own, signed, unsigned] =
+        [shape.scalar, Scalar::Int, Scalar::Uint].map(|scalar| Shape { scalar, ..shape }.name());
+    let bits = format!("{unsigned}($0)");
+    let sum = |term: &dyn Fn(u32) -> String| {
+        (0..32).map(|bit| format!("({})", term(bit))).collect::<Vec<_>>().join(" + ")
+    };
+    Some(match name {
+        "bitCount" => format!("{signed}({})", sum(&|bit| format!("{bits} >> {bit} & 1u"))),
+        "bitfieldReverse" => {
+            format!("{own}({})", sum(&|bit| format!("({bits} >> {bit} & 1u) << {}", 31 - bit)))
+        }
+        "findLSB" => {
+            format!("{signed}({}) - 1", sum(&|bit| format!("min(({bits} & 0u - {bits}) >> {bit}, 1u)")))
+        }
+        "findMSB" => {
+            let magnitude =
+                if shape.scalar == Scalar::Int { format!("{unsigned}($0 ^ $0 >> 31)") } else { bits };
+            format!("{signed}({}) - 1", sum(&|bit| format!("min({magnitude} >> {bit}, 1u)")))
+        }
+        "bitfieldExtract" => format!("$2 == 0 ? {own}(0) : $0 << 32 - $1 - $2 >> 32 - $2"),
+        "bitfieldInsert" => {
+            let mask = "($3 == 32 ? ~0u : (1u << $3) - 1u << $2)";
+            format!("{own}({bits} & ~{mask} | {unsigned}($1) << $2 & {mask})")
+        }
+        _ => return None,
+    })
 }
 
 fn float_like(shape: Shape) -> Shape {

@@ -28,7 +28,9 @@ impl<'t> Edits<'t> {
     }
 
     pub(crate) fn text(&self, span: Span) -> String {
-        self.texts[span].join(" ")
+        let pieces: Vec<&str> =
+            self.texts[span].iter().map(|piece| &**piece).filter(|piece| !piece.is_empty()).collect();
+        pieces.join(" ")
     }
 
     pub(crate) fn set(&mut self, at: usize, text: impl Into<Cow<'t, str>>) {

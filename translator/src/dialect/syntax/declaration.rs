@@ -2,8 +2,8 @@
 
 use super::parser::{Parser, Result};
 use super::{
-    Block, Declaration, Declarator, Dimension, FullType, Function, Item, Name, Parameter, Qualifier,
-    Specifier, Variables,
+    Block, Declaration, Declarator, Dimension, Expression, FullType, Function, Item, Name, Parameter,
+    Qualifier, Specifier, Variables,
 };
 use crate::dialect::token::Kind;
 
@@ -94,9 +94,12 @@ impl<'t> Parser<'t> {
         })
     }
 
-    pub(super) fn dimension(&mut self) -> Result<Dimension<'t>> {
+    pub(super) fn dimension(
+        &mut self,
+        inside: fn(&mut Self) -> Result<Expression<'t>>,
+    ) -> Result<Dimension<'t>> {
         let start = self.take().at;
-        let size = (self.text(0) != "]").then(|| self.nested(Self::expression)).transpose()?;
+        let size = (self.text(0) != "]").then(|| self.nested(inside)).transpose()?;
         self.expect("]")?;
         Ok(Dimension { size, span: start..self.at })
     }
@@ -104,7 +107,7 @@ impl<'t> Parser<'t> {
     fn dimensions(&mut self) -> Result<Vec<Dimension<'t>>> {
         let mut dimensions = Vec::new();
         while self.text(0) == "[" {
-            dimensions.push(self.dimension()?);
+            dimensions.push(self.dimension(Self::assignment)?);
         }
         Ok(dimensions)
     }

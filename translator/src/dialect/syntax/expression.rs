@@ -99,7 +99,7 @@ impl<'t> Parser<'t> {
         loop {
             let kind = match self.text(0) {
                 "++" | "--" => Operation::Unary(self.take(), Box::new(base)),
-                "[" => Operation::Index(Box::new(base), self.dimension()?.size.map(Box::new)),
+                "[" => Operation::Index(Box::new(base), self.dimension(Self::expression)?.size.map(Box::new)),
                 _ if self.eat(".") => Operation::Field(Box::new(base), self.name()?),
                 _ if self.eat("(") => Operation::Call(Box::new(base), self.arguments()?),
                 _ => return Ok(base),

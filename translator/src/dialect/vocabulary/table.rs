@@ -132,7 +132,7 @@ pub(super) const FUNCTIONS: &[Row] = &[
     row(Function, "{min,max,mid}3", NEVER, NEVER).or("AMD_shader_trinary_minmax"),
     row(Function, "{dFdx,dFdy,fwidth}{Fine,Coarse}", 450, NEVER).or("ARB_derivative_control"),
     row(Function, "interpolateAt{Centroid,Sample,Offset}", 400, 320).or(INTERPOLATE_AT),
-    row(Function, "EmitVertex EndPrimitive", 150, 310),
+    row(Function, "EmitVertex EndPrimitive", 110, 310),
     row(Function, "EmitStreamVertex EndStreamPrimitive", 400, NEVER).or("ARB_gpu_shader5"),
     row(Function, "barrier", 400, 310).or("ARB_tessellation_shader ARB_compute_shader"),
     row(Function, "memoryBarrier", 420, 310).or("ARB_shader_image_load_store ARB_compute_shader"),
@@ -212,9 +212,8 @@ pub(super) const VARIABLES: &[Row] = &[
     row(Variable, "gl_FragDepthEXT", NEVER, NEVER).or("EXT_frag_depth"),
     row(Variable, "gl_SecondaryFrag{Color,Data}EXT gl_MaxDualSourceDrawBuffersEXT", NEVER, NEVER)
         .or("EXT_blend_func_extended"),
-    row(Variable, "gl_FragStencilRef{ARB,AMD}", NEVER, NEVER)
-        .or("ARB_shader_stencil_export AMD_shader_stencil_export")
-        .needs(140),
+    row(Variable, "gl_FragStencilRefARB", NEVER, NEVER).or("ARB_shader_stencil_export").needs(140),
+    row(Variable, "gl_FragStencilRefAMD", NEVER, NEVER).or("AMD_shader_stencil_export").needs(140),
     row(Variable, "gl_VertexID", 130, 300).or(GPU_SHADER4).needs(130),
     row(Variable, "gl_InstanceID", 140, 300)
         .or("ARB_draw_instanced EXT_draw_instanced EXT_gpu_shader4")
