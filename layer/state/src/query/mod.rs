@@ -1,8 +1,58 @@
-//! Query objects.
+//! Query objects, and the conditional rendering that rests on them.
+//!
+//! Results are read on the CPU. Conditional rendering and query buffers therefore wait for the GPU, unless
+//! the program has asked them not to.
+
+mod condition;
+mod object;
+mod result;
+mod target;
+
+pub use condition::*;
+pub use object::*;
+pub use result::*;
+pub use target::Target;
 
 use crate::prelude::*;
 
 #[derive(Default)]
-pub(crate) struct State {}
+pub(crate) struct State {
+    pub names: Names<Query>,
+    /// Those between their begin and their end.
+    active: Vec<Object<Query>>,
+    condition: Option<condition::Condition>,
+}
 
-pub(crate) static TOPIC: Topic = Topic::EMPTY;
+const TIMESTAMPS: &[Capability] = &[Capability::Timestamps];
+const OCCLUSION: &[Capability] = &[Capability::PreciseOcclusion];
+
+pub(crate) static TOPIC: Topic = Topic {
+    offers: &[
+        Offer::new(Extension::ARB_conditional_render_inverted, Apis::DESKTOP, 2014),
+        Offer::new(Extension::ARB_occlusion_query, Apis::COMPAT, 2001).needs(OCCLUSION),
+        Offer::new(Extension::ARB_occlusion_query2, Apis::DESKTOP, 2003),
+        Offer::new(Extension::ARB_pipeline_statistics_query, Apis::DESKTOP, 2014)
+            .needs(&[Capability::PipelineStatistics]),
+        Offer::new(Extension::ARB_query_buffer_object, Apis::DESKTOP, 2013),
+        Offer::new(Extension::ARB_timer_query, Apis::DESKTOP, 2010).needs(TIMESTAMPS),
+        Offer::new(Extension::ARB_transform_feedback_overflow_query, Apis::DESKTOP, 2014)
+            .needs(&[Capability::TransformFeedback]),
+        Offer::new(Extension::EXT_disjoint_timer_query, Apis::ES2, 2016).needs(TIMESTAMPS),
+        Offer::new(Extension::EXT_occlusion_query_boolean, Apis::ES2, 2011),
+        Offer::new(Extension::EXT_timer_query, Apis::DESKTOP, 2006).needs(TIMESTAMPS),
+        Offer::new(Extension::NV_conditional_render, Apis::DESKTOP, 2008),
+    ],
+    value,
+    ..Topic::EMPTY
+};
+
+fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
+    Ok(match name {
+        gl::TIMESTAMP => {
+            let now = ctx.gpu.timestamp()?;
+            ctx.gpu.query_result(&now, true)?.map(Value::from)
+        }
+        gl::GPU_DISJOINT_EXT => Some(false.into()),
+        _ => None,
+    })
+}

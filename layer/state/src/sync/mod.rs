@@ -1,8 +1,120 @@
-//! Sync objects.
+//! Sync objects, `glFlush` and `glFinish`.
+//!
+//! Making a fence submits the work before it, so waiting for one never depends on a later flush.
 
+use std::time::Duration;
+
+use verglas_vulkan::Fence;
+
+use crate::debug::Label;
+use crate::framebuffer;
 use crate::prelude::*;
 
-#[derive(Default)]
-pub(crate) struct Objects {}
+pub(crate) struct Sync {
+    fence: Fence,
+    pub label: Label,
+}
 
-pub(crate) static TOPIC: Topic = Topic::EMPTY;
+/// A `GLsync` is a name in a pointer's guise, so a stale or made-up one is never followed.
+#[derive(Default)]
+pub(crate) struct Objects {
+    names: Names<Sync>,
+}
+
+pub(crate) static TOPIC: Topic = Topic {
+    offers: &[Offer::new(Extension::ARB_sync, Apis::DESKTOP, 2003)],
+    value: |_, name| Ok((name == gl::MAX_SERVER_WAIT_TIMEOUT).then(|| 0.into())),
+    ..Topic::EMPTY
+};
+
+gl_enum! {
+    pub enum Condition: "a sync condition" { CommandsComplete = SYNC_GPU_COMMANDS_COMPLETE }
+}
+
+pub fn flush(ctx: &mut Context) -> Result<()> {
+    framebuffer::show_front(ctx)
+}
+
+pub fn finish(ctx: &mut Context) -> Result<()> {
+    flush(ctx)?;
+    Ok(ctx.gpu.finish()?)
+}
+
+/// A fence that is signalled when the context's commands so far have finished.
+pub fn fence(ctx: &mut Context) -> Result<Fence> {
+    ctx.settle()?;
+    Ok(ctx.gpu.fence()?)
+}
+
+pub(crate) fn lookup(ctx: &Context, handle: Address) -> Option<Object<Sync>> {
+    ctx.shared.syncs.borrow().names.get(handle.offset().try_into().ok()?).cloned()
+}
+
+fn find_fence(ctx: &Context, handle: Address) -> Result<Fence> {
+    let sync = lookup(ctx, handle).ok_or_else(|| error!(InvalidValue, "{handle:?} is not a sync object"))?;
+    Ok(sync.borrow().fence.clone())
+}
+
+pub fn create(ctx: &mut Context, _: Condition, flags: u32) -> Result<Address> {
+    ensure!(flags == 0, InvalidValue, "flags is {flags:#x}, and must be 0");
+    let fence = fence(ctx)?;
+    let names = &mut ctx.shared.syncs.borrow_mut().names;
+    let name = names.reserve();
+    names.insert(name, Sync { fence, label: Label::default() });
+    Ok(Address::from_offset(name as usize))
+}
+
+pub fn exists(ctx: &mut Context, handle: Address) -> Result<bool> {
+    Ok(lookup(ctx, handle).is_some())
+}
+
+pub fn delete(ctx: &mut Context, handle: Address) -> Result<()> {
+    if !handle.is_null() {
+        find_fence(ctx, handle)?;
+        ctx.shared.syncs.borrow_mut().names.remove(handle.offset() as u32);
+    }
+    Ok(())
+}
+
+pub fn client_wait(ctx: &mut Context, handle: Address, flags: u32, nanoseconds: u64) -> Result<u32> {
+    let fence = find_fence(ctx, handle)?;
+    ensure!(flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0, InvalidValue, "flags {flags:#x} has unknown bits");
+    Ok(if fence.is_signaled() {
+        gl::ALREADY_SIGNALED
+    } else if fence.wait(Duration::from_nanos(nanoseconds)) {
+        gl::CONDITION_SATISFIED
+    } else {
+        gl::TIMEOUT_EXPIRED
+    })
+}
+
+/// All contexts submit to one queue, in order, so there is nothing to wait for.
+pub fn server_wait(ctx: &mut Context, handle: Address, flags: u32, timeout: u64) -> Result<()> {
+    find_fence(ctx, handle)?;
+    ensure!(flags == 0, InvalidValue, "flags is {flags:#x}, and must be 0");
+    ensure!(timeout == u64::MAX, InvalidValue, "timeout must be GL_TIMEOUT_IGNORED");
+    Ok(())
+}
+
+pub fn parameter(
+    ctx: &mut Context,
+    handle: Address,
+    name: u32,
+    capacity: i32,
+    length: Out<i32>,
+    out: Out<i32>,
+) -> Result<()> {
+    let fence = find_fence(ctx, handle)?;
+    let value = match name {
+        gl::OBJECT_TYPE => gl::SYNC_FENCE,
+        gl::SYNC_CONDITION => gl::SYNC_GPU_COMMANDS_COMPLETE,
+        gl::SYNC_FLAGS => 0,
+        gl::SYNC_STATUS if fence.is_signaled() => gl::SIGNALED,
+        gl::SYNC_STATUS => gl::UNSIGNALED,
+        _ => bail!(InvalidEnum, "pname is {}, which is not a sync parameter", EnumName(name)),
+    };
+    let count = non_negative::<usize, _>("bufSize", capacity)?.min(1);
+    out.write(&[value as i32][..count]);
+    length.set(count as i32);
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! The names that a program gives its objects.
+
+use super::{MAX_LABEL_LENGTH, bounded_text};
+use crate::prelude::*;
+
+/// An object's label, which is empty at first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Label(Box<[u8]>);
+
+impl Label {
+    /// The label as text, for Vulkan's tools.
+    pub fn text(&self) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.0)
+    }
+}
+
+gl_enum! {
+    pub enum Namespace: "a kind of object" {
+        Buffer = BUFFER,
+        Shader = SHADER,
+        Program = PROGRAM,
+        VertexArray = VERTEX_ARRAY,
+        Query = QUERY,
+        Pipeline = PROGRAM_PIPELINE,
+        TransformFeedback = TRANSFORM_FEEDBACK,
+        Sampler = SAMPLER,
+        Texture = TEXTURE,
+        Renderbuffer = RENDERBUFFER,
+        Framebuffer = FRAMEBUFFER,
+        List = DISPLAY_LIST,
+    }
+}
+
+/// The object that a label belongs to.
+#[derive(Clone, Copy, Debug)]
+pub enum Labelled {
+    Named(Namespace, u32),
+    Sync(Address),
+}
+
+fn with_label(ctx: &Context, object: Labelled, visit: impl FnOnce(&mut Label)) -> Result<()> {
+    macro_rules! visit {
+        ($object:expr) => {
+            $object.map(|object| visit(&mut object.borrow_mut().label))
+        };
+    }
+    let shared = &ctx.shared;
+    let visited = match object {
+        Labelled::Sync(handle) => visit!(crate::sync::lookup(ctx, handle)),
+        Labelled::Named(namespace, name) => match namespace {
+            Namespace::Query => visit!(ctx.query.names.get(name)),
+            Namespace::Renderbuffer => visit!(shared.framebuffers.borrow().renderbuffers.get(name)),
+            Namespace::Framebuffer => visit!(shared.framebuffers.borrow().framebuffers.get(name)),
+            _ => None,
+        },
+    };
+    visited.ok_or_else(|| error!(InvalidValue, "there is no such object"))
+}
+
+pub fn set_label(ctx: &mut Context, object: Labelled, length: i32, text: In<u8>) -> Result<()> {
+    let text = if text.is_null() { Some(Vec::new()) } else { bounded_text(text, length, MAX_LABEL_LENGTH)? };
+    let text =
+        text.ok_or_else(|| error!(InvalidValue, "the label is not shorter than GL_MAX_LABEL_LENGTH"))?;
+    with_label(ctx, object, |label| *label = Label(text.into()))
+}
+
+pub fn label(
+    ctx: &mut Context,
+    object: Labelled,
+    capacity: i32,
+    length: Out<i32>,
+    out: Out<u8>,
+) -> Result<()> {
+    let capacity = non_negative("bufSize", capacity)?;
+    with_label(ctx, object, |Label(text)| {
+        let written = out.write_string(capacity, text);
+        length.set(if out.is_null() || capacity == 0 { text.len() } else { written } as i32);
+    })
+}

@@ -1,0 +1,150 @@
+//! A context's default framebuffer: which windows it stands for, and when their frames are shown.
+
+use std::sync::Arc;
+
+use verglas_vulkan::Image;
+
+use super::attachment::{Attachment, Point};
+use super::window::WindowBuffer;
+use super::{Framebuffer, WindowFramebuffer};
+use crate::prelude::*;
+
+/// A context may draw to one window and read from another.
+pub(super) struct DefaultFramebuffers {
+    pub draw: Object<Framebuffer>,
+    pub read: Object<Framebuffer>,
+    /// Whether the front buffer may have changed since it was last shown.
+    pub is_front_stale: bool,
+    has_had_window: bool,
+    /// Of the draw window, when its images were last looked up.
+    generation: u64,
+    /// Whether a viewport has made us ask for the window's size in this frame.
+    has_asked_size: bool,
+}
+
+impl Default for DefaultFramebuffers {
+    fn default() -> Self {
+        Self {
+            draw: new_object(Framebuffer::new(0)),
+            read: new_object(Framebuffer::new(0)),
+            is_front_stale: false,
+            has_had_window: false,
+            generation: 0,
+            has_asked_size: false,
+        }
+    }
+}
+
+fn attach_window(framebuffer: &mut Framebuffer, window: Option<Arc<WindowFramebuffer>>) {
+    framebuffer.attachments = Default::default();
+    let Some(window) = window else { return };
+    let config = window.config();
+    let buffers = [
+        (Point::FRONT, WindowBuffer::Front, true),
+        (Point::BACK, WindowBuffer::Back, config.double_buffered),
+        (Point::DEPTH, WindowBuffer::DepthStencil, config.depth_bits > 0),
+        (Point::STENCIL, WindowBuffer::DepthStencil, config.stencil_bits > 0),
+    ];
+    for (point, buffer, exists) in buffers {
+        framebuffer[point] = exists.then(|| Attachment::Window(window.clone(), buffer));
+    }
+}
+
+fn draw_window(ctx: &Context) -> Option<Arc<WindowFramebuffer>> {
+    ctx.framebuffer.default.draw.borrow().window().cloned()
+}
+
+/// The window that draws go to now, if they go to one.
+pub(crate) fn bound_window(ctx: &Context) -> Option<Arc<WindowFramebuffer>> {
+    ctx.framebuffer.draw.borrow().window().cloned()
+}
+
+/// Makes the default framebuffer stand for these windows, or for none.
+pub fn bind_windows(
+    ctx: &mut Context,
+    draw: Option<Arc<WindowFramebuffer>>,
+    read: Option<Arc<WindowFramebuffer>>,
+) {
+    if let Some(window) = &draw {
+        window.follow_surface();
+        if !std::mem::replace(&mut ctx.framebuffer.default.has_had_window, true) {
+            adopt_first_window(ctx, window);
+        }
+    }
+    let is_drawn_to = |window: &&Arc<_>| draw.as_ref().is_some_and(|draw| Arc::ptr_eq(draw, window));
+    if let Some(window) = read.as_ref().filter(|window| !is_drawn_to(window)) {
+        window.follow_surface();
+    }
+    let default = &mut ctx.framebuffer.default;
+    default.is_front_stale = false;
+    attach_window(&mut default.draw.borrow_mut(), draw);
+    attach_window(&mut default.read.borrow_mut(), read);
+    ctx.dirty |= Dirty::FRAMEBUFFER;
+}
+
+/// The first window decides the initial viewport, scissor, draw buffer and read buffer.
+fn adopt_first_window(ctx: &mut Context, window: &WindowFramebuffer) {
+    let buffer = if window.config().double_buffered || ctx.is_es() { gl::BACK } else { gl::FRONT };
+    ctx.framebuffer.default.draw.borrow_mut().draw_buffers[0] = buffer;
+    ctx.framebuffer.default.read.borrow_mut().read_buffer = buffer;
+    let (width, height) = window.size();
+    crate::render::fit_first_window(ctx, width, height);
+}
+
+fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {
+    ctx.dirty.store(Dirty::FRAMEBUFFER, &mut ctx.framebuffer.default.generation, window.generation());
+}
+
+/// A program answers a resize with `glViewport`, so a viewport of another size is the cue to ask the window
+/// system. Programs with several viewports pay for one question a frame.
+pub(crate) fn viewport_changed(ctx: &mut Context, width: u32, height: u32) {
+    let Some(window) = bound_window(ctx) else { return };
+    let default = &mut ctx.framebuffer.default;
+    if window.size() != (width, height) && !std::mem::replace(&mut default.has_asked_size, true) {
+        window.follow_surface();
+    }
+    notice_resize(ctx, &window);
+}
+
+/// Ends a frame of `window`, which need not be one that the context is bound to.
+pub fn swap_buffers(ctx: &mut Context, window: &WindowFramebuffer) -> Result<()> {
+    ctx.settle()?;
+    window.swap(&mut ctx.gpu)?;
+    if draw_window(ctx).is_some_and(|own| std::ptr::eq(&*own, window)) {
+        end_frame(ctx);
+        notice_resize(ctx, window);
+    }
+    Ok(())
+}
+
+fn end_frame(ctx: &mut Context) {
+    let default = &mut ctx.framebuffer.default;
+    default.has_asked_size = false;
+    if std::mem::take(&mut default.is_front_stale) {
+        // The next draw then notes that the front buffer has changed again.
+        ctx.dirty |= Dirty::FRAMEBUFFER;
+    }
+}
+
+/// Submits the context's work, and shows the front buffer if it has been drawn to.
+pub fn show_front(ctx: &mut Context) -> Result<()> {
+    ctx.settle()?;
+    if let Some(window) = draw_window(ctx) {
+        if ctx.framebuffer.default.is_front_stale {
+            let front = window.image(&mut ctx.gpu, WindowBuffer::Front)?;
+            window.present(&mut ctx.gpu, &front)?;
+            if !window.config().double_buffered {
+                window.follow_surface();
+            }
+        }
+        end_frame(ctx);
+        notice_resize(ctx, &window);
+    }
+    Ok(ctx.gpu.flush()?)
+}
+
+/// A colour buffer of `window`, with everything drawn so far.
+pub fn window_color_image(ctx: &mut Context, window: &WindowFramebuffer, front: bool) -> Result<Image> {
+    ctx.settle()?;
+    window.image(&mut ctx.gpu, if front { WindowBuffer::Front } else { WindowBuffer::Back })
+}

@@ -1,0 +1,212 @@
+//! The buffers of a window, pixmap or pbuffer. Contexts of any thread and share group may use them.
+//!
+//! A double-buffered window draws into one image and presents from it, so the back buffer keeps its contents
+//! over a swap. The front buffer gets an image only once a program asks for it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::{Mutex, MutexGuard};
+use verglas_formats::{InternalFormat, TexelFormat};
+use verglas_vulkan::{Device, Image, ImageDesc, Recorder};
+
+use super::attachment::Shape;
+use crate::prelude::*;
+use crate::texture;
+
+/// The components of a window's colour buffers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WindowColor {
+    Rgba8,
+    Rgb8,
+    Rgb565,
+    Rgb10A2,
+}
+
+/// The buffers that a window has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct WindowConfig {
+    pub color: WindowColor,
+    /// Whether `GL_FRAMEBUFFER_SRGB` applies to it.
+    pub srgb: bool,
+    pub depth_bits: u8,
+    pub stencil_bits: u8,
+    /// 0 if it is not multisampled.
+    pub samples: u8,
+    pub accum: bool,
+    pub double_buffered: bool,
+}
+
+/// Where a window's frames go.
+pub trait Surface: Send + Sync {
+    /// The native window's size now. Asking may take a round trip to the display server.
+    fn size(&self) -> Option<(u32, u32)>;
+
+    /// Shows `image`, whose first row is the bottom one. It may be multisampled.
+    fn present(&self, gpu: &mut Recorder, image: &Image);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum WindowBuffer {
+    Front,
+    Back,
+    DepthStencil,
+}
+
+/// Each image is made when it is first used.
+#[derive(Default)]
+struct Images {
+    size: [u32; 2],
+    /// The back buffer, or the only colour buffer of a single-buffered window.
+    main: Option<Image>,
+    front: Option<Image>,
+    depth_stencil: Option<Image>,
+    has_swapped: bool,
+}
+
+/// The buffers behind a GLX drawable or an EGL surface.
+pub struct WindowFramebuffer {
+    config: WindowConfig,
+    surface: Option<Box<dyn Surface>>,
+    max_size: u32,
+    images: Mutex<Images>,
+    accumulation: Mutex<Vec<[f32; 4]>>,
+    /// Counts resizes, so that each context can tell that its images are stale.
+    generation: AtomicU64,
+}
+
+impl WindowFramebuffer {
+    /// A pbuffer has no `surface`.
+    pub fn new(
+        device: &Arc<Device>,
+        config: WindowConfig,
+        (width, height): (u32, u32),
+        surface: Option<Box<dyn Surface>>,
+    ) -> Arc<Self> {
+        let window = Self {
+            config,
+            surface,
+            max_size: device.limits().core.max_image_dimension2_d,
+            images: Mutex::default(),
+            accumulation: Mutex::default(),
+            generation: AtomicU64::new(0),
+        };
+        window.resize(width, height);
+        Arc::new(window)
+    }
+
+    pub fn config(&self) -> WindowConfig {
+        self.config
+    }
+
+    pub fn size(&self) -> (u32, u32) {
+        self.images.lock().size.into()
+    }
+
+    /// A change of size loses the contents.
+    pub fn resize(&self, width: u32, height: u32) {
+        let size = [width, height].map(|length| length.min(self.max_size));
+        let mut images = self.images.lock();
+        if images.size != size {
+            *images = Images { size, ..Images::default() };
+            self.accumulation.lock().clear();
+            self.generation.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
+    /// Shows the back buffer, or the only buffer, and then follows the native window's size.
+    pub fn swap(&self, gpu: &mut Recorder) -> Result<()> {
+        let back = self.image(gpu, WindowBuffer::Back)?;
+        let front = {
+            let mut images = self.images.lock();
+            images.has_swapped = true;
+            images.front.clone()
+        };
+        if let Some(front) = front {
+            copy_whole(gpu, &back, &front)?;
+        }
+        self.present(gpu, &back)?;
+        self.follow_surface();
+        Ok(())
+    }
+
+    pub(super) fn present(&self, gpu: &mut Recorder, image: &Image) -> Result<()> {
+        if let Some(surface) = &self.surface {
+            surface.present(gpu, image);
+        }
+        Ok(gpu.flush()?)
+    }
+
+    pub(super) fn follow_surface(&self) {
+        if let Some((width, height)) = self.surface.as_ref().and_then(|surface| surface.size()) {
+            self.resize(width, height);
+        }
+    }
+
+    pub(super) fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Relaxed)
+    }
+
+    /// The accumulation buffer's pixels, bottom row first, and the length of a row.
+    pub(crate) fn accumulation(&self) -> (MutexGuard<'_, Vec<[f32; 4]>>, usize) {
+        let images = self.images.lock();
+        let [width, height] = images.size.map(|length| length as usize);
+        let mut pixels = self.accumulation.lock();
+        pixels.resize(width * height, [0.0; 4]);
+        (pixels, width)
+    }
+
+    fn format(&self, device: &Device, buffer: WindowBuffer) -> Option<TexelFormat> {
+        let WindowConfig { color, srgb, depth_bits, stencil_bits, .. } = self.config;
+        let token = match (buffer, color) {
+            (WindowBuffer::DepthStencil, _) => match (depth_bits, stencil_bits) {
+                (0, 0) => return None,
+                (0, _) => gl::STENCIL_INDEX8,
+                (..=16, 0) => gl::DEPTH_COMPONENT16,
+                (..=24, 0) => gl::DEPTH_COMPONENT24,
+                (_, 0) => gl::DEPTH_COMPONENT32F,
+                (..=24, _) => gl::DEPTH24_STENCIL8,
+                _ => gl::DEPTH32F_STENCIL8,
+            },
+            (_, WindowColor::Rgba8) if srgb => gl::SRGB8_ALPHA8,
+            (_, WindowColor::Rgb8) if srgb => gl::SRGB8,
+            (_, WindowColor::Rgba8) => gl::RGBA8,
+            (_, WindowColor::Rgb8) => gl::RGB8,
+            (_, WindowColor::Rgb565) => gl::RGB565,
+            (_, WindowColor::Rgb10A2) => gl::RGB10_A2,
+        };
+        TexelFormat::choose(InternalFormat::from_gl(token)?, |storage| texture::support(device, storage))
+    }
+
+    pub(super) fn shape(&self, device: &Device, buffer: WindowBuffer) -> Option<Shape> {
+        Some(Shape::flat(self.format(device, buffer)?, self.images.lock().size, self.config.samples.into()))
+    }
+
+    pub(super) fn image(&self, gpu: &mut Recorder, buffer: WindowBuffer) -> Result<Image> {
+        let images = &mut *self.images.lock();
+        let is_extra_front = buffer == WindowBuffer::Front && self.config.double_buffered;
+        let last_frame = images.main.as_ref().filter(|_| is_extra_front && images.has_swapped).cloned();
+        let slot = match buffer {
+            WindowBuffer::DepthStencil => &mut images.depth_stencil,
+            WindowBuffer::Front if is_extra_front => &mut images.front,
+            WindowBuffer::Front | WindowBuffer::Back => &mut images.main,
+        };
+        if let Some(image) = slot {
+            return Ok(image.clone());
+        }
+        let format = self
+            .format(gpu.device(), buffer)
+            .ok_or_else(|| error!(InvalidOperation, "the device has no format for the window's buffers"))?;
+        let [width, height] = images.size.map(|length| length.max(1));
+        let desc = ImageDesc::flat(texture::vk_format(format.storage), width, height);
+        let image = gpu.create_image(&ImageDesc { samples: self.config.samples.max(1).into(), ..desc })?;
+        if let Some(last_frame) = last_frame {
+            copy_whole(gpu, &last_frame, &image)?;
+        }
+        Ok(slot.insert(image).clone())
+    }
+}
+
+fn copy_whole(gpu: &mut Recorder, from: &Image, to: &Image) -> Result<()> {
+    Ok(gpu.copy_image(from, &from.desc().level(0), to, 0, [0; 3])?)
+}
