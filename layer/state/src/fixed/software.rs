@@ -1,0 +1,152 @@
+//! The fixed-function vertex stage on the CPU, for the few vertices whose results GL itself must know.
+
+use glam::{Vec3, Vec4};
+use verglas_translator::fixed::{Face, FogSource, Property, TEXTURE_UNITS, TexGen};
+use verglas_translator::state_variable::MatrixStack;
+
+use super::light::Light;
+use super::material;
+use crate::prelude::*;
+
+/// A vertex as the application gives it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vertex {
+    pub position: [f32; 4],
+    pub normal: [f32; 3],
+    pub color: [f32; 4],
+    pub secondary_color: [f32; 4],
+    pub fog_coord: f32,
+    pub tex_coords: [[f32; 4]; TEXTURE_UNITS],
+    pub edge_flag: bool,
+}
+
+impl Vertex {
+    /// A vertex at `position` with the current attributes.
+    pub fn current(ctx: &Context, position: [f32; 4]) -> Self {
+        let current = |_: usize| [0.0, 0.0, 0.0, 1.0];
+        let [x, y, z, _] = current(0);
+        Self {
+            position,
+            normal: [x, y, z],
+            color: current_color(ctx),
+            secondary_color: current(0),
+            fog_coord: current(0)[0],
+            tex_coords: std::array::from_fn(|unit| current(unit)),
+            edge_flag: true,
+        }
+    }
+}
+
+pub(super) fn current_color(ctx: &Context) -> [f32; 4] {
+    [1.0; 4]
+}
+
+/// A vertex in eye space, from which each output of the stage can be had.
+pub(crate) struct Processed<'a> {
+    ctx: &'a Context,
+    vertex: &'a Vertex,
+    pub eye: Vec4,
+    normal: Vec3,
+}
+
+impl<'a> Processed<'a> {
+    pub fn new(ctx: &'a Context, vertex: &'a Vertex) -> Self {
+        let (matrices, transform) = (&ctx.fixed.matrices, &ctx.fixed.transform);
+        let mut normal = matrices.normal() * Vec3::from(vertex.normal);
+        if transform.normalize {
+            normal = normal.normalize_or_zero();
+        } else if transform.rescale {
+            normal *= matrices.normal_scale();
+        }
+        Self { ctx, vertex, eye: matrices.modelview() * Vec4::from(vertex.position), normal }
+    }
+
+    pub fn clip(&self) -> Vec4 {
+        self.ctx.fixed.matrices.get(MatrixStack::Projection) * self.eye
+    }
+
+    /// The primary and the secondary colour.
+    pub fn colors(&self, face: Face) -> [Vec4; 2] {
+        let colors = if self.ctx.fixed.lighting.enabled {
+            self.lit_colors(face)
+        } else {
+            [self.vertex.color, self.vertex.secondary_color].map(Vec4::from)
+        };
+        colors.map(|color| clamp_color(self.ctx, color))
+    }
+
+    pub fn tex_coord(&self, unit: usize) -> Vec4 {
+        let mirrored = self.eye.truncate().normalize_or_zero().reflect(self.normal);
+        let mut coord = Vec4::from(self.vertex.tex_coords[unit]);
+        for (index, generator) in self.ctx.fixed.generators[unit].0.iter().enumerate() {
+            coord[index] = match generator.active_mode() {
+                None => continue,
+                Some(TexGen::ObjectLinear) => {
+                    Vec4::from(generator.object_plane).dot(self.vertex.position.into())
+                }
+                Some(TexGen::EyeLinear) => Vec4::from(generator.eye_plane).dot(self.eye),
+                Some(TexGen::SphereMap) => 0.5 * (mirrored + Vec3::Z).normalize_or_zero()[index] + 0.5,
+                Some(TexGen::NormalMap) => self.normal[index],
+                Some(TexGen::ReflectionMap) => mirrored[index],
+            };
+        }
+        self.ctx.fixed.matrices.get(MatrixStack::Texture(unit as u8)) * coord
+    }
+
+    /// `GL_CURRENT_RASTER_DISTANCE`.
+    pub fn distance(&self) -> f32 {
+        match self.ctx.fixed.fog.distance_source() {
+            FogSource::Coordinate => self.vertex.fog_coord,
+            _ => self.eye.truncate().length(),
+        }
+    }
+
+    fn lit_colors(&self, face: Face) -> [Vec4; 2] {
+        let lighting = &self.ctx.fixed.lighting;
+        let [ambient, diffuse, specular, emission, shininess] = Property::ALL
+            .map(|property| Vec4::from(material::property_at(self.ctx, face, property, self.vertex.color)));
+        let normal = if face == Face::Back { -self.normal } else { self.normal };
+        let to_viewer =
+            if lighting.local_viewer { -self.eye.truncate().normalize_or_zero() } else { Vec3::Z };
+
+        let mut color = emission + ambient * Vec4::from(lighting.ambient);
+        let mut gloss = Vec4::ZERO;
+        for light in lighting.lights.iter().filter(|light| light.enabled) {
+            let (to_light, strength) = self.incidence(light);
+            let facing = normal.dot(to_light);
+            color += strength * ambient * Vec4::from(light.ambient);
+            if facing > 0.0 {
+                let highlight =
+                    normal.dot((to_light + to_viewer).normalize_or_zero()).max(0.0).powf(shininess.x);
+                color += strength * facing * diffuse * Vec4::from(light.diffuse);
+                gloss += strength * highlight * specular * Vec4::from(light.specular);
+            }
+        }
+        if lighting.separates_specular() {
+            [color.with_w(diffuse.w), gloss.with_w(1.0)]
+        } else {
+            [(color + gloss).with_w(diffuse.w), Vec4::W]
+        }
+    }
+
+    /// The direction to a light, and how much of it arrives.
+    fn incidence(&self, light: &Light) -> (Vec3, f32) {
+        let shape = light.shape();
+        let (mut offset, mut strength) = (light.position.truncate(), 1.0);
+        if shape.positional {
+            offset = offset / light.position.w - self.eye.truncate() / self.eye.w;
+            let ([constant, linear, quadratic], range) = (light.attenuation, offset.length());
+            strength /= constant + range * (linear + range * quadratic);
+        }
+        let to_light = offset.normalize_or_zero();
+        if shape.spot {
+            let aim = -to_light.dot(light.spot_direction.normalize_or_zero());
+            strength *= if aim >= light.cos_cutoff() { aim.max(0.0).powf(light.spot_exponent) } else { 0.0 };
+        }
+        (to_light, strength)
+    }
+}
+
+pub(super) fn clamp_color(ctx: &Context, color: Vec4) -> Vec4 {
+    if super::stand_in::clamps_vertex_color(ctx) { color.clamp(Vec4::ZERO, Vec4::ONE) } else { color }
+}
