@@ -3,11 +3,13 @@
 //!
 //! Nothing here knows any GL state.
 
+mod callback;
 mod gates;
 mod memory;
 mod registry;
 mod scalar;
 
+pub use callback::DebugCallback;
 pub use gates::{Flavor, Gates, Version};
 pub use memory::{Address, AddressMut, BadPointer, In, Kept, Out};
 pub use registry::{Command, EnumName, Extension, gl};

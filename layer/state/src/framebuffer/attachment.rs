@@ -8,9 +8,9 @@ use verglas_vulkan::{BlitSide, ComponentSwizzle, Format, IDENTITY_SWIZZLE, Image
 
 use super::window::WindowBuffer;
 use super::{Renderbuffer, WindowFramebuffer};
+use crate::framebuffer::interim::texture::{self, Texture};
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::prelude::*;
-use crate::texture::{self, Texture};
 
 /// An attachment point: the colours, then depth and stencil.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

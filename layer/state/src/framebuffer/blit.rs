@@ -5,9 +5,10 @@ use verglas_vulkan::{Blit, Filter, ImageAspectFlags};
 
 use super::Which;
 use super::attachment::{Plane, Point};
+use super::interim::{render, texture};
 use super::targets::DrawPlanes;
 use crate::prelude::*;
-use crate::{query, render, texture};
+use crate::query;
 
 gl_enum! {
     pub enum BlitFilter: "a blit filter" => Filter { Nearest = NEAREST => NEAREST, Linear = LINEAR => LINEAR }

@@ -4,10 +4,11 @@ use verglas_formats::{Component, Numeric, TexelFormat};
 use verglas_vulkan::{Clear, Color, ColorComponentFlags};
 
 use super::attachment::max_color_attachments;
+use super::interim::{render, selection};
 use super::targets::DrawPlanes;
 use super::{Target, Which};
 use crate::prelude::*;
-use crate::{query, raster, render, selection};
+use crate::{query, raster};
 
 /// What `glClear` writes.
 #[derive(Clone, Copy, Debug)]

@@ -88,7 +88,7 @@ fn adopt_first_window(ctx: &mut Context, window: &WindowFramebuffer) {
     ctx.framebuffer.default.draw.borrow_mut().draw_buffers[0] = buffer;
     ctx.framebuffer.default.read.borrow_mut().read_buffer = buffer;
     let (width, height) = window.size();
-    crate::render::fit_first_window(ctx, width, height);
+    super::interim::render::fit_first_window(ctx, width, height);
 }
 
 fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {
@@ -97,13 +97,14 @@ fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {
 
 /// A program answers a resize with `glViewport`, so a viewport of another size is the cue to ask the window
 /// system. Programs with several viewports pay for one question a frame.
-pub(crate) fn viewport_changed(ctx: &mut Context, width: u32, height: u32) {
-    let Some(window) = bound_window(ctx) else { return };
+pub(crate) fn notice_viewport(ctx: &mut Context, [width, height]: [u32; 2]) -> Result<()> {
+    let Some(window) = bound_window(ctx) else { return Ok(()) };
     let default = &mut ctx.framebuffer.default;
     if window.size() != (width, height) && !std::mem::replace(&mut default.has_asked_size, true) {
         window.follow_surface();
     }
     notice_resize(ctx, &window);
+    Ok(())
 }
 
 /// Ends a frame of `window`, which need not be one that the context is bound to.

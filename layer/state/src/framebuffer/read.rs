@@ -5,7 +5,7 @@ use verglas_vulkan::Rect;
 
 use super::Framebuffer;
 use super::attachment::{Plane, Point};
-use crate::pixel_store::{self, Destination, Readback};
+use crate::framebuffer::interim::pixel_store::{self, Destination, Readback};
 use crate::prelude::*;
 
 /// The read framebuffer's image of `aspect`. Only a window's can be multisampled.

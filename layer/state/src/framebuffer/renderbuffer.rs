@@ -11,8 +11,8 @@ use super::attachment::{Attachment, Shape};
 use super::completeness::{device_renders, is_renderable};
 use super::values::{max_samples, max_size};
 use crate::debug::Label;
+use crate::framebuffer::interim::texture;
 use crate::prelude::*;
-use crate::texture;
 
 gl_enum! {
     pub enum RenderbufferTarget: "GL_RENDERBUFFER" { Renderbuffer = RENDERBUFFER }

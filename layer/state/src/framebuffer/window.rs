@@ -11,8 +11,8 @@ use verglas_formats::{InternalFormat, TexelFormat};
 use verglas_vulkan::{Device, Image, ImageDesc, Recorder};
 
 use super::attachment::Shape;
+use crate::framebuffer::interim::texture;
 use crate::prelude::*;
-use crate::texture;
 
 /// The components of a window's colour buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

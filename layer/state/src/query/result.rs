@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 use super::Query;
 use super::object::Progress;
-use crate::buffer::{self, Buffer};
+use crate::framebuffer::interim::buffer::{self, Buffer};
 use crate::prelude::*;
 
 gl_enum! {
