@@ -9,6 +9,7 @@ mod library;
 mod links;
 mod run;
 mod setting_flags;
+mod shaders;
 
 use std::process::ExitCode;
 
@@ -31,12 +32,18 @@ enum Command {
     Run(run::Arguments),
     /// List the Vulkan devices, the GL versions that each gets, and why not higher.
     Info(info::Arguments),
+    /// Link shaders and print their uniforms, blocks and other interfaces. Needs no GPU.
+    Reflect(shaders::ReflectArguments),
+    /// Link shaders and write each stage as Vulkan SPIR-V. Needs no GPU.
+    Compile(shaders::CompileArguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Reflect(arguments) => shaders::reflect(&arguments),
+        Command::Compile(arguments) => shaders::compile(&arguments),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("verglas: {error}");

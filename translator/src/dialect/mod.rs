@@ -16,6 +16,8 @@ mod preprocess;
 mod restore;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod token;
 mod tolerance;
 mod types;

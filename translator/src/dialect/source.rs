@@ -50,6 +50,9 @@ fn characters(bytes: &[u8]) -> String {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.to_owned();
     }
+    if let Some(text) = utf16(bytes) {
+        return text;
+    }
     let mut text = String::with_capacity(bytes.len());
     let mut rest = bytes;
     while !rest.is_empty() {
@@ -67,6 +70,14 @@ fn characters(bytes: &[u8]) -> String {
         };
     }
     text
+}
+
+/// Text that starts with a UTF-16 byte-order mark, as Windows editors can save it.
+fn utf16(bytes: &[u8]) -> Option<String> {
+    let pairs = bytes.as_chunks().0;
+    let first = *pairs.first()?;
+    let read = [u16::from_le_bytes, u16::from_be_bytes].into_iter().find(|read| read(first) == 0xfeff)?;
+    Some(String::from_utf16_lossy(&pairs.iter().copied().map(read).collect::<Vec<_>>()))
 }
 
 #[cfg(test)]

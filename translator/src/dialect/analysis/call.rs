@@ -27,6 +27,9 @@ impl<'t> Analysis<'t> {
             let values = self.arguments(arguments, |_| false)?;
             self.bound(bounds::COMPONENTS, ty.totals().components, span.start)?;
             self.require(ty.base != Base::Void && !values.is_empty(), span.start, "this constructs nothing")?;
+            let takes_arrays = ty.lengths.len() > 1 || !matches!(ty.base, Base::Numeric(_));
+            let fits = takes_arrays || values.iter().all(|value| !value.ty.is_array());
+            self.require(fits, span.start, "this constructor takes no arrays")?;
             let ty = ty.sized_by(values.len());
             return Ok(Value::of(ty, values.iter().all(|value| value.constant), values[0].number));
         }

@@ -6,7 +6,7 @@ use crate::dialect::bounds;
 use crate::dialect::mend::{calls, folding, subroutines};
 use crate::dialect::syntax::{Expression, Name, Operation, Span, is_assignment};
 use crate::dialect::token::Kind;
-use crate::dialect::types::{Base, Scalar, Type};
+use crate::dialect::types::{Base, Length, Scalar, Type};
 use crate::dialect::vocabulary;
 
 /// What is known of an expression's value.
@@ -84,8 +84,11 @@ impl<'t> Analysis<'t> {
             Operation::Index(_, None) => self.error(span.end - 1, "syntax error: expected an index"),
             Operation::Field(base, field) => {
                 let base = self.expression(base, access)?;
-                if field.text.starts_with("gl_") && self.tokens[span.start].is("gl_out") {
-                    self.note_use(field.text, access);
+                if field.text.starts_with("gl_") {
+                    if self.tokens[span.start].is("gl_out") {
+                        self.note_use(field.text, access);
+                    }
+                    return Ok(Value::varying(built_in_type(field.text)));
                 }
                 Ok(Value::of(base.ty.field(field.text), base.constant, base.number))
             }
@@ -121,7 +124,7 @@ impl<'t> Analysis<'t> {
             self.edits.set(name.at, synonym);
         }
         let constant = name.text.starts_with("gl_Max") || name.text.starts_with("gl_Min");
-        Value::of(Type::default(), constant || name.text == "gl_WorkGroupSize", None)
+        Value::of(built_in_type(name.text), constant || name.text == "gl_WorkGroupSize", None)
     }
 
     pub(super) fn undeclared<T>(&self, name: Name) -> Result<T> {
@@ -203,6 +206,14 @@ impl<'t> Analysis<'t> {
         }
         Ok(())
     }
+}
+
+/// Of a built-in variable's type, only whether it is an array without a size matters here.
+fn built_in_type(name: &str) -> Type<'static> {
+    let is_unsized =
+        matches!(name, "gl_in" | "gl_out" | "gl_TexCoord" | "gl_ClipDistance" | "gl_CullDistance")
+            || name.starts_with("gl_SampleMask");
+    Type { base: Base::Unknown, lengths: is_unsized.then_some(Length::Unsized).into_iter().collect() }
 }
 
 fn is_wide(ty: &Type) -> bool {
