@@ -15,6 +15,8 @@ mod combiner;
 mod fragment;
 mod lighting;
 mod source;
+#[cfg(test)]
+mod tests;
 mod vertex;
 
 pub use combiner::{Argument, Channels, Combiner, Environment, Function, Operand, Source, TextureFunction};
