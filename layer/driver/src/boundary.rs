@@ -101,6 +101,10 @@ impl<T> Handles<T> {
         self.0.lock().get(&handle).cloned()
     }
 
+    pub fn any(&self, mut test: impl FnMut(&T) -> bool) -> bool {
+        self.0.lock().values().any(|object| test(object))
+    }
+
     pub fn remove(&self, handle: Handle) -> Option<Arc<T>> {
         self.0.lock().remove(&handle)
     }

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 
 pub use load::file_path;
 pub use table::{Setting, Settings, TABLE};
-pub use value::{ExtensionOverride, LogLevel, Screenshot, Version, Workaround, did_you_mean};
+pub use value::{ExtensionOverride, LogLevel, Screenshot, Version, did_you_mean};
 
 /// The settings of this process, read on first use.
 pub fn get() -> &'static Settings {

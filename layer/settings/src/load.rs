@@ -63,7 +63,7 @@ fn is_privileged() -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{LogLevel, Version, Workaround};
+    use crate::{LogLevel, Version};
 
     fn read(variables: &[(&str, &str)]) -> (Settings, Vec<String>) {
         let mut settings = Settings::default();
@@ -78,14 +78,14 @@ mod tests {
             ("VERGLAS_GL_VERSION", "2.1"),
             ("VERGLAS_VSYNC", "off"),
             ("VERGLAS_EXTENSIONS", "-GL_ARB_sync, +GL_EXT_bgra"),
-            ("VERGLAS_WORKAROUNDS", "glsl-120-in-110"),
+            ("VERGLAS_STRICT_GLSL", "1"),
         ]);
         assert_eq!(problems, [""; 0]);
         assert_eq!(settings.gl_version, Some(Version { major: 2, minor: 1 }));
         assert_eq!(settings.vsync, Some(false));
         let overrides: Vec<_> = settings.extensions.iter().map(|e| (e.name.as_str(), e.enabled)).collect();
         assert_eq!(overrides, [("GL_ARB_sync", false), ("GL_EXT_bgra", true)]);
-        assert!(settings.works_around(Workaround::Glsl120In110));
+        assert!(settings.strict_glsl);
     }
 
     #[test]

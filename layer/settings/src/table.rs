@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::value::{ExtensionOverride, LogLevel, Screenshot, Value, Version, Workaround};
+use crate::value::{ExtensionOverride, LogLevel, Screenshot, Value, Version};
 
 /// One row of [`TABLE`].
 pub struct Setting {
@@ -74,8 +74,8 @@ settings! {
     extension_year: Option<u32> as "YEAR",
     /// Report this as `GL_RENDERER`.
     renderer: Option<String> as "TEXT",
-    /// Mistakes of games to put up with, though a valid program could tell.
-    workarounds: Vec<Workaround> as "LIST",
+    /// Refuse the GLSL mistakes that games make, which are otherwise accepted with a warning.
+    strict_glsl: bool as "on|off",
     /// Optional Vulkan capabilities to do without, or `all`.
     disable: Vec<String> as "LIST",
     /// Where to keep compiled shaders and pipelines, or `off`. The default is `~/.cache/verglas`.
@@ -96,11 +96,6 @@ impl Settings {
             Some(path) => Some(path.clone()),
             None => crate::load::user_directory("XDG_CACHE_HOME", ".cache"),
         }
-    }
-
-    /// Whether the user asked for `workaround`.
-    pub fn works_around(&self, workaround: Workaround) -> bool {
-        self.workarounds.contains(&workaround)
     }
 
     /// Whether the user switched off the Vulkan capability called `name`.

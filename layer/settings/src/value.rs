@@ -22,49 +22,32 @@ fn keyword<T: Copy>(text: &str, words: &[(&str, T)]) -> Result<T, String> {
     }
 }
 
-macro_rules! keywords {
-    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)* }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name {
-            $($(#[$variant_meta])* $variant,)*
-        }
-
-        impl Value for $name {
-            fn parse(text: &str) -> Result<Self, String> {
-                keyword(text, &[$(($word, Self::$variant)),*])
-            }
-        }
-    };
+/// The least severe kind of message that is logged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LogLevel {
+    Off,
+    Error,
+    #[default]
+    Warn,
+    Info,
+    Debug,
+    Trace,
 }
 
-keywords! {
-    /// The least severe kind of message that is logged.
-    #[derive(Default)]
-    LogLevel {
-        Off = "off",
-        Error = "error",
-        #[default]
-        Warn = "warn",
-        Info = "info",
-        Debug = "debug",
-        Trace = "trace",
-    }
-}
-
-keywords! {
-    /// A mistake of real games that is accepted only on request, because a valid program could tell.
-    Workaround {
-        /// `#extension` after the first declaration of a shader.
-        LateExtensionDirective = "late-extension-directive",
-        /// Features of GLSL 1.20 in a shader that declares 1.10, or no version.
-        Glsl120In110 = "glsl-120-in-110",
-        /// Features of GLSL extensions that the shader did not enable.
-        ImplicitExtensions = "implicit-extensions",
-        /// Redeclarations of built-in variables that GLSL does not allow.
-        RedeclaredBuiltins = "redeclared-builtins",
-        /// Interpolation qualifiers that differ between stages.
-        MismatchedInterpolation = "mismatched-interpolation",
+impl Value for LogLevel {
+    fn parse(text: &str) -> Result<Self, String> {
+        use LogLevel::*;
+        keyword(
+            text,
+            &[
+                ("off", Off),
+                ("error", Error),
+                ("warn", Warn),
+                ("info", Info),
+                ("debug", Debug),
+                ("trace", Trace),
+            ],
+        )
     }
 }
 
@@ -120,7 +103,10 @@ impl Value for Screenshot {
 
 impl Value for bool {
     fn parse(text: &str) -> Result<Self, String> {
-        keyword(text, &[("on", true), ("off", false), ("true", true), ("false", false), ("1", true), ("0", false)])
+        keyword(
+            text,
+            &[("on", true), ("off", false), ("true", true), ("false", false), ("1", true), ("0", false)],
+        )
     }
 }
 

@@ -8,6 +8,7 @@ use super::attributes::pairs;
 use super::display;
 use super::error::{Error, Result};
 use crate::boundary::{Attributes, Handle};
+use crate::entry::generated;
 use crate::platform::{self, Binding, Context, Home, Kind, Names, Profile, Refusal, Request, WindowSystem};
 use verglas_tokens::egl;
 
@@ -60,6 +61,14 @@ fn read_request(list: Attributes<i32>) -> Result<Request> {
                 if matches!(value, egl::LOSE_CONTEXT_ON_RESET | egl::NO_RESET_NOTIFICATION) =>
             {
                 request.lose_on_reset = value == egl::LOSE_CONTEXT_ON_RESET;
+            }
+            egl::CONTEXT_RELEASE_BEHAVIOR_KHR
+                if matches!(
+                    value,
+                    egl::CONTEXT_RELEASE_BEHAVIOR_NONE_KHR | egl::CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR
+                ) =>
+            {
+                request.flush_on_release = value == egl::CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR;
             }
             egl::CONTEXT_OPENGL_NO_ERROR_KHR => request.no_error = value != 0,
             _ => return Err(Error::BadAttribute),
@@ -161,7 +170,7 @@ pub fn current_surface(which: i32) -> Result<Handle> {
 }
 
 pub fn wait_for_gl() -> Result<()> {
-    platform::finish();
+    generated::glFinish();
     Ok(())
 }
 

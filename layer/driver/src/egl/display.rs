@@ -24,7 +24,8 @@ pub const CLIENT_EXTENSIONS: &CStr = c"EGL_EXT_client_extensions EGL_EXT_device_
     EGL_MESA_platform_surfaceless";
 
 const EXTENSIONS: &CStr = c"EGL_EXT_create_context_robustness EGL_EXT_present_opaque \
-    EGL_KHR_config_attribs EGL_KHR_create_context EGL_KHR_create_context_no_error EGL_KHR_fence_sync \
+    EGL_KHR_config_attribs EGL_KHR_context_flush_control \
+    EGL_KHR_create_context EGL_KHR_create_context_no_error EGL_KHR_fence_sync \
     EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_no_config_context \
     EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context";
 

@@ -38,7 +38,13 @@ impl Session {
             }
             (Server::Wayland(display), Some(window)) => {
                 // SAFETY: the caller gave a `wl_display`, and now gives a `wl_egl_window` on it.
-                display.get().map(|display| Native::Wayland(unsafe { wayland::Window::new(display, window) }))
+                let claim = |display| unsafe { wayland::Window::claim(display, window) };
+                display
+                    .get()
+                    .map(claim)
+                    .map(|window| window.ok_or(Error::BadAlloc))
+                    .transpose()?
+                    .map(Native::Wayland)
             }
             _ => None,
         };
@@ -61,7 +67,7 @@ impl Session {
         if wishes.srgb && config.color_bits()[0] != 8 {
             return Err(Error::BadMatch);
         }
-        if self.surfaces.any(|surface| surface.shows_in(&native)) {
+        if self.surfaces.any(|surface| surface.x_id.is_some() && surface.x_id == native.x_id()) {
             return Err(Error::BadAlloc);
         }
         Ok(self.surfaces.insert(Drawable::new(config, native).ok_or(Error::BadAlloc)?))
@@ -198,7 +204,7 @@ pub fn query(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Re
         }
         egl::TEXTURE_FORMAT | egl::TEXTURE_TARGET => egl::NO_TEXTURE,
         egl::MIPMAP_TEXTURE | egl::MIPMAP_LEVEL => 0,
-        egl::LARGEST_PBUFFER => surface.largest_asked_for.into(),
+        egl::LARGEST_PBUFFER => surface.largest.into(),
         _ => return Err(Error::BadAttribute),
     });
     Ok(())

@@ -117,6 +117,14 @@ pub fn create_with_attributes(
                     _ => return Err(display.error(Code::Match, 0)),
                 }
             }
+            glx::CONTEXT_RELEASE_BEHAVIOR_ARB
+                if matches!(
+                    value,
+                    glx::CONTEXT_RELEASE_BEHAVIOR_NONE_ARB | glx::CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB
+                ) =>
+            {
+                request.flush_on_release = value == glx::CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB;
+            }
             glx::CONTEXT_OPENGL_NO_ERROR_ARB => request.no_error = value != 0,
             glx::RENDER_TYPE => check_render_type(display, value)?,
             glx::SCREEN if state.screen(value).is_some() => screen = Some(value),

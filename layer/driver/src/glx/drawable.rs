@@ -20,10 +20,14 @@ use verglas_tokens::glx;
 
 struct Entry {
     drawable: Arc<Drawable>,
-    /// The X window that it shows in.
-    window: Option<Xid>,
     event_mask: c_ulong,
-    largest_pbuffer: bool,
+}
+
+impl Entry {
+    /// The X window that it shows in.
+    fn window(&self) -> Option<Xid> {
+        self.drawable.x_id.filter(|_| self.drawable.kind == Kind::Window)
+    }
 }
 
 /// The drawables of a display. An X window that was used as it is appears under its own number.
@@ -34,7 +38,7 @@ impl Display {
     /// The drawable `id`, or the one that shows in the X window `id`: a window has one swapchain at most.
     fn known_drawable(&self, id: c_ulong) -> Option<Arc<Drawable>> {
         let (entries, id) = (self.drawables.0.lock(), id as Xid);
-        let entry = entries.get(&id).or_else(|| entries.values().find(|entry| entry.window == Some(id)));
+        let entry = entries.get(&id).or_else(|| entries.values().find(|entry| entry.window() == Some(id)));
         entry.map(|entry| entry.drawable.clone())
     }
 
@@ -44,7 +48,7 @@ impl Display {
             let window = id as Xid;
             let config = self.config_of_window(window).map(|own| config.unwrap_or(own))?;
             self.forget_destroyed_windows();
-            self.add(window, config, Native::XWindow(self.connection.clone(), window), false)
+            self.add(window, config, Native::XWindow(self.connection.clone(), window))
         })
     }
 
@@ -59,26 +63,24 @@ impl Display {
     /// Nothing tells us when an X window goes, so look now and then.
     pub fn forget_destroyed_windows(&self) {
         let gone = |id: &Xid, entry: &mut Entry| {
-            entry.window == Some(*id) && self.connection.geometry(*id).is_none()
+            entry.window() == Some(*id) && self.connection.geometry(*id).is_none()
         };
         let forgotten: Vec<_> = self.drawables.0.lock().extract_if(gone).collect();
         drop(forgotten);
     }
 
-    fn add(&self, id: Xid, config: Config, native: Native, largest_pbuffer: bool) -> Option<Arc<Drawable>> {
-        let window = if let Native::XWindow(_, window) = native { Some(window) } else { None };
+    fn add(&self, id: Xid, config: Config, native: Native) -> Option<Arc<Drawable>> {
         let drawable = Arc::new(Drawable::new(config, native)?);
-        let entry = Entry { drawable: drawable.clone(), window, event_mask: 0, largest_pbuffer };
+        let entry = Entry { drawable: drawable.clone(), event_mask: 0 };
         self.drawables.0.lock().insert(id, entry);
         Some(drawable)
     }
 }
 
 impl XDisplay {
-    fn create(self, config: Config, native: Native, largest_pbuffer: bool) -> Result<c_ulong> {
+    fn create(self, config: Config, native: Native) -> Result<c_ulong> {
         let state = self.state()?;
-        let id =
-            state.connection.new_id().filter(|&id| state.add(id, config, native, largest_pbuffer).is_some());
+        let id = state.connection.new_id().filter(|&id| state.add(id, config, native).is_some());
         id.map(Into::into).ok_or(self.error(Code::Alloc, 0))
     }
 
@@ -92,7 +94,10 @@ impl XDisplay {
         if entries.get(&(id as Xid)).is_none_or(|entry| entry.drawable.kind != kind) {
             return Err(self.error(error, id));
         }
-        entries.remove(&(id as Xid));
+        // Even if it is still current, its window is free for a new drawable.
+        if let Some(entry) = entries.remove(&(id as Xid)) {
+            entry.drawable.detach();
+        }
         Ok(())
     }
 
@@ -120,13 +125,13 @@ pub fn create_window(
     if state.known_drawable(window).is_some() {
         return Err(display.error(Code::Alloc, window));
     }
-    display.create(config, Native::XWindow(state.connection.clone(), xid), false)
+    display.create(config, Native::XWindow(state.connection.clone(), xid))
 }
 
 fn pixmap_with(display: XDisplay, config: Config, pixmap: c_ulong) -> Result<c_ulong> {
     let connection = display.state()?.connection.clone();
     match connection.geometry(pixmap as Xid) {
-        Some((_, 24 | 32)) => display.create(config, Native::XPixmap(connection, pixmap as Xid), false),
+        Some((_, 24 | 32)) => display.create(config, Native::XPixmap(connection, pixmap as Xid)),
         Some(_) => Err(display.error(Code::Match, pixmap)),
         None => Err(display.error(Code::Pixmap, pixmap)),
     }
@@ -162,7 +167,7 @@ pub fn create_pbuffer(display: XDisplay, config: Handle, attributes: Attributes<
         }
     }
     let native = Native::offscreen(size, largest).ok_or(display.error(Code::Alloc, 0))?;
-    display.create(config, native, largest)
+    display.create(config, native)
 }
 
 pub fn destroy_window(display: XDisplay, id: c_ulong) -> Result<()> {
@@ -184,9 +189,7 @@ pub fn query(display: XDisplay, id: c_ulong, name: c_int, value: Out<c_uint>) ->
         glx::HEIGHT => drawable.size().1,
         glx::FBCONFIG_ID => drawable.config.id as u32,
         glx::PRESERVED_CONTENTS => 1,
-        glx::LARGEST_PBUFFER => {
-            display.with_entry(id, |entry| entry.largest_pbuffer)?.unwrap_or_default().into()
-        }
+        glx::LARGEST_PBUFFER => drawable.largest.into(),
         glx::SWAP_INTERVAL_EXT => drawable.swap_interval().unsigned_abs(),
         glx::LATE_SWAPS_TEAR_EXT => (drawable.swap_interval() < 0).into(),
         glx::MAX_SWAP_INTERVAL_EXT => platform::MAX_SWAP_INTERVAL as u32,

@@ -138,8 +138,15 @@ impl Connection {
         Some(Arc::new(Self { xcb, raw: RwLock::new(Some(raw)), dependents: Mutex::default() }))
     }
 
-    /// Connects to `$DISPLAY` for the life of the process, and gives its default screen.
-    pub fn open_default() -> Option<(Arc<Self>, usize)> {
+    /// Our own connection to `$DISPLAY`, which stays open once made, and its default screen.
+    pub fn shared_default() -> Option<(Arc<Self>, usize)> {
+        static DEFAULT: Mutex<Option<(Arc<Connection>, usize)>> = Mutex::new(None);
+        let mut default = DEFAULT.lock();
+        *default = default.take().or_else(Self::open_default);
+        default.clone()
+    }
+
+    fn open_default() -> Option<(Arc<Self>, usize)> {
         let xcb = FUNCTIONS.as_ref()?;
         let mut screen = 0;
         // SAFETY: `xcb_connect` always returns a connection, which is freed here if it has failed.

@@ -1,0 +1,182 @@
+//! A GL context, with what the window system knows of it.
+
+use std::ffi::c_int;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use verglas_abi::{Flavor, Version};
+use verglas_state::{ContextError, ContextRequest, framebuffer};
+use verglas_vulkan::Fence;
+
+use super::config::Config;
+use super::current::Busy;
+use super::{Drawable, device, highest_version};
+use crate::boundary::Handle;
+use crate::entry::{self, SharedContext, generated};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum WindowSystem {
+    Glx,
+    Egl,
+}
+
+/// Where a context was made.
+pub struct Home {
+    pub system: WindowSystem,
+    pub display: Handle,
+    pub screen: c_int,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Profile {
+    Core,
+    Compatibility,
+    Es,
+}
+
+/// What a program asks of a new context, not yet checked.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub profile: Profile,
+    pub version: (i32, i32),
+    pub debug: bool,
+    pub forward_compatible: bool,
+    pub robust_access: bool,
+    pub lose_on_reset: bool,
+    pub no_error: bool,
+    pub flush_on_release: bool,
+}
+
+/// Why no context was made.
+pub enum Refusal {
+    NoSuchVersion,
+    /// The attributes are at odds with each other, or with the context to share with.
+    Contradiction,
+    Unsupported,
+    NoResources,
+}
+
+impl Request {
+    pub fn new(profile: Profile) -> Self {
+        Self {
+            profile,
+            version: (1, 0),
+            debug: false,
+            forward_compatible: false,
+            robust_access: false,
+            lose_on_reset: false,
+            no_error: false,
+            flush_on_release: true,
+        }
+    }
+
+    fn flavor(&self) -> Result<Flavor, Refusal> {
+        let has_compatibility_3_1 = || highest_version(Flavor::Compatibility) >= Some(Version::new(3, 1));
+        Ok(match (self.profile, self.version) {
+            (Profile::Es, (1, 0..=1)) => Flavor::Es1,
+            (Profile::Es, (2, 0) | (3, 0..=2)) => Flavor::Es2,
+            (Profile::Es, _) => return Err(Refusal::NoSuchVersion),
+            (_, (1, 0..=5) | (2, 0..=1)) if self.forward_compatible => return Err(Refusal::Contradiction),
+            // Before 3.2 there are no profiles, and 3.1 may come with the old features or without.
+            (_, (3, 1)) if !has_compatibility_3_1() => Flavor::Core,
+            (_, (1, 0..=5) | (2, 0..=1) | (3, 0..=1)) => Flavor::Compatibility,
+            (Profile::Core, (3, 2..=3) | (4, 0..=6)) => Flavor::Core,
+            (Profile::Compatibility, (3, 2..=3) | (4, 0..=6)) => Flavor::Compatibility,
+            _ => return Err(Refusal::NoSuchVersion),
+        })
+    }
+
+    fn check(&self, share: Option<&Self>) -> Result<ContextRequest, Refusal> {
+        let flavor = self.flavor()?;
+        let differs =
+            |other: &Self| (other.lose_on_reset, other.no_error) != (self.lose_on_reset, self.no_error);
+        if (self.no_error && (self.debug || self.robust_access)) || share.is_some_and(differs) {
+            return Err(Refusal::Contradiction);
+        }
+        let Self {
+            debug, forward_compatible, robust_access, lose_on_reset, no_error, flush_on_release, ..
+        } = *self;
+        let version = Version::new(self.version.0 as u8, self.version.1 as u8);
+        Ok(ContextRequest {
+            flavor,
+            version,
+            debug,
+            forward_compatible,
+            robust_access,
+            lose_on_reset,
+            no_error,
+            flush_on_release,
+        })
+    }
+}
+
+pub struct Context {
+    pub home: Home,
+    pub config: Option<Config>,
+    pub request: Request,
+    gl: Arc<SharedContext>,
+    is_current: AtomicBool,
+}
+
+impl Context {
+    pub fn new(
+        home: Home,
+        config: Option<Config>,
+        request: Request,
+        share: Option<&Self>,
+    ) -> Result<Self, Refusal> {
+        let checked = request.check(share.map(|other| &other.request))?;
+        let device = device().ok_or(Refusal::NoResources)?;
+        let gl = SharedContext::new(device, checked, share.map(|other| &*other.gl)).map_err(|error| {
+            tracing::info!("no context: {error}");
+            match error {
+                ContextError::Version(_) => Refusal::Unsupported,
+                ContextError::Failed(_) => Refusal::NoResources,
+            }
+        })?;
+        Ok(Self { home, config, request, gl, is_current: AtomicBool::new(false) })
+    }
+
+    /// Runs `call` on the GL state, once what was batched has been drawn.
+    pub fn with<R>(&self, call: impl FnOnce(&mut verglas_state::Context) -> R) -> R {
+        self.gl.with(|ctx| {
+            // It fails only after `glBegin`, where the window system's calls are undefined.
+            let _ = ctx.settle();
+            call(ctx)
+        })
+    }
+
+    /// Reserves the context for this thread.
+    pub(super) fn claim(&self) -> Result<(), Busy> {
+        if self.is_current.swap(true, Ordering::Acquire) { Err(Busy) } else { Ok(()) }
+    }
+
+    pub(super) fn unclaim(&self) {
+        self.is_current.store(false, Ordering::Release);
+    }
+
+    /// Starts taking this thread's GL calls.
+    pub(super) fn enter(&self, draw: Option<&Drawable>, read: Option<&Drawable>) {
+        let [draw, read] = [draw, read].map(|drawable| drawable.map(|drawable| drawable.framebuffer.clone()));
+        self.with(|ctx| framebuffer::bind_windows(ctx, draw, read));
+        entry::set_current(Some(self.gl.clone()));
+    }
+
+    pub(super) fn leave(&self) {
+        if self.request.flush_on_release {
+            generated::glFlush();
+        }
+        entry::set_current(None);
+    }
+
+    pub fn fence(&self) -> Option<Fence> {
+        self.with(|ctx| ctx.gpu().fence().ok())
+    }
+
+    /// Copies the groups of state that `mask` names, as `glPushAttrib` does.
+    pub fn copy_attributes(&self, _source: &Self, _mask: u32) -> Result<(), Busy> {
+        self.claim()?;
+        self.unclaim();
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! The process's one Vulkan device.
+
+use std::ffi::{CStr, CString};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use verglas_abi::{Flavor, Version};
+use verglas_state::{identity, version};
+use verglas_vulkan::{Device, Options};
+
+use crate::boundary::guard;
+
+/// The process that opened the device. A child that `fork` made has the memory, but not the threads.
+static OWNER: OnceLock<u32> = OnceLock::new();
+
+pub fn options() -> Options {
+    let settings = verglas_settings::get();
+    Options {
+        device: settings.device.clone(),
+        disable: settings.disable.clone(),
+        cache_dir: settings.cache_directory(),
+    }
+}
+
+/// The device, which is opened on first use. If there is none, the log says why.
+pub fn device() -> Option<&'static Arc<Device>> {
+    static DEVICE: LazyLock<Option<Arc<Device>>> = LazyLock::new(|| {
+        let device = Device::new(&options()).inspect_err(|error| tracing::error!("{error}")).ok()?;
+        tracing::info!("using {} ({})", device.adapter().name, device.adapter().driver);
+        OWNER.get_or_init(std::process::id);
+        // SAFETY: the library is never unloaded, so the handler stays callable.
+        unsafe { libc::atexit(on_exit) };
+        Some(device)
+    });
+    DEVICE.as_ref()
+}
+
+/// The Vulkan driver's own exit handlers come after this, and would pull its data from under running work.
+extern "C" fn on_exit() {
+    guard("exit", || {
+        if let Some(device) = device().filter(|_| OWNER.get() == Some(&std::process::id())) {
+            device.quiesce();
+        }
+    })
+}
+
+pub fn highest_version(flavor: Flavor) -> Option<Version> {
+    version::highest(device()?.adapter(), flavor)
+}
+
+/// `GL_RENDERER`
+pub fn renderer_name() -> &'static CStr {
+    static NAME: LazyLock<CString> = LazyLock::new(|| {
+        device()
+            .and_then(|device| CString::new(identity::renderer(device.adapter())).ok())
+            .unwrap_or_default()
+    });
+    &NAME
+}
+
+/// The greatest width and height of a drawable.
+pub fn largest_size() -> u32 {
+    device().map_or(0, |device| {
+        let limits = &device.limits().core;
+        limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height)
+    })
+}
+
+/// The sample counts that a drawable may have, starting with 0 for no multisampling.
+pub fn sample_counts(device: &Device) -> Vec<u8> {
+    let limits = &device.limits().core;
+    let counts = limits.framebuffer_color_sample_counts
+        & limits.framebuffer_depth_sample_counts
+        & limits.framebuffer_stencil_sample_counts;
+    [0, 2, 4, 8].into_iter().filter(|&count| count == 0 || counts.as_raw() & u32::from(count) != 0).collect()
+}

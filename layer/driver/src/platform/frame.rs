@@ -1,0 +1,78 @@
+//! What the user's settings do at the end of a frame: the frame cap and the screenshot.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use verglas_vulkan::{Error, Format, Image, ImageAspectFlags, Recorder};
+
+/// The pixels of a window's image as RGBA, top row first.
+pub fn read_pixels(gpu: &mut Recorder, image: &Image) -> Result<Vec<[u8; 4]>, Error> {
+    let desc = image.desc();
+    let blue_first = match desc.format {
+        Format::R8G8B8A8_UNORM | Format::R8G8B8A8_SRGB => false,
+        Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB => true,
+        _ => return Err(Error::Unsupported("reading this window format")),
+    };
+    gpu.download(image, ImageAspectFlags::COLOR, &desc.level(0), |bytes| {
+        let rows = bytes.as_chunks::<4>().0.chunks_exact(desc.extent[0] as usize).rev();
+        rows.flatten().map(|&[a, b, c, d]| if blue_first { [c, b, a, d] } else { [a, b, c, d] }).collect()
+    })
+}
+
+/// Counts a frame, and gives the file to save it in if it is the one that the user asked for.
+pub fn count() -> Option<&'static Path> {
+    static FRAMES: AtomicU64 = AtomicU64::new(0);
+    let wanted = verglas_settings::get().screenshot.as_ref()?;
+    (FRAMES.fetch_add(1, Ordering::Relaxed) + 1 == u64::from(wanted.frame)).then_some(&wanted.file)
+}
+
+pub fn save(gpu: &mut Recorder, image: &Image, path: &Path) {
+    if let Err(error) = write_png(gpu, image, path) {
+        tracing::error!("cannot save the screenshot {path:?}: {error}");
+    }
+}
+
+fn write_png(gpu: &mut Recorder, image: &Image, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    let [width, height, _] = image.desc().extent;
+    let colors: Vec<u8> = read_pixels(gpu, image)?.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
+    let mut encoder = png::Encoder::new(BufWriter::new(File::create(path)?), width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&colors)?;
+    Ok(writer.finish()?)
+}
+
+/// Keeps a drawable's frames apart.
+#[derive(Default)]
+pub struct Pacer(Mutex<Option<Instant>>);
+
+impl Pacer {
+    /// Sleeps until the frame cap allows another frame.
+    pub fn wait(&self) {
+        let Some(cap) = verglas_settings::get().frame_cap.filter(|&cap| cap > 0) else { return };
+        let mut last = self.0.lock();
+        let due = next_frame(*last, Instant::now(), Duration::from_secs(1) / cap);
+        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        *last = Some(due);
+    }
+}
+
+fn next_frame(last: Option<Instant>, now: Instant, period: Duration) -> Instant {
+    last.map_or(now, |last| now.max(last + period))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn early_frames_wait_and_late_ones_earn_no_credit() {
+        let (start, period) = (Instant::now(), Duration::from_millis(10));
+        assert_eq!(next_frame(Some(start), start + period / 2, period), start + period);
+        assert_eq!(next_frame(Some(start), start + period * 5, period), start + period * 5);
+    }
+}

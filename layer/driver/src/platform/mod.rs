@@ -1,0 +1,23 @@
+//! What GLX and EGL share: the device, configurations, drawables, contexts and what is current.
+//!
+//! Nothing here knows the enums or the errors of either.
+
+pub mod config;
+mod context;
+mod current;
+mod device;
+mod drawable;
+mod frame;
+mod present;
+pub mod wayland;
+pub mod xcb;
+pub mod xlib;
+
+pub use context::{Context, Home, Profile, Refusal, Request, WindowSystem};
+pub use current::{Binding, Names, bind, binding, is_current_elsewhere, release};
+pub use device::{device, highest_version, largest_size, options, renderer_name, sample_counts};
+pub use drawable::{Drawable, Kind, MAX_SWAP_INTERVAL};
+pub use present::Native;
+
+/// A width and a height.
+pub type Size = (u32, u32);

@@ -1,0 +1,98 @@
+//! A program's `wl_egl_window`. Vulkan speaks the protocol, so we need no Wayland library.
+
+use std::ffi::{CStr, c_int, c_void};
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use verglas_vulkan::NativeWindow;
+
+use super::Size;
+
+/// `struct wl_egl_window`, version 3, from `wayland-egl-backend.h`.
+#[repr(C)]
+struct EglWindow {
+    _version: isize,
+    size: [c_int; 2],
+    _offset: [c_int; 2],
+    attached_size: [c_int; 2],
+    driver_private: *const AtomicBool,
+    _on_resize: Option<extern "C" fn()>,
+    on_destroy: Option<extern "C" fn(&AtomicBool)>,
+    surface: *mut c_void,
+}
+
+/// Whether `native` is a `wl_display`, which starts with a pointer to its interface.
+///
+/// # Safety
+/// A pointer can be read at `native`.
+pub unsafe fn is_display(native: NonNull<c_void>) -> bool {
+    // SAFETY: the caller's promise. `dladdr` follows no pointer, and names a symbol with a C string.
+    unsafe {
+        let mut symbol: libc::Dl_info = std::mem::zeroed();
+        libc::dladdr(native.cast().read(), &mut symbol) != 0
+            && !symbol.dli_sname.is_null()
+            && CStr::from_ptr(symbol.dli_sname) == c"wl_display_interface"
+    }
+}
+
+pub struct Window {
+    display: NonNull<c_void>,
+    window: NonNull<EglWindow>,
+    /// Boxed, since the window points at it.
+    destroyed: Box<AtomicBool>,
+}
+
+// SAFETY: EGL lets a surface move between threads; the program keeps them from using it at once.
+unsafe impl Send for Window {}
+
+extern "C" fn on_destroy(destroyed: &AtomicBool) {
+    destroyed.store(true, Ordering::Release);
+}
+
+impl Window {
+    /// Takes a window, unless it already has a surface.
+    ///
+    /// # Safety
+    /// `window` is a `wl_egl_window` on `display`, which outlives the result.
+    pub unsafe fn claim(display: NonNull<c_void>, window: NonNull<c_void>) -> Option<Self> {
+        let mut window = window.cast::<EglWindow>();
+        let destroyed = Box::new(AtomicBool::new(false));
+        // SAFETY: the caller's promise.
+        let fields = unsafe { window.as_mut() };
+        if !fields.driver_private.is_null() {
+            return None;
+        }
+        fields.driver_private = &raw const *destroyed;
+        fields.on_destroy = Some(on_destroy);
+        Some(Self { display, window, destroyed })
+    }
+
+    fn fields(&mut self) -> Option<&mut EglWindow> {
+        // SAFETY: the window is alive until it calls `on_destroy`.
+        (!self.destroyed.load(Ordering::Acquire)).then(|| unsafe { self.window.as_mut() })
+    }
+
+    /// The size that the program wants for its next frame.
+    pub fn size(&mut self) -> Option<Size> {
+        self.fields().map(|window| (window.size[0].max(1) as u32, window.size[1].max(1) as u32))
+    }
+
+    pub fn note_presented(&mut self, size: Size) {
+        if let Some(window) = self.fields() {
+            window.attached_size = [size.0 as c_int, size.1 as c_int];
+        }
+    }
+
+    pub fn for_vulkan(&mut self) -> Option<NativeWindow> {
+        let display = self.display.as_ptr();
+        self.fields().map(|window| NativeWindow::Wayland { display, surface: window.surface })
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        if let Some(window) = self.fields() {
+            (window.driver_private, window.on_destroy) = (std::ptr::null(), None);
+        }
+    }
+}
