@@ -12,7 +12,7 @@ use crate::log::{Log, Message, Place, Severity};
 use crate::options::{Api, Limits, Options};
 
 /// Enough for the deepest shader that the dialect's limits let through. Only what is used is committed.
-const STACK_BYTES: usize = 64 << 20;
+const STACK_BYTES: usize = 32 << 20;
 
 /// A compiled shader object. Clones are cheap.
 #[derive(Clone, Debug)]

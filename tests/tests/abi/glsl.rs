@@ -1,1 +1,89 @@
-//! The shading language.
+//! The shading language: what the dialect rewrites must compute the right values.
+
+mod command;
+
+use verglas_tests::*;
+
+const VERTEX: &str = "attribute vec4 position; void main() { gl_Position = position; }";
+
+/// Draws with a fragment shader that gives green when it is content.
+#[track_caller]
+fn expect_green(gl: &Gl, fragment: &str) {
+    gl.clear_to(RED);
+    gl.program(VERTEX, fragment);
+    gl.draw_everywhere();
+    gl.expect_color(GREEN);
+}
+
+#[test]
+fn the_extension_macros_are_those_of_the_context() {
+    let gl = Gl::compatibility();
+    for name in
+        ["GL_ARB_gpu_shader5", "GL_ARB_shader_ballot", "GL_EXT_ray_query", "GL_GOOGLE_include_directive"]
+    {
+        let source = format!("#ifndef {name}\n#error absent\n#endif\nvoid main() {{}}");
+        assert_eq!(gl.try_shader(gl::VERTEX_SHADER, &source).is_ok(), gl.has_extension(name), "{name}");
+    }
+}
+
+#[test]
+fn the_info_log_names_the_users_line() {
+    let gl = Gl::compatibility();
+    let log = gl.try_shader(gl::FRAGMENT_SHADER, "\u{feff}// one\r\nvoid main() {\r\n  missing();\r\n}");
+    assert_eq!(log.unwrap_err().trim_end(), "0:3: error: 'missing' is not declared");
+}
+
+#[test]
+fn a_shader_with_games_mistakes_draws() {
+    let source = "#version 110
+        uniform mat4 gl_ModelViewMatrix;
+        #extension GL_ARB_draw_buffers : enable
+        float unset;
+        void main() { vec4 sample = vec4(unset, 0.5f, 0, 0.5) * 2; gl_FragColor = sample; };";
+    expect_green(&Gl::compatibility(), source);
+}
+
+#[test]
+fn a_renamed_uniform_keeps_its_own_name() {
+    let gl = Gl::compatibility();
+    let program = gl.program(VERTEX, "uniform vec4 patch; void main() { gl_FragColor = patch; }");
+    gl.Uniform4f(gl.uniform_location(program, "patch"), 0.0, 1.0, 0.0, 1.0);
+    gl.draw_everywhere();
+    gl.expect_color(GREEN);
+}
+
+#[test]
+fn gpu_shader4_fetches_texels_under_glsl_110() {
+    let gl = Gl::compatibility();
+    gl.texture(gl::TEXTURE_2D);
+    gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::NEAREST);
+    gl.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA8, 2, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &[RED, GREEN]);
+    let source = "#extension GL_EXT_gpu_shader4 : require
+        uniform sampler2D s; varying out vec4 color;
+        void main() { unsigned int width = unsigned int(textureSize2D(s, 0).x); color = texelFetch2D(s, ivec2(width >> 1, 0), 0); }";
+    expect_green(&gl, source);
+}
+
+#[test]
+fn a_subroutine_from_another_shader_object_runs_with_its_out_parameter() {
+    let gl = Gl::compatibility();
+    let head = "#version 430\nsubroutine void Paint(out vec4 color);\n";
+    let paint = |index, name, color| {
+        format!(
+            "layout(index = {index}) subroutine(Paint) void {name}(out vec4 c) {{ c = vec4({color}, 1); }}"
+        )
+    };
+    let user = "subroutine uniform Paint paints[2]; uniform int which = 1; out vec4 color; void main() { paints[which](color); }";
+    let first = format!("{head}{}{user}", paint(0, "red", "1, 0, 0"));
+    let second = format!("{head}{}", paint(1, "green", "0, 1, 0"));
+    gl.program_of(&[
+        (gl::VERTEX_SHADER, VERTEX),
+        (gl::FRAGMENT_SHADER, &first),
+        (gl::FRAGMENT_SHADER, &second),
+    ]);
+    for (indices, color) in [([0_u32, 1], GREEN), ([1, 0], RED)] {
+        gl.UniformSubroutinesuiv(gl::FRAGMENT_SHADER, 2, &indices);
+        gl.draw_everywhere();
+        gl.expect_color(color);
+    }
+}

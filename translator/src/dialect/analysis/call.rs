@@ -1,7 +1,5 @@
 //! Calls: of constructors, of the user's functions, of built-ins, and of `length`.
 
-use verglas_reflect::Stage;
-
 use super::expression::{Access, Value};
 use super::scope::Symbol;
 use super::{Analysis, Result};
@@ -10,7 +8,6 @@ use crate::dialect::mend::{calls, folding};
 use crate::dialect::syntax::{Expression, Name, Operation, Span};
 use crate::dialect::token::Kind;
 use crate::dialect::types::{Base, Length, Scalar, Shape, Type};
-use crate::dialect::vocabulary::PREFIX;
 
 impl<'t> Analysis<'t> {
     pub(super) fn call(
@@ -180,10 +177,11 @@ impl<'t> Analysis<'t> {
             self.edits.set(name.at, synonym);
         } else if let Some(template) = calls::trinary(name.text) {
             let with_integers = self.language.version.number >= 130;
-            self.edits.declare(calls::trinary_overloads(name.text, template, with_integers));
-            self.edits.set(name.at, format!("{PREFIX}{}", name.text));
+            let own = self.edits.private_name(name.text);
+            self.edits.declare(calls::trinary_overloads(&own, template, with_integers));
+            self.edits.set(name.at, own);
         } else if let Some(lookup) = calls::modern_lookup(name.text).filter(|_| self.respells_lookups()) {
-            self.needs(130);
+            self.needs(if self.language.version.es { 0 } else { 130 });
             self.edits.set(name.at, lookup.name.clone());
             if let ("textureSize2DRect", [sampler, level]) = (name.text, arguments) {
                 self.edits.delete(sampler.span.end..level.span.end);
@@ -214,9 +212,8 @@ impl<'t> Analysis<'t> {
     }
 
     /// Whether lookups such as `texture2D` are written as in GLSL 1.30. EXT_gpu_shader4 gives them overloads
-    /// that glslang lacks, and outside the vertex and fragment stages it aborts on some.
+    /// that glslang lacks, and outside the compatibility profile it aborts on many of them.
     fn respells_lookups(&self) -> bool {
-        self.language.has("EXT_gpu_shader4")
-            || !matches!(self.language.stage, Stage::Vertex | Stage::Fragment)
+        self.language.has("EXT_gpu_shader4") || self.language.version.at_least(140, 300)
     }
 }

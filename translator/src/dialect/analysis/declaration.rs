@@ -13,7 +13,7 @@ use crate::dialect::syntax::{
 };
 use crate::dialect::token::Kind;
 use crate::dialect::types::{Base, Length, Member, Record, Scalar, Type};
-use crate::dialect::vocabulary::PREFIX;
+use crate::dialect::vocabulary::{PREFIX, escape};
 
 /// Makes a size above 65536 an error, for a size that only glslang can work out.
 const SIZE_GUARD: &str = "int($0) > 65536 ? $0 - $0 : $0";
@@ -183,12 +183,22 @@ impl<'t> Analysis<'t> {
     }
 
     /// Gives what the name meant in this scope before.
-    pub(super) fn declare(&mut self, name: Name<'t>, symbol: Symbol<'t>) -> Result<Option<Symbol<'t>>> {
+    pub(super) fn declare(&mut self, name: Name<'t>, mut symbol: Symbol<'t>) -> Result<Option<Symbol<'t>>> {
         if self.scopes.is_global() {
             let apart = self.language.version.number == 110 && matches!(symbol, Symbol::Variable(_));
             let taken =
                 (self.functions.contains_key(name.text) && !apart) || self.interface.has_block(name.text);
             self.require(!taken, name.at, "this name is already in use")?;
+        }
+        // A mend may call `texture` where a variable of that name hides it.
+        let is_function =
+            self.tokens[name.at].kind == Kind::BuiltIn || self.functions.contains_key(name.text);
+        if let Symbol::Variable(variable) = &mut symbol
+            && is_function
+            && !name.text.starts_with("gl_")
+        {
+            variable.renamed = true;
+            self.edits.set(name.at, escape(name.text));
         }
         Ok(self.scopes.declare(name.text, symbol))
     }
@@ -268,7 +278,7 @@ impl<'t> Analysis<'t> {
         }
         self.bound(bounds::COMPONENTS, ty.totals().components, name.at)?;
         let value = Value::of(ty.clone(), value.constant && qualifiers.has("const"), value.number);
-        let variable = Variable { value, global, elements_used: 0, format: qualifiers.format() };
+        let variable = Variable { value, global, format: qualifiers.format(), ..Variable::default() };
         if let Some(Symbol::Variable(earlier)) = self.declare(*name, Symbol::Variable(variable))?
             && let Some(&Length::Known(length)) = ty.lengths.first()
         {

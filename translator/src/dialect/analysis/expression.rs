@@ -32,6 +32,8 @@ impl<'t> Value<'t> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Access {
+    /// Named in a declaration, which is no use.
+    Mention,
     Read,
     Write,
 }
@@ -101,10 +103,15 @@ impl<'t> Analysis<'t> {
         }
     }
 
-    fn variable(&mut self, name: Name<'t>, access: Access) -> Result<Value<'t>> {
+    pub(super) fn variable(&mut self, name: Name<'t>, access: Access) -> Result<Value<'t>> {
         let built_in = name.text.starts_with("gl_");
         let (value, global) = match self.scopes.find(name.text) {
-            Some(Symbol::Variable(variable)) => (variable.value.clone(), variable.global),
+            Some(Symbol::Variable(variable)) => {
+                if variable.renamed {
+                    self.edits.set(name.at, vocabulary::escape(name.text));
+                }
+                (variable.value.clone(), variable.global)
+            }
             None if built_in => (self.built_in_variable(name), true),
             None if self.tokens[name.at].kind == Kind::Word && !self.functions.contains_key(name.text) => {
                 return self.undeclared(name);

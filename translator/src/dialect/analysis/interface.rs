@@ -19,6 +19,10 @@ const FIRST_LATE_LOCATION: u32 = 2048;
 const PRIMITIVES: [(&str, u32); 5] =
     [("points", 1), ("lines", 2), ("lines_adjacency", 4), ("triangles", 3), ("triangles_adjacency", 6)];
 
+/// The members that a built-in block can have, without their `gl_`.
+const PER_VERTEX: &str = "Position PointSize ClipDistance CullDistance Layer ViewportIndex ClipVertex FrontColor \
+                          BackColor FrontSecondaryColor BackSecondaryColor TexCoord FogFragCoord Color SecondaryColor";
+
 #[derive(Default)]
 pub(super) struct Interface<'t> {
     block_names: FxHashSet<&'t str>,
@@ -48,7 +52,7 @@ impl Interface<'_> {
 impl<'t> Analysis<'t> {
     pub(super) fn note_use(&mut self, name: &str, access: Access) {
         let declared = &mut self.found.declared;
-        if !declared.used.contains(name) {
+        if access != Access::Mention && !declared.used.contains(name) {
             declared.used.insert(name.into());
         }
         if access == Access::Write && !declared.written.contains(name) {
@@ -73,13 +77,10 @@ impl<'t> Analysis<'t> {
     pub(super) fn requalify(&mut self, qualifiers: &Qualifiers<'t>, name: Name<'t>) -> Result<()> {
         self.require(!qualifiers.has("subroutine"), name.at, "a subroutine needs a type and a name")?;
         let built_in = name.text.starts_with("gl_");
-        let global = match self.scopes.find(name.text) {
-            Some(Symbol::Variable(variable)) if !matches!(variable.value.ty.base, Base::Subroutine(_)) => {
-                variable.global
-            }
-            Some(_) => return self.error(name.at, format!("'{}' is not a variable", name.text)),
+        let earlier = self.scopes.variable(name.text).map(|variable| variable.global);
+        let global = match earlier {
             None if built_in => true,
-            None => return self.undeclared(name),
+            _ => self.variable(name, Access::Mention).map(|_| earlier == Some(true))?,
         };
         self.require(global == self.scopes.is_global(), name.at, "it is declared in another scope")?;
         if qualifiers.has("invariant") {
@@ -173,6 +174,8 @@ impl<'t> Analysis<'t> {
         )?;
         let taken = self.scopes.find(name.text).is_some() || self.functions.contains_key(name.text);
         self.require(!taken, name.at, "this name is already in use")?;
+        let built_in = matches!(name.text, "gl_PerVertex" | "gl_PerFragment");
+        self.require(built_in || !name.text.starts_with("gl_"), name.at, "this name is reserved")?;
         let dimensions = instance.as_ref().map_or(&[][..], |instance| &instance.dimensions);
         let record = self.record(name.text, &block.members, name.at)?;
         let ty = self.arrayed(record, dimensions)?;
@@ -182,7 +185,7 @@ impl<'t> Analysis<'t> {
         self.bound(bound, ty.totals().components, name.at)?;
         self.check_members(block, &qualifiers, &global, &ty)?;
         global.packing = self.pack(block, &qualifiers, global.storage)?;
-        if name.text == "gl_PerVertex" {
+        if built_in {
             self.per_vertex(block, global.storage)?;
         }
         if global.location.is_some() && !self.language.version.es {
@@ -207,10 +210,18 @@ impl<'t> Analysis<'t> {
 
     fn per_vertex(&mut self, block: &Block, storage: Storage) -> Result<()> {
         self.require(
-            storage != Storage::In || block.instance.is_some(),
+            storage != Storage::In || block.instance.is_some() || block.name.text == "gl_PerFragment",
             block.name.at,
             "as an input it must be gl_in",
         )?;
+        for member in block.members.iter().flat_map(|line| &line.declarators) {
+            let known = member
+                .name
+                .text
+                .strip_prefix("gl_")
+                .is_some_and(|name| PER_VERTEX.split(' ').any(|known| known == name));
+            self.require(known, member.name.at, "it is no member of this block")?;
+        }
         if !self.language.version.es {
             self.needs_extension("GL_ARB_separate_shader_objects");
         }

@@ -20,6 +20,8 @@ pub(super) enum Symbol<'t> {
 pub(super) struct Variable<'t> {
     pub value: Value<'t>,
     pub global: bool,
+    /// Whether it is renamed, to leave a function of its name in sight.
+    pub renamed: bool,
     /// One more than the highest constant index so far.
     pub elements_used: u32,
     /// An image's format qualifier.

@@ -1,7 +1,6 @@
 //! Built-in names that glslang lacks, in terms of those that it has.
 
 use crate::dialect::types::{Scalar, Shape};
-use crate::dialect::vocabulary::PREFIX;
 
 /// What `ftransform()` stands for. glslang parses the call, and crashes when it generates code for it.
 pub(crate) const FIXED_TRANSFORM: &str = "(gl_ModelViewProjectionMatrix * gl_Vertex)";
@@ -28,7 +27,10 @@ pub(crate) fn modern_lookup(name: &str) -> Option<Lookup> {
     let (verb, suffix) = TARGETS.iter().find_map(|target| name.split_once(target))?;
     let shadow = verb == "shadow";
     let verb = if shadow { "texture" } else { verb };
-    verb.starts_with("tex").then(|| Lookup { name: [verb, suffix.trim_end_matches("ARB")].concat(), shadow })
+    verb.starts_with("tex").then(|| Lookup {
+        name: [verb, suffix.trim_end_matches("ARB").trim_end_matches("EXT")].concat(),
+        shadow,
+    })
 }
 
 /// The functions of AMD_shader_trinary_minmax, as expressions of `$0`, `$1` and `$2`.
@@ -41,7 +43,7 @@ pub(crate) fn trinary(name: &str) -> Option<&'static str> {
     }
 }
 
-/// The overloads of a trinary function, under the reserved prefix.
+/// The overloads of a trinary function.
 pub(crate) fn trinary_overloads(name: &str, template: &str, with_integers: bool) -> String {
     let scalars: &[_] =
         if with_integers { &[Scalar::Float, Scalar::Int, Scalar::Uint] } else { &[Scalar::Float] };
@@ -50,7 +52,7 @@ pub(crate) fn trinary_overloads(name: &str, template: &str, with_integers: bool)
     let body = template.replace('$', "x");
     shapes
         .map(Shape::name)
-        .map(|t| format!("{t} {PREFIX}{name}({t} x0, {t} x1, {t} x2) {{ return {body}; }}"))
+        .map(|t| format!("{t} {name}({t} x0, {t} x1, {t} x2) {{ return {body}; }}"))
         .collect()
 }
 

@@ -6,9 +6,13 @@ pub(crate) mod folding;
 pub(crate) mod subroutines;
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use super::syntax::Span;
 use super::token::Token;
+use super::vocabulary::PREFIX;
 use crate::log::Place;
 
 /// The text that stands for each token. Rewrite the inner parts of a construct before the whole.
@@ -16,11 +20,13 @@ pub(crate) struct Edits<'t> {
     texts: Vec<Cow<'t, str>>,
     /// Declarations that go before the user's code.
     prelude: Vec<String>,
+    /// A hash of the shader.
+    identity: u64,
 }
 
 impl<'t> Edits<'t> {
     pub(crate) fn new(texts: Vec<Cow<'t, str>>) -> Self {
-        Self { texts, prelude: Vec::new() }
+        Self { identity: FxBuildHasher.hash_one(&texts), texts, prelude: Vec::new() }
     }
 
     pub(crate) fn token(&self, at: usize) -> &str {
@@ -57,6 +63,11 @@ impl<'t> Edits<'t> {
 
     pub(crate) fn insert_after(&mut self, at: usize, text: &str) {
         self.texts[at] = format!("{} {text}", self.texts[at]).into();
+    }
+
+    /// A reserved name that no other shader of the stage defines.
+    pub(crate) fn private_name(&self, name: &str) -> String {
+        format!("{PREFIX}{name}_{:x}", self.identity)
     }
 
     /// Adds a declaration before the user's code, once.

@@ -62,14 +62,15 @@ fn what_crashes_glslang_never_reaches_it() {
         (Stage::Vertex, "#version 150\nvec4 b() { return vec4(0); } out b { vec4 a; } c; void main() {}"),
         (Stage::Vertex, "#version 430\nvoid main() { float a[int(exp2(30.0))]; a == a; }"),
         (Stage::TessControl, "#version 400\nlayout(vertices = 1) out; void main() { float[1](gl_in); }"),
+        (Stage::Geometry, "#version 150\nout gl_PerVertex { vec4 gl_PerVertex; };"),
         (Stage::Compute, "#version 140\nvoid main() {}"),
         (Stage::Fragment, "#version 450\nvoid main() { debugPrintfEXT(); }"),
     ] {
         assert!(refusal(&Options::default(), stage, source).contains("error: "));
     }
     let lookup =
-        "#version 150\nlayout(points) in; layout(points, max_vertices = 1) out; uniform sampler2DRect s;
-        void main() { gl_Position = texture2DRect(s, vec2(0)); }";
+        "#version 150\nlayout(points) in; layout(points, max_vertices = 1) out; uniform sampler2DRect texture;
+        void main() { gl_Position = texture2DRect(texture, vec2(0)); }";
     build(Stage::Geometry, &[lookup]);
 }
 

@@ -179,7 +179,14 @@ pub(super) const FUNCTIONS: &[Row] = &[
     row(Function, "shadow2D{,Proj}EXT", NEVER, NEVER).or("EXT_shadow_samplers"),
     row(Function, "{texture1D,texture2D,shadow1D}Array{,Lod} shadow2DArray", NEVER, NEVER)
         .or("EXT_texture_array EXT_gpu_shader4"),
-    row(Function, "{texture,shadow}{1D,2D}{,Proj,Array}{Lod,Grad,}Offset", NEVER, NEVER).or(GPU_SHADER4),
+    row(Function, "{texture,shadow}{1D,2D}{,Proj,Array}{Grad,}Offset", NEVER, NEVER).or(GPU_SHADER4),
+    row(
+        Function,
+        "{texture,shadow}{1D,1DProj,1DArray,2D,2DProj}LodOffset texture2DArrayLodOffset",
+        NEVER,
+        NEVER,
+    )
+    .or(GPU_SHADER4),
     row(
         Function,
         "{texture,shadow}{1D,2D}{,Proj,Array}Grad {texture,shadow}CubeGrad shadowCube",
@@ -226,6 +233,7 @@ pub(super) const VARIABLES: &[Row] = &[
     row(Variable, "gl_CullDistance gl_Max{,CombinedClipAnd}CullDistances", 450, NEVER)
         .or("ARB_cull_distance EXT_clip_cull_distance"),
     row(Variable, "gl_PerVertex", 150, 310).or("ARB_separate_shader_objects"),
+    row(Variable, "gl_PerFragment", 150, NEVER).legacy(),
     row(Variable, "gl_{in,PrimitiveIDIn,Layer}", 150, 310),
     row(Variable, "gl_PrimitiveID", 150, 310).or(GPU_SHADER4).needs(150),
     row(Variable, "gl_Layer", NEVER, NEVER).or("AMD_vertex_shader_layer ARB_fragment_layer_viewport"),
