@@ -133,7 +133,7 @@ fn accept(stage: Stage, mended: Mended, options: &Options) -> Result<(Accepted, 
     Err(log)
 }
 
-/// glslang's messages in the user's names and lines. A warning about the header, which has no place, is dropped.
+/// glslang's messages in the user's names and lines. Warnings about the header are dropped.
 fn user_log(diagnostics: &[Diagnostic], place_of: impl Fn(usize) -> Option<Place>) -> Log {
     let mut log = Log::default();
     for Diagnostic { severity, line, text } in diagnostics {

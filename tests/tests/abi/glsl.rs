@@ -60,7 +60,10 @@ fn gpu_shader4_fetches_texels_under_glsl_110() {
     gl.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA8, 2, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &[RED, GREEN]);
     let source = "#extension GL_EXT_gpu_shader4 : require
         uniform sampler2D s; varying out vec4 color;
-        void main() { unsigned int width = unsigned int(textureSize2D(s, 0).x); color = texelFetch2D(s, ivec2(width >> 1, 0), 0); }";
+        void main() {
+            unsigned int width = unsigned int(textureSize2D(s, 0).x);
+            color = texelFetch2D(s, ivec2(width >> 1, 0), 0);
+        }";
     expect_green(&gl, source);
 }
 
@@ -73,7 +76,8 @@ fn a_subroutine_from_another_shader_object_runs_with_its_out_parameter() {
             "layout(index = {index}) subroutine(Paint) void {name}(out vec4 c) {{ c = vec4({color}, 1); }}"
         )
     };
-    let user = "subroutine uniform Paint paints[2]; uniform int which = 1; out vec4 color; void main() { paints[which](color); }";
+    let user = "subroutine uniform Paint paints[2]; uniform int which = 1; out vec4 color;
+        void main() { paints[which](color); }";
     let first = format!("{head}{}{user}", paint(0, "red", "1, 0, 0"));
     let second = format!("{head}{}", paint(1, "green", "0, 1, 0"));
     gl.program_of(&[

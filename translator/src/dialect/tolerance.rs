@@ -39,15 +39,16 @@ pub(super) fn relax(shader: &mut Preprocessed, options: &Options) -> Option<bool
 
 fn enable_used_extensions(tokens: &[Token], language: &mut Language, options: &Options) {
     let mut offered: Vec<_> = language.offered(options).collect();
-    offered.retain(|extension| {
-        !language.disabled.contains(extension)
-            && (language.version.number >= 150 || !SINCE_150.contains(&extension.name))
-    });
+    offered.retain(|extension| language.version.number >= 150 || !SINCE_150.contains(&extension.name));
     for (token, next) in tokens.iter().zip(tokens.iter().skip(1)) {
         // A word before an operator is a variable of the shader's own, such as `sample`.
         let could_be_built_in = token.text.starts_with("gl_") || next.kind.is_word() || next.is("(");
         let named = |name: &str| offered.iter().find(|extension| extension.name[3..] == *name);
-        if could_be_built_in && !vocabulary::is_available(&token.text, language) {
+        let disabled = |name: &str| language.disabled.iter().any(|extension| extension.name[3..] == *name);
+        if could_be_built_in
+            && !vocabulary::is_available(&token.text, language)
+            && !vocabulary::extensions_with(&token.text).any(disabled)
+        {
             language.extensions.extend(vocabulary::extensions_with(&token.text).find_map(named).copied());
         }
     }

@@ -20,8 +20,8 @@ const PRIMITIVES: [(&str, u32); 5] =
     [("points", 1), ("lines", 2), ("lines_adjacency", 4), ("triangles", 3), ("triangles_adjacency", 6)];
 
 /// The members that a built-in block can have, without their `gl_`.
-const PER_VERTEX: &str = "Position PointSize ClipDistance CullDistance Layer ViewportIndex ClipVertex FrontColor \
-                          BackColor FrontSecondaryColor BackSecondaryColor TexCoord FogFragCoord Color SecondaryColor";
+const PER_VERTEX: &str = "Position PointSize ClipDistance CullDistance Layer ViewportIndex ClipVertex \
+    FrontColor BackColor FrontSecondaryColor BackSecondaryColor TexCoord FogFragCoord Color SecondaryColor";
 
 #[derive(Default)]
 pub(super) struct Interface<'t> {

@@ -87,6 +87,11 @@ fn matrix(shape: Shape, element: impl Fn(u8, u8) -> String) -> String {
 
 /// The determinant of some columns and rows of `$0`, expanded along the first column.
 fn determinant(columns: &[u8], rows: &[u8]) -> String {
+    if let &[a, b, c] = columns {
+        // The triple product repeats the matrix three times, where the expansion would fifteen.
+        let swizzle: String = rows.iter().map(|&row| char::from(b"xyzw"[usize::from(row)])).collect();
+        return format!("dot(cross($0[{a}].{swizzle}, $0[{b}].{swizzle}), $0[{c}].{swizzle})");
+    }
     let term = |(index, &row): (usize, &u8)| {
         let element = format!("{}$0[{}][{row}]", if index % 2 == 0 { " + " } else { " - " }, columns[0]);
         if rows.len() == 1 {

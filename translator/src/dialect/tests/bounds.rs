@@ -1,6 +1,9 @@
 //! Hostile shaders.
 
+use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -81,10 +84,10 @@ const SEED: &str =
     gl_FragColor = texture2D ( t , mat2 ( f ( v [ 0 ] , s ) ) * vec2 ( s == s ) ) ; }";
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::with_cases(400) })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::with_cases(400) })]
 
     #[test]
-    fn a_damaged_shader_is_built_or_refused_with_a_reason(swaps in prop::collection::vec(any::<[prop::sample::Index; 2]>(), 1..3)) {
+    fn a_damaged_shader_is_built_or_refused_with_a_reason(swaps in vec(any::<[Index; 2]>(), 1..3)) {
         let mut tokens: Vec<_> = SEED.split_whitespace().collect();
         for [to, from] in swaps {
             *to.get_mut(&mut tokens) = *from.get(&tokens);

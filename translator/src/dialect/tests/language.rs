@@ -72,7 +72,8 @@ fn games_mistakes_pass_unless_the_options_are_strict() {
     for source in [
         "uniform float a;\n#extension GL_ARB_draw_buffers : enable\nvoid main() {}",
         "#version 110\nvoid main() { vec4 sample = vec4(0.5f) * 2; gl_FragColor = sample; }",
-        "#version 130\nout vec4 gl_FragColor; uniform mat4 gl_ModelViewMatrix; void main() { gl_FragColor = vec4(1); }",
+        "#version 130\nout vec4 gl_FragColor; uniform mat4 gl_ModelViewMatrix;
+            void main() { gl_FragColor = vec4(1); }",
         "uniform sampler2D s; void main() { gl_FragColor = texture2DLod(s, vec2(0.0), 0.0); }",
         "#version 150\nuniform sampler2D s; out vec4 c; void main() { c = textureGather(s, vec2(0)); }",
     ] {
@@ -85,14 +86,18 @@ fn games_mistakes_pass_unless_the_options_are_strict() {
 fn valid_glsl_that_glslang_refuses_is_mended() {
     for source in [
         "struct A { struct B { float x; } b; struct { int y; } c; } a; B b;; void main() { a.c.y = 1; }",
-        "#version 100\nprecision lowp float; const float a = (1.0, 2.0); void f(float[2] b) {} void main() { float[2] c__; f(c__); }",
+        "#version 100\nprecision lowp float; const float a = (1.0, 2.0);
+            void f(float[2] b) {} void main() { float[2] c__; f(c__); }",
         "#version 120\nuniform int a; void main() { int b = min(a, 1); }",
         "#version 140\nuniform mat2 a; void main() { inverse(a); }",
-        "#version 420\nlayout(r32f) uniform image2D a; void f(image2D b) { imageLoad(b, ivec2(0)); } void main() { f(a); }",
+        "#version 420\nlayout(r32f) uniform image2D a;
+            void f(image2D b) { imageLoad(b, ivec2(0)); } void main() { f(a); }",
         "#extension GL_EXT_gpu_shader4 : require\nflat varying unsigned int n; varying out uvec4 c;
             uniform usampler2D s; uniform sampler2DShadow d;
-            void main() { c = texelFetch2D(s, ivec2(n % 2u), 0) << uvec4(shadow2DOffset(d, vec3(0), ivec2(1))); }",
-        "#version 130\n#extension GL_AMD_shader_trinary_minmax : require\nuniform uvec2 a; void main() { mid3(a, a, a); }",
+            void main() { c = texelFetch2D(s, ivec2(n % 2u), 0)
+                << uvec4(shadow2DOffset(d, vec3(0), ivec2(1))); }",
+        "#version 130\n#extension GL_AMD_shader_trinary_minmax : require\nuniform uvec2 a;
+            void main() { mid3(a, a, a); }",
     ] {
         build_with(&strict(), Stage::Fragment, &[source]).unwrap_or_else(|log| panic!("{log}in {source}"));
     }
@@ -110,6 +115,7 @@ fn constant_calls_have_the_right_values() {
     for fact in [
         "transpose(mat2x3(1, 2, 3, 4, 5, 6)) == mat3x2(1, 4, 2, 5, 3, 6)",
         "determinant(mat3(2, 0, 1, 1, 3, 2, 1, 1, 4)) == 18.0",
+        "inverse(mat4(0, 2, 0, 0, 4, 0, 0, 0, 0, 0, 1, 0, 1, 2, 3, 1))[3] == vec4(-1, -0.25, -3, 1)",
         "inverse(mat2(1, 2, 3, 4)) == mat2(-2, 1, 1.5, -0.5)",
         "(vec2(1, 2) != vec2(1, 3)) == true",
         "bitCount(ivec2(-1, 5)) == ivec2(32, 2) && bitfieldReverse(1u) == 0x80000000u",
