@@ -6,7 +6,8 @@
 use crate::client::Packing;
 use crate::encoding::{Channel, ColorLayout, Scalar, Value, read_word, write_word};
 use crate::shuffle::Shuffle;
-use crate::{Aspect, ClientLayout, Numeric, PixelKind, Storage, TexelFormat, Transfer};
+use crate::{Aspect, ClientLayout, Numeric, PixelFormat, PixelKind, PixelStore, Storage, TexelFormat, Transfer};
+use verglas_abi::gl;
 
 const DEPTH24_MAX: f64 = 0xff_ffff as f64;
 
@@ -135,6 +136,33 @@ pub fn pack(
                 write_index(layout, row, x, transfer.stencil(texel.into()));
             }
         }),
+    }
+}
+
+/// Converts one aspect's texels to another format, as reading them and storing them again would.
+pub fn convert(
+    (source, from): (&[u8], TexelFormat),
+    (target, to): (&mut [u8], TexelFormat),
+    aspect: Aspect,
+    width: u32,
+    transfer: Transfer,
+) {
+    let (format, ty) = match (aspect, from.internal.numeric()) {
+        (Aspect::Depth, _) => (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT),
+        (Aspect::Stencil, _) => (gl::STENCIL_INDEX, gl::UNSIGNED_BYTE),
+        (_, Numeric::Uint) => (gl::RGBA_INTEGER, gl::UNSIGNED_INT),
+        (_, Numeric::Sint) => (gl::RGBA_INTEGER, gl::INT),
+        _ => (gl::RGBA, gl::FLOAT),
+    };
+    let pixels = PixelFormat::new(format, ty).ok();
+    let Some(layout) = pixels.and_then(|pixels| PixelStore::TIGHT.layout(pixels, [width, 1, 1], 1)) else {
+        return;
+    };
+    let mut between = vec![0; layout.bytes()];
+    let row_bytes = |format: TexelFormat| format.image_bytes(aspect, [width.max(1), 1, 1]);
+    for (source, target) in source.chunks_exact(row_bytes(from)).zip(target.chunks_exact_mut(row_bytes(to))) {
+        pack(source, from, aspect, PackOptions::default(), &layout, &mut between);
+        unpack(&layout, &between, to, aspect, transfer, target);
     }
 }
 

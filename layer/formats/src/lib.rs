@@ -28,9 +28,9 @@ mod transfer;
 
 pub use client::{PixelError, PixelFormat, PixelKind};
 pub use codec::Codec;
-pub use convert::{PackOptions, pack, pack_bitmap, unpack, unpack_bitmap};
+pub use convert::{PackOptions, convert, pack, pack_bitmap, unpack, unpack_bitmap};
 pub use internal::{Base, Component, InternalFormat, Swizzle, Traits, ViewClass};
-pub use mipmap::downsample;
+pub use mipmap::{downsample, srgb_to_linear};
 pub use paletted::Paletted;
 pub use storage::{Aspect, Numeric, Storage};
 pub use store::{BlockLayout, ClientLayout, PixelStore};

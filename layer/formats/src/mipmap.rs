@@ -35,7 +35,7 @@ pub fn downsample(storage: Storage, texels: &[u8], from: Size, to: Size) -> Vec<
     bytes
 }
 
-fn srgb_to_linear(value: f32) -> f32 {
+pub fn srgb_to_linear(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 

@@ -203,11 +203,8 @@ impl ClientLayout {
     }
 
     /// Copies the image out of `bytes`, leaving behind what is skipped.
-    pub fn compact(&self, bytes: &[u8]) -> (Self, Vec<u8>) {
-        let row_stride = self.rows.row_bytes;
-        let image_stride = row_stride * self.rows.rows;
-        let rows = Rows { offset: 0, row_stride, image_stride, invert: false, ..self.rows };
-        (Self { rows, ..*self }, gather(self.rows, bytes))
+    pub fn gather(&self, bytes: &[u8]) -> Vec<u8> {
+        gather(self.rows, bytes)
     }
 }
 

@@ -1,11 +1,134 @@
-//! Textures.
+//! Textures, samplers and image units.
+//!
+//! GL lets a texture's levels be defined one by one, in any sizes and formats, where Vulkan wants one image.
+//! So each level has a home of its own in some image (`residence`), and the levels that a draw samples are
+//! gathered into one only if they are not there already.
+//!
+//! # Invariants
+//! - Inside this topic a size is width, height, and layers or slices, without borders. The layers of a 1D
+//!   array are its third coordinate, though GL's commands make them the second.
+//! - Whatever changes a texture calls `Texture::touch`, which drops what was cached for draws.
+
+mod binding;
+mod buffer;
+mod clear;
+mod completeness;
+mod copy;
+mod copy_image;
+mod define;
+mod egl_image;
+mod fallback;
+mod format;
+mod format_query;
+mod image_unit;
+pub(crate) mod interim;
+mod level_query;
+mod limits;
+mod mipmap;
+mod object;
+mod offers;
+mod parameter;
+mod part;
+mod query;
+mod readback;
+mod residence;
+mod sampled;
+mod sampler;
+mod sampling;
+mod saved;
+mod storage;
+mod surface;
+mod target;
+mod update;
+mod view;
 
 use crate::prelude::*;
+pub use binding::{
+    Unit, are_resident, bind, bind_many, bind_on_unit, bind_to_unit, create, delete, generate, is_texture,
+    prioritize, select_unit,
+};
+pub(crate) use binding::{Enables, active_unit, lookup, set_active_unit, set_unit_lod_bias, unit_lod_bias};
+pub use buffer::attach_buffer;
+pub(crate) use buffer::buffer_texel;
+pub use clear::{clear, invalidate};
+pub use copy::{copy_image, copy_sub_image};
+pub use copy_image::{Corner, copy_between};
+pub use define::{define_compressed, define_image};
+pub use egl_image::{ExportError, SharedImage, export_image, import_image};
+pub(crate) use format::{internal_format, sample_counts, support, texel_format, vk_aspect, vk_format, vk_swizzle};
+pub use format_query::query_format;
+pub(crate) use image_unit::bind_image_unit;
+pub use image_unit::{Access, barrier, bind_image, bind_images};
+pub use level_query::get_level_parameter;
+pub use mipmap::generate_mipmap;
+pub(crate) use limits::{MAX_IMAGE_UNITS, MAX_UNITS, combined_units, image_samples, units_per_stage};
+pub(crate) use object::{Level, Texture};
+pub use parameter::{get_integer_parameter, get_parameter, set_integer_parameter, set_parameter};
+pub use readback::{get_compressed_image, get_image};
+pub(crate) use residence::attachment;
+pub(crate) use sampled::{DepthMode, Emulation, FixedTexture, Kind, Usage, bind_sampled, fixed_function_texture};
+pub use sampler::{
+    bind_sampler, bind_samplers, create_samplers, delete_samplers, get_sampler_integers, get_sampler_parameter,
+    is_sampler, set_sampler_integers, set_sampler_parameter,
+};
+pub(crate) use sampler::{Sampler, lookup_sampler};
+pub(crate) use saved::{Saved, restore, save};
+pub use storage::{allocate, allocate_multisample, define_multisample};
+pub(crate) use surface::Surface;
+pub use target::{Target, Which};
+pub use update::{update_compressed, update_image};
+pub use view::create_view;
+
+const TARGETS: usize = Target::ALL.len();
+
+pub(crate) struct State {
+    pub enables: Enables,
+    active: usize,
+    /// The units up to the last that was ever changed. The rest are as they began.
+    units: Vec<binding::Bindings>,
+    image_units: Vec<image_unit::ImageUnit>,
+    /// The textures called 0, by target.
+    defaults: [Object<Texture>; TARGETS],
+    proxies: [Object<Texture>; TARGETS],
+    seamless_cube_maps: bool,
+    fallbacks: fallback::Fallbacks,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        let unnamed = || std::array::from_fn(|index| new_object(Texture::new(0, Target::ALL[index], Flavor::Core)));
+        Self {
+            enables: Enables::default(),
+            active: 0,
+            units: Vec::new(),
+            image_units: Vec::new(),
+            defaults: unnamed(),
+            proxies: unnamed(),
+            seamless_cube_maps: false,
+            fallbacks: fallback::Fallbacks::default(),
+        }
+    }
+}
 
 #[derive(Default)]
-pub(crate) struct State {}
+pub(crate) struct Objects {
+    textures: Names<Texture>,
+    samplers: Names<Sampler>,
+}
 
-#[derive(Default)]
-pub(crate) struct Objects {}
+pub(crate) static TOPIC: Topic = Topic {
+    offers: offers::OFFERS,
+    init,
+    value: query::value,
+    indexed_value: query::indexed_value,
+    switch: query::switch,
+    indexed_switch: query::indexed_switch,
+};
 
-pub(crate) static TOPIC: Topic = Topic::EMPTY;
+fn init(ctx: &mut Context) -> Result<()> {
+    for (default, &target) in ctx.texture.defaults.iter().zip(Target::ALL) {
+        default.replace(Texture::new(0, target, ctx.flavor));
+    }
+    offers::mend_gates(ctx);
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! Buffer textures.
+
+use verglas_formats::{Aspect, InternalFormat, PixelKind, Storage, TexelFormat};
+use verglas_vulkan::Slice;
+
+use super::format::{check_source, unknown_format};
+use super::{Kind, Target, Which, clear, fallback, internal_format, limits, vk_format};
+use crate::ErrorCode;
+use crate::texture::interim::buffer::{self, Buffer};
+use crate::pixel_store;
+use crate::prelude::*;
+
+/// The part of a buffer that a texture shows.
+pub(super) struct BufferRange {
+    buffer: Option<Object<Buffer>>,
+    pub format: &'static InternalFormat,
+    pub offset: u64,
+    /// `None` follows the buffer's size.
+    size: Option<u64>,
+}
+
+impl BufferRange {
+    pub fn new(flavor: Flavor) -> Self {
+        let token = if flavor == Flavor::Compatibility { gl::LUMINANCE8 } else { gl::R8 };
+        let format = InternalFormat::from_gl(token).expect("the table has the initial formats");
+        Self { buffer: None, format, offset: 0, size: None }
+    }
+
+    pub fn name(&self) -> u32 {
+        self.buffer.as_ref().map_or(0, |buffer| buffer.borrow().name)
+    }
+
+    fn buffer_size(&self) -> u64 {
+        self.buffer.as_ref().map_or(0, |buffer| buffer.borrow().size)
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size.unwrap_or_else(|| self.buffer_size())
+    }
+
+    fn texel_bytes(&self) -> u64 {
+        self.format.buffer_storage().map_or(1, |storage| storage.block_bytes(Aspect::Color) as u64)
+    }
+
+    /// How many texels lie within the range, the buffer and the device's limit.
+    pub fn texels(&self, ctx: &Context) -> u32 {
+        let bytes = self.size().min(self.buffer_size().saturating_sub(self.offset));
+        (bytes / self.texel_bytes()).min(limits::max_side(ctx, Target::Buffer).into()) as u32
+    }
+
+    /// The texels and their layout, if there are any.
+    pub fn contents(&self, ctx: &Context) -> Option<(Slice, Storage)> {
+        let bytes = u64::from(self.texels(ctx)) * self.texel_bytes();
+        let slice = self.buffer.as_ref().filter(|_| bytes > 0)?.borrow().storage.as_ref()?.slice(self.offset, bytes);
+        Some((slice, self.format.buffer_storage()?))
+    }
+}
+
+pub(super) fn offset_alignment(ctx: &Context) -> u64 {
+    ctx.device.limits().core.min_texel_buffer_offset_alignment
+}
+
+fn buffer_format(ctx: &Context, token: u32) -> Result<TexelFormat> {
+    internal_format(ctx, token)
+        .and_then(|internal| Some(TexelFormat { internal, storage: internal.buffer_storage()? }))
+        .ok_or_else(|| unknown_format(ErrorCode::InvalidEnum, token))
+}
+
+/// Converts the pixel that `glClearBufferData` repeats.
+pub(crate) fn buffer_texel(ctx: &Context, token: u32, format: u32, ty: u32, data: Address) -> Result<Vec<u8>> {
+    let texel = buffer_format(ctx, token)?;
+    let pixels = pixel_store::pixel_format(ctx, format, ty).map_err(|problem| error!(InvalidValue, "{problem}"))?;
+    let is_color = matches!(pixels.kind, PixelKind::Color | PixelKind::Integer);
+    ensure!(is_color, InvalidValue, "format is {}, which is not a colour format", EnumName(format));
+    check_source(texel.internal, &pixels)?;
+    clear::texel(pixels, data, texel, Aspect::Color)
+}
+
+/// `glTexBuffer`, or with an offset and a size, `glTexBufferRange`.
+pub fn attach_buffer(ctx: &mut Context, which: Which, token: u32, name: u32, range: Option<(isize, isize)>) -> Result<()> {
+    let (texture, _) = which.resolve(ctx, |selector| selector.target == Target::Buffer)?;
+    let format = buffer_format(ctx, token)?.internal;
+    let buffer = (name != 0).then(|| buffer::lookup(ctx, name)).transpose()?;
+    let (offset, size) = match (&buffer, range) {
+        (Some(buffer), Some((offset, size))) => {
+            let (offset, size): (u64, u64) = (non_negative("offset", offset)?, non_negative("size", size)?);
+            let fits = size > 0 && offset + size <= buffer.borrow().size;
+            ensure!(fits, InvalidValue, "the range is empty, or reaches past the buffer's end");
+            let alignment = offset_alignment(ctx);
+            ensure!(offset % alignment == 0, InvalidValue, "offset is {offset}, not a multiple of {alignment}");
+            (offset, Some(size))
+        }
+        _ => (0, None),
+    };
+    buffer.iter().for_each(|buffer| buffer.borrow_mut().backs_texture = true);
+    let mut texture = texture.borrow_mut();
+    texture.buffer = BufferRange { buffer, format, offset, size };
+    texture.touch(&mut ctx.dirty);
+    Ok(())
+}
+
+/// Binds the texels for a sampler of `kind`.
+pub(super) fn bind_texels(ctx: &mut Context, range: &BufferRange, kind: Kind, binding: u32, element: u32) -> Result<()> {
+    let suits = |(_, storage): &(Slice, Storage)| storage.numeric().is_integer() != (kind == Kind::Float);
+    match range.contents(ctx).filter(suits) {
+        Some((slice, storage)) => ctx.gpu.bind_texel_buffer(binding, element, &slice, vk_format(storage)),
+        None => fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element)?,
+    }
+    Ok(())
+}

@@ -1,0 +1,152 @@
+//! A box of texels within one level, as the commands for sub-images name it.
+
+use std::ops::Range;
+
+use verglas_formats::{Size, TexelFormat};
+use verglas_vulkan::Region;
+
+use super::object::Level;
+use super::target::{Selector, padded};
+use super::update::CompressedSource;
+use super::{Surface, Texture, mipmap};
+use crate::pixel_store::Source;
+use crate::prelude::*;
+
+pub(super) struct Part {
+    texture: Object<Texture>,
+    selector: Selector,
+    level: u32,
+    pub format: TexelFormat,
+    pub requested: u32,
+    /// The size of the level, without borders. A whole cube map's faces are its layers.
+    level_size: Size,
+    /// The texels of the box that are stored: it may also cover the border.
+    offset: Size,
+    extent: Size,
+    /// The size that the command gave, in its order of axes.
+    pub outer_size: Size,
+    /// Where the stored texels begin within that.
+    pub inset: Size,
+}
+
+/// The image that `selector` means. All of a whole cube map's faces must agree.
+pub(super) fn selected_image(texture: &Texture, selector: Selector, level: u32) -> Result<Option<Level>> {
+    let image = texture.level(selector.face.unwrap_or(0), level);
+    let is_defined = |face| texture.level(face, level).is_some_and(|image| !image.is_empty());
+    if selector.is_whole_cube() && (0..6).any(is_defined) {
+        ensure!(texture.whole_level(level).is_some(), InvalidOperation, "the cube map's faces do not agree");
+    }
+    Ok(image.map(|image| Level { home: None, ..*image }))
+}
+
+impl Part {
+    pub fn whole(texture: Object<Texture>, selector: Selector, level: u32, image: &Level) -> Self {
+        let (mut level_size, mut outer_size) = (image.size, image.outer_size(selector.target));
+        if selector.is_whole_cube() {
+            (level_size[2], outer_size[2]) = (6, 6);
+        }
+        let (format, requested, inset) = (image.format, image.requested, image.borders(selector.target));
+        Self { texture, selector, level, format, requested, level_size, offset: [0; 3], extent: level_size, outer_size, inset }
+    }
+
+    /// All of an image, which must have been defined.
+    pub fn existing(texture: Object<Texture>, selector: Selector, level: u32) -> Result<Self> {
+        let image = selected_image(&texture.borrow(), selector, level)?;
+        let image = image.ok_or_else(|| error!(InvalidOperation, "level {level} has not been defined"))?;
+        Ok(Self::whole(texture, selector, level, &image))
+    }
+
+    /// Narrows a whole image to the box that a command names.
+    pub fn narrow(self, offset: &[i32], size: Size) -> Result<Self> {
+        let target = self.selector.target;
+        let (start, extent) = (target.transpose(padded(offset, 0)), target.transpose(size));
+        let mut part = Self { outer_size: size, ..self };
+        for axis in 0..3 {
+            let (border, side) = (i64::from(part.inset[axis]), i64::from(part.level_size[axis]));
+            let (start, end) = (i64::from(start[axis]), i64::from(start[axis]) + i64::from(extent[axis]));
+            let is_inside = -border <= start && end <= side + border;
+            ensure!(is_inside, InvalidValue, "the region from {offset:?} of size {size:?} is not within the image");
+            let (first, last) = (start.clamp(0, side), end.clamp(0, side));
+            part.offset[axis] = first as u32;
+            part.extent[axis] = (last - first) as u32;
+            part.inset[axis] = (first - start).max(0) as u32;
+        }
+        Ok(part)
+    }
+
+    /// Checks that the box cuts no block of a compressed image.
+    pub fn check_blocks(&self) -> Result<()> {
+        let is_aligned = is_on_blocks(self.format, self.offset, self.extent, self.level_size);
+        ensure!(is_aligned, InvalidOperation, "the region cuts through the image's blocks");
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.extent.contains(&0)
+    }
+
+    /// The size of what is stored, in the command's order of axes.
+    pub fn inner_size(&self) -> Size {
+        self.selector.target.transpose(self.extent)
+    }
+
+    /// The stored texels, unless there are none.
+    pub fn locate(&self, ctx: &mut Context) -> Result<Option<(Surface, Region)>> {
+        if self.is_empty() {
+            return Ok(None);
+        }
+        let mut texture = self.texture.borrow_mut();
+        let surface = match self.selector.face {
+            Some(face) => texture.surface(ctx, face, self.level)?,
+            None => texture.level_surface(ctx, self.level)?,
+        };
+        let region = surface.region(self.offset, self.extent);
+        Ok(Some((surface, region)))
+    }
+
+    fn faces(&self) -> Range<u32> {
+        self.selector.face.map_or(0..self.selector.target.faces(), |face| face..face + 1)
+    }
+
+    /// Lets `write` change the stored texels, and then honours `GL_GENERATE_MIPMAP`.
+    pub fn write(&self, ctx: &mut Context, write: impl FnOnce(&mut Context, &Surface, &Region) -> Result<()>) -> Result<()> {
+        if let Some((surface, region)) = self.locate(ctx)? {
+            write(ctx, &surface, &region)?;
+        }
+        self.refresh_mipmaps(ctx)
+    }
+
+    fn refresh_mipmaps(&self, ctx: &mut Context) -> Result<()> {
+        let mut texture = self.texture.borrow_mut();
+        let is_due = texture.parameters.generates_mipmap && texture.level_limits().0 == self.level;
+        if is_due && !self.is_empty() && mipmap::can_reduce(self.format) {
+            mipmap::generate(ctx, &mut texture, self.faces())?;
+        }
+        Ok(())
+    }
+
+    pub fn write_pixels(&self, ctx: &mut Context, source: Source) -> Result<()> {
+        if source.is_absent() {
+            return self.refresh_mipmaps(ctx);
+        }
+        let source = source.crop(self.inset, self.inner_size());
+        self.write(ctx, |ctx, surface, region| surface.write_pixels(ctx, region, &source))
+    }
+
+    pub fn write_blocks(&self, ctx: &mut Context, source: &CompressedSource) -> Result<()> {
+        if source.input.is_absent() {
+            return self.refresh_mipmaps(ctx);
+        }
+        let bytes = source.input.read(ctx)?;
+        self.write(ctx, |ctx, surface, region| surface.write_blocks(ctx, region, &source.layout.gather(&bytes)))
+    }
+}
+
+/// Whether a box begins at the edge of a block, and ends at one or at the level's edge.
+pub(super) fn is_on_blocks(format: TexelFormat, offset: Size, extent: Size, level_size: Size) -> bool {
+    let block = format.internal.codec.map_or([1; 2], |codec| codec.block_size());
+    (0..2).all(|axis| {
+        let end = offset[axis] + extent[axis];
+        offset[axis] % block[axis] == 0 && (end % block[axis] == 0 || end == level_size[axis])
+    })
+}
