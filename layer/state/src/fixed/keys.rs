@@ -7,12 +7,12 @@ use verglas_translator::fixed::{
 };
 
 use super::material;
-use super::stand_in as texture;
 use crate::prelude::*;
+use crate::texture;
 
 /// `outputs` is what the next stage reads. Point sizes matter only if the draw rasterizes `points`.
 pub(crate) fn vertex_key(ctx: &Context, outputs: Varyings, points: bool) -> VertexKey {
-    if false {
+    if ctx.raster.is_drawing {
         return VertexKey::pass_through(outputs);
     }
     let state = &ctx.fixed;
@@ -64,7 +64,7 @@ pub(crate) fn fragment_key(ctx: &Context) -> FragmentKey {
         stages: std::array::from_fn(|unit| texture_stage(ctx, unit)),
         color_sum: state.fog.color_sum || state.lighting.separates_specular(),
         fog: state.fog.enabled.then(|| state.fog.mode.into()),
-        unclamped: !texture::clamps_fragment_color(ctx),
+        unclamped: !crate::framebuffer::clamps_fragment_color(ctx),
     }
 }
 

@@ -19,7 +19,6 @@ pub mod matrix;
 pub mod point;
 pub mod raster_position;
 pub(crate) mod software;
-mod stand_in;
 pub mod tex_env;
 pub mod tex_gen;
 pub mod transform;
@@ -111,10 +110,10 @@ impl Unit {
     /// Its number among all the texture image units.
     fn image_unit(self, ctx: &Context) -> Result<usize> {
         match self {
-            Self::Active => Ok(stand_in::active_unit(ctx)),
+            Self::Active => Ok(crate::texture::active_unit(ctx)),
             Self::Named(name) => {
                 let unit = name.wrapping_sub(gl::TEXTURE0) as usize;
-                ensure!(unit < stand_in::MAX_UNITS, InvalidEnum, "texunit {name:#x} is not a unit");
+                ensure!(unit < crate::texture::MAX_UNITS, InvalidEnum, "texunit {name:#x} is not a unit");
                 Ok(unit)
             }
             Self::Numbered(unit) => {
@@ -191,7 +190,7 @@ fn saturate(color: [f32; 4]) -> [f32; 4] {
 
 /// A colour that fragments are combined with: clamped, unless `glClampColor` says otherwise.
 fn fragment_constant(ctx: &Context, color: [f32; 4]) -> [f32; 4] {
-    if stand_in::clamps_fragment_color(ctx) { saturate(color) } else { color }
+    if crate::framebuffer::clamps_fragment_color(ctx) { saturate(color) } else { color }
 }
 
 /// One bit for each flag.

@@ -148,5 +148,5 @@ impl<'a> Processed<'a> {
 }
 
 pub(super) fn clamp_color(ctx: &Context, color: Vec4) -> Vec4 {
-    if super::stand_in::clamps_vertex_color(ctx) { color.clamp(Vec4::ZERO, Vec4::ONE) } else { color }
+    if crate::framebuffer::clamps_vertex_color(ctx) { color.clamp(Vec4::ZERO, Vec4::ONE) } else { color }
 }

@@ -4,9 +4,9 @@ use verglas_translator::fixed::{
     self as generated, Argument, Channels, Combiner, TEXTURE_UNITS, TextureFunction,
 };
 
-use super::stand_in as texture;
 use super::{Changes, Unit, check_parameter, fragment_constant, store, unknown_parameter};
 use crate::prelude::*;
+use crate::texture;
 
 const OWNER: &str = "this texture environment";
 

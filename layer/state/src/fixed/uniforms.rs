@@ -59,7 +59,7 @@ pub(crate) fn write_state(ctx: &Context, variable: StateVariable, out: &mut [u8]
         StateVariable::NormalScale => put(out, state.matrices.normal_scale()),
         StateVariable::EyeDepthPlane => put(out, state.matrices.modelview().row(2)),
         StateVariable::DepthRange(field) => put(out, depth_range(ctx, field)),
-        StateVariable::NumSamples => put(out, 0_u32.max(1)),
+        StateVariable::NumSamples => put(out, ctx.framebuffer.targets.samples.max(1)),
         StateVariable::ClipPlane(index) => {
             put(out, state.transform.clip_planes.get(usize::from(index)).copied().unwrap_or_default());
         }
