@@ -51,6 +51,8 @@ fn with_label(ctx: &Context, object: Labelled, visit: impl FnOnce(&mut Label)) -
             Namespace::Query => visit!(ctx.query.names.get(name)),
             Namespace::Renderbuffer => visit!(shared.framebuffers.borrow().renderbuffers.get(name)),
             Namespace::Framebuffer => visit!(shared.framebuffers.borrow().framebuffers.get(name)),
+            Namespace::Texture => visit!(crate::texture::lookup(ctx, name)),
+            Namespace::Sampler => visit!(crate::texture::lookup_sampler(ctx, name)),
             _ => None,
         },
     };

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::attachment::{Attachment, Point, TexturePart};
 use super::object::note_change;
 use super::{RenderbufferTarget, Which, WhichRenderbuffer};
-use crate::framebuffer::interim::texture::{self, Target};
 use crate::prelude::*;
+use crate::texture::{self, Target, Texture};
 
 /// How a command picks its part of a texture level.
 #[derive(Clone, Copy, Debug)]
@@ -141,9 +141,6 @@ pub(super) fn detach(ctx: &mut Context, is_deleted: impl Fn(&Attachment) -> bool
     }
 }
 
-pub(crate) fn detach_texture<T>(ctx: &mut Context, deleted: &Object<T>) {
-    detach(
-        ctx,
-        |attachment| matches!(attachment, Attachment::Texture(own, _) if std::ptr::addr_eq(Rc::as_ptr(own), Rc::as_ptr(deleted))),
-    );
+pub(crate) fn detach_texture(ctx: &mut Context, deleted: &Object<Texture>) {
+    detach(ctx, |attachment| matches!(attachment, Attachment::Texture(own, _) if Rc::ptr_eq(own, deleted)));
 }

@@ -8,9 +8,9 @@ use verglas_vulkan::{BlitSide, ComponentSwizzle, Format, IDENTITY_SWIZZLE, Image
 
 use super::window::WindowBuffer;
 use super::{Renderbuffer, WindowFramebuffer};
-use crate::framebuffer::interim::texture::{self, Texture};
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::prelude::*;
+use crate::texture::{self, Texture};
 
 /// An attachment point: the colours, then depth and stencil.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,6 +160,11 @@ impl Plane {
             base.swizzle().map(texture::vk_swizzle)
         }
     }
+}
+
+/// x0, y0, x1 and y1 of a rectangle that lies within an image.
+pub(crate) fn corners(Rect { x, y, width, height }: Rect) -> [i32; 4] {
+    [x, y, x + width as i32, y + height as i32]
 }
 
 impl Attachment {

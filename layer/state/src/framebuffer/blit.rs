@@ -5,10 +5,11 @@ use verglas_vulkan::{Blit, Filter, ImageAspectFlags};
 
 use super::Which;
 use super::attachment::{Plane, Point};
-use super::interim::{render, texture};
+use super::interim::render;
 use super::targets::DrawPlanes;
 use crate::prelude::*;
 use crate::query;
+use crate::texture;
 
 gl_enum! {
     pub enum BlitFilter: "a blit filter" => Filter { Nearest = NEAREST => NEAREST, Linear = LINEAR => LINEAR }

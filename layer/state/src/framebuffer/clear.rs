@@ -4,10 +4,11 @@ use verglas_formats::{Component, Numeric, TexelFormat};
 use verglas_vulkan::{Clear, Color, ColorComponentFlags};
 
 use super::attachment::max_color_attachments;
-use super::interim::{render, selection};
+use super::interim::render;
 use super::targets::DrawPlanes;
 use super::{Target, Which};
 use crate::prelude::*;
+use crate::selection;
 use crate::{query, raster};
 
 /// What `glClear` writes.
@@ -110,7 +111,7 @@ fn masked(ctx: &Context, planes: &DrawPlanes, request: &Request) -> Clear {
 fn run(ctx: &mut Context, which: Which, request: &Request) -> Result<bool> {
     let framebuffer = which.find(ctx)?;
     let planes = DrawPlanes::of(ctx, &framebuffer.borrow())?;
-    if render::discards(ctx) || !selection::is_rendering(ctx) || !query::passes_condition(ctx)? {
+    if render::discards(ctx) || selection::is_active(ctx) || !query::passes_condition(ctx)? {
         return Ok(false);
     }
     if let Which::Named(_) | Which::Implied(_) = which {

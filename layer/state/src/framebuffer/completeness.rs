@@ -5,8 +5,8 @@ use verglas_formats::{Aspect, InternalFormat, Support, TexelFormat, Traits};
 use super::attachment::{Attachment, Point, Shape};
 use super::values::sample_counts;
 use super::{Framebuffer, Target, Which};
-use crate::framebuffer::interim::texture;
 use crate::prelude::*;
+use crate::texture;
 
 /// The area that a complete framebuffer's attachments have in common.
 #[derive(Clone, Copy, Debug, Default)]

@@ -59,6 +59,12 @@ pub(crate) fn bound_window(ctx: &Context) -> Option<Arc<WindowFramebuffer>> {
     ctx.framebuffer.draw.borrow().window().cloned()
 }
 
+/// Whether the draw and the read framebuffer are the same window.
+pub(crate) fn reads_where_it_draws(ctx: &Context) -> bool {
+    let state = &ctx.framebuffer;
+    state.draw.borrow().window().map(Arc::as_ptr) == state.read.borrow().window().map(Arc::as_ptr)
+}
+
 /// Makes the default framebuffer stand for these windows, or for none.
 pub fn bind_windows(
     ctx: &mut Context,

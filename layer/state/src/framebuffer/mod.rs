@@ -25,19 +25,20 @@ mod values;
 mod window;
 
 pub use attach::*;
-pub(crate) use attachment::Plane;
+pub(crate) use attachment::{Plane, corners};
 pub use blit::*;
 pub use buffers::*;
 pub use clamp::*;
 pub use clear::*;
 pub use completeness::check_status;
+pub(crate) use completeness::is_renderable;
 pub use default::*;
 pub use invalidate::*;
 pub use object::*;
 pub use parameters::*;
 pub use read::*;
 pub use renderbuffer::*;
-pub(crate) use targets::{TargetInfo, draw_planes, flush};
+pub(crate) use targets::{DrawPlanes, TargetInfo, draw_planes, flush};
 pub use values::sample_position;
 pub use window::{Surface, WindowColor, WindowConfig, WindowFramebuffer};
 

@@ -6,8 +6,8 @@ use super::attachment::{Attachment, Point, TexturePart};
 use super::object::note_change;
 use super::values::{draw_buffer_value, max_default, surface_value};
 use super::{Framebuffer, Which};
-use crate::framebuffer::interim::texture::Target;
 use crate::prelude::*;
+use crate::texture::Target;
 
 fn unknown(name: u32) -> crate::Error {
     error!(InvalidEnum, "pname is {}, which is not a parameter here", EnumName(name))

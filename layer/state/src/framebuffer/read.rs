@@ -5,7 +5,7 @@ use verglas_vulkan::Rect;
 
 use super::Framebuffer;
 use super::attachment::{Plane, Point};
-use crate::framebuffer::interim::pixel_store::{self, Destination, Readback};
+use crate::pixel_store::{self, Destination, Readback};
 use crate::prelude::*;
 
 /// The read framebuffer's image of `aspect`. Only a window's can be multisampled.
@@ -101,7 +101,7 @@ pub fn read_pixels(
         EnumName(format),
         EnumName(ty)
     );
-    let mut destination = Destination::new(ctx, pixels, [area.width, area.height, 1], 2, data, limit)?;
+    let destination = Destination::new(ctx, pixels, [area.width, area.height, 1], 2, data, limit)?;
     let inside = area.intersect(plane.bounds());
     if inside.is_empty() {
         return Ok(());

@@ -11,8 +11,8 @@ use super::attachment::{Attachment, Shape};
 use super::completeness::{device_renders, is_renderable};
 use super::values::{max_samples, max_size};
 use crate::debug::Label;
-use crate::framebuffer::interim::texture;
 use crate::prelude::*;
+use crate::texture::{self, ExportError, SharedImage};
 
 gl_enum! {
     pub enum RenderbufferTarget: "GL_RENDERBUFFER" { Renderbuffer = RENDERBUFFER }
@@ -148,6 +148,31 @@ pub fn set_storage(
     let renderbuffer = &mut *renderbuffer.borrow_mut();
     renderbuffer.shape = Some(Shape::flat(format, size, samples));
     renderbuffer.image = image.map(|image| (image, 0, 0));
+    ctx.dirty |= Dirty::FRAMEBUFFER;
+    Ok(())
+}
+
+/// Shares a renderbuffer's storage as an `EGLImage`.
+pub fn export_renderbuffer(ctx: &mut Context, name: u32) -> Result<SharedImage, ExportError> {
+    let plane = WhichRenderbuffer::Named(name).find(ctx).ok().and_then(|object| object.borrow().plane());
+    let Plane { image, format, level, layer, size } =
+        plane.filter(|plane| plane.image.desc().samples == 1).ok_or(ExportError::BadParameter)?;
+    crate::sync::flush(ctx).map_err(|_| ExportError::BadAlloc)?;
+    Ok(SharedImage { image, level, layer, format, size })
+}
+
+/// Makes an `EGLImage` the storage of the bound renderbuffer.
+pub fn import_renderbuffer(
+    ctx: &mut Context,
+    target: RenderbufferTarget,
+    shared: Option<SharedImage>,
+) -> Result<()> {
+    let renderbuffer = WhichRenderbuffer::Bound(target).find(ctx)?;
+    let SharedImage { image, level, layer, format, size } =
+        shared.ok_or_else(|| error!(InvalidValue, "image is not an EGLImage"))?;
+    let renderbuffer = &mut *renderbuffer.borrow_mut();
+    renderbuffer.shape = Some(Shape::flat(format, size, 0));
+    renderbuffer.image = Some((image, level, layer));
     ctx.dirty |= Dirty::FRAMEBUFFER;
     Ok(())
 }

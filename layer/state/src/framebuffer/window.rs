@@ -6,13 +6,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use glam::Vec4;
 use parking_lot::{Mutex, MutexGuard};
 use verglas_formats::{InternalFormat, TexelFormat};
 use verglas_vulkan::{Device, Image, ImageDesc, Recorder};
 
 use super::attachment::Shape;
-use crate::framebuffer::interim::texture;
 use crate::prelude::*;
+use crate::texture;
 
 /// The components of a window's colour buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +71,7 @@ pub struct WindowFramebuffer {
     surface: Option<Box<dyn Surface>>,
     max_size: u32,
     images: Mutex<Images>,
-    accumulation: Mutex<Vec<[f32; 4]>>,
+    accumulation: Mutex<Vec<Vec4>>,
     /// Counts resizes, so that each context can tell that its images are stale.
     generation: AtomicU64,
 }
@@ -148,11 +149,11 @@ impl WindowFramebuffer {
     }
 
     /// The accumulation buffer's pixels, bottom row first, and the length of a row.
-    pub(crate) fn accumulation(&self) -> (MutexGuard<'_, Vec<[f32; 4]>>, usize) {
+    pub(crate) fn accumulation(&self) -> (MutexGuard<'_, Vec<Vec4>>, usize) {
         let images = self.images.lock();
         let [width, height] = images.size.map(|length| length as usize);
         let mut pixels = self.accumulation.lock();
-        pixels.resize(width * height, [0.0; 4]);
+        pixels.resize(width * height, Vec4::ZERO);
         (pixels, width)
     }
 

@@ -46,6 +46,11 @@ pub(crate) static TOPIC: Topic = Topic {
     ..Topic::EMPTY
 };
 
+/// Whether some query is counting what draws do.
+pub(crate) fn is_any_active(ctx: &Context) -> bool {
+    !ctx.query.active.is_empty()
+}
+
 fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
     Ok(match name {
         gl::TIMESTAMP => {

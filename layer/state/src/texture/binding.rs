@@ -23,7 +23,12 @@ impl FromEnum for Unit {
 impl Unit {
     pub(super) fn index(self, ctx: &Context) -> Result<usize> {
         let units = limits::units(ctx);
-        ensure!((self.0 as usize) < units, InvalidEnum, "the unit is number {}, and there are {units}", self.0);
+        ensure!(
+            (self.0 as usize) < units,
+            InvalidEnum,
+            "the unit is number {}, and there are {units}",
+            self.0
+        );
         Ok(self.0 as usize)
     }
 }
@@ -101,7 +106,11 @@ pub fn generate(ctx: &mut Context, count: i32, out: Out<u32>) -> Result<()> {
 }
 
 pub fn create(ctx: &mut Context, target: Target, count: i32, out: Out<u32>) -> Result<()> {
-    ctx.shared.textures.borrow_mut().textures.create(count, out, |name| Texture::new(name, target, ctx.flavor))
+    ctx.shared
+        .textures
+        .borrow_mut()
+        .textures
+        .create(count, out, |name| Texture::new(name, target, ctx.flavor))
 }
 
 pub fn delete(ctx: &mut Context, count: i32, names: In<u32>) -> Result<()> {
@@ -114,7 +123,7 @@ pub fn delete(ctx: &mut Context, count: i32, names: In<u32>) -> Result<()> {
             }
         }
         image_unit::detach(ctx, &texture);
-        // DETACH
+        crate::framebuffer::detach_texture(ctx, &texture);
     }
     Ok(())
 }
