@@ -95,3 +95,8 @@ impl From<verglas_vulkan::Error> for Error {
         }
     }
 }
+
+/// Runs every step, as the multi-bind commands must, and returns the first error.
+pub(crate) fn first_failure(steps: impl Iterator<Item = Result<()>>) -> Result<()> {
+    steps.reduce(Result::and).unwrap_or(Ok(()))
+}

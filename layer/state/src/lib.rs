@@ -17,6 +17,7 @@ mod enums;
 
 pub mod assembly;
 pub mod attrib_stack;
+mod bits;
 pub mod buffer;
 mod context;
 pub mod debug;

@@ -16,6 +16,17 @@ pub(crate) fn new_object<T>(value: T) -> Object<T> {
     Rc::new(RefCell::new(value))
 }
 
+/// Whether two bindings hold the same object, or both none.
+#[inline]
+pub(crate) fn is_same<T>(a: &Option<Object<T>>, b: &Option<Object<T>>) -> bool {
+    a.as_ref().map(Rc::as_ptr) == b.as_ref().map(Rc::as_ptr)
+}
+
+/// Empties `binding` if it holds `object`.
+pub(crate) fn unbind<T>(binding: &mut Option<Object<T>>, object: &Object<T>) {
+    binding.take_if(|bound| Rc::ptr_eq(bound, object));
+}
+
 /// Names below this index a vector. Old programs choose names of their own, which can be anything.
 const DENSE: u32 = 1 << 16;
 

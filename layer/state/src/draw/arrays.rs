@@ -1,0 +1,234 @@
+//! One draw from vertex arrays.
+
+use std::ops::Range;
+
+use verglas_translator::Usage;
+use verglas_vulkan::{self as vulkan, PrimitiveTopology};
+
+use super::assemble::{Rules, assemble};
+use super::indices::Indices;
+use super::{IndexType, Instances, Mode, ROUTE, fetch, outline};
+use crate::prelude::*;
+use crate::vertex::Slot;
+use crate::{immediate, query, selection, transform_feedback};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Draw {
+    pub mode: Mode,
+    pub count: u32,
+    /// The first vertex, or with indices, what is added to each.
+    pub base: i32,
+    pub indices: Option<Indices>,
+    pub instances: Instances,
+}
+
+impl Draw {
+    fn kind(&self) -> (Mode, Option<IndexType>) {
+        (self.mode, self.indices.map(|indices| indices.ty))
+    }
+
+    /// Draws from the recorder's index buffer, if there are indices.
+    #[inline]
+    fn issue(&self, ctx: &mut Context, first_index: Option<u32>) -> Result<()> {
+        let Instances { count: instances, first } = self.instances;
+        Ok(match first_index {
+            Some(first_index) => ctx.gpu.draw_indexed(self.count, instances, first_index, self.base, first),
+            None => ctx.gpu.draw(self.count, instances, self.base as u32, first),
+        }?)
+    }
+
+    /// Draws from the element array buffer, which the recorder has from its start.
+    #[inline]
+    fn issue_in_place(&self, ctx: &mut Context) -> Result<()> {
+        let first_index = |indices: Indices| {
+            u32::try_from(indices.start.offset() >> indices.ty.shift()).unwrap_or(u32::MAX)
+        };
+        self.issue(ctx, self.indices.map(first_index))
+    }
+}
+
+#[inline]
+pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    if ctx.draw.ready == Some(draw.kind()) && draw.indices.is_none_or(Indices::is_aligned) {
+        if ctx.dirty.is_empty() {
+            return draw.issue_in_place(ctx);
+        }
+        if !ctx.dirty.intersects(ROUTE) {
+            super::flush(ctx)?;
+            if ctx.draw.ready.is_some() {
+                return draw.issue_in_place(ctx);
+            }
+        }
+    }
+    route(ctx, draw)
+}
+
+/// The rules on the vertex array object that a draw from arrays obeys.
+pub(super) fn check(ctx: &Context, mode: Mode, indexed: bool) -> Result<()> {
+    mode.check(ctx)?;
+    let array = &ctx.vertex.array;
+    ensure!(array.name != 0 || !ctx.is_core(), InvalidOperation, "no vertex array object is bound");
+    if indexed {
+        let is_mapped = array.index_buffer.as_ref().is_some_and(|buffer| buffer.borrow().is_in_use_by_map());
+        ensure!(!is_mapped, InvalidOperation, "the element array buffer is mapped");
+        let is_refused =
+            ctx.is_es() && !ctx.has_enum(gl::GEOMETRY_SHADER) && transform_feedback::is_capturing(ctx);
+        ensure!(!is_refused, InvalidOperation, "transform feedback cannot capture an indexed draw");
+    }
+    Ok(())
+}
+
+/// Whether the vertices must pass through the CPU one by one.
+pub(super) fn needs_batch(ctx: &Context, mode: Mode) -> bool {
+    let has_edge_flags = ctx.vertex.array.is_enabled(Slot::EDGE_FLAG);
+    ctx.is_compiling() || selection::is_active(ctx) || outline::is_needed(ctx, mode, has_edge_flags)
+}
+
+/// The topology and restart switch with which the device reads the draw's own indices, if it can.
+pub(super) fn native(ctx: &Context, mode: Mode, ty: Option<IndexType>) -> Option<(PrimitiveTopology, bool)> {
+    let rules = Rules::of(ctx);
+    let topology = mode.native(rules)?;
+    let Some(ty) = ty else { return Some((topology, false)) };
+    let restart = ctx.vertex.restart.index(ty.highest());
+    let can_restart = || match mode {
+        Mode::Patches => ctx.can(Capability::PatchRestart),
+        _ => mode.list_size(rules).is_none() || ctx.can(Capability::ListRestart),
+    };
+    let is_readable = ty != IndexType::Byte || ctx.can(Capability::IndexUint8);
+    (is_readable && restart.is_none_or(|index| index == ty.highest() && can_restart()))
+        .then_some((topology, restart.is_some()))
+}
+
+/// Gives the recorder the element array buffer. Returns whether there is one with storage.
+pub(super) fn bind_index_buffer(ctx: &mut Context, ty: IndexType) -> bool {
+    let buffer = ctx.vertex.array.index_buffer.as_ref().map(|buffer| buffer.borrow());
+    let storage = buffer.as_ref().and_then(|buffer| buffer.storage.as_ref());
+    storage.map(|storage| ctx.gpu.set_index_buffer(storage, 0, ty.into())).is_some()
+}
+
+fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    ctx.draw.ready = None;
+    check(ctx, draw.mode, draw.indices.is_some())?;
+    if needs_batch(ctx, draw.mode) && (draw.instances.count == 1 || ctx.is_compiling()) {
+        return through_batch(ctx, draw);
+    }
+    if super::has_two_modes(ctx, draw.mode) {
+        return super::each_face(ctx, |ctx| route(ctx, draw));
+    }
+    if !super::should_draw(ctx, draw.mode, draw.indices.is_some())? {
+        return Ok(());
+    }
+    fetch::bind_arrays(ctx)?;
+    if draw.count == 0 || draw.instances.count == 0 || ctx.draw.plan.lacks_position {
+        return Ok(());
+    }
+    let is_capturing = transform_feedback::is_capturing(ctx);
+    if is_capturing {
+        let primitives = draw.mode.primitives(draw.count, Rules::of(ctx));
+        transform_feedback::reserve(ctx, u64::from(primitives) * u64::from(draw.instances.count))?;
+    }
+    let Some(rebased) = stream_arrays(ctx, draw)? else { return Ok(()) };
+
+    let has_buffer = ctx.vertex.array.index_buffer.is_some();
+    let is_usable = draw.indices.is_none_or(|indices| !has_buffer || indices.is_aligned());
+    let Some((topology, restarts)) = native(ctx, draw.mode, draw.kind().1).filter(|_| is_usable) else {
+        return draw_assembled(ctx, &rebased);
+    };
+    ctx.gpu.set_topology(topology, restarts);
+    if let Some(indices) = draw.indices {
+        if !has_buffer {
+            let slice = ctx.gpu.stream(indices.start.bytes(indices.bytes(draw.count))?)?;
+            ctx.gpu.set_index_buffer(&slice.buffer, slice.offset, indices.ty.into());
+            return rebased.issue(ctx, Some(0));
+        }
+        if !bind_index_buffer(ctx, indices.ty) {
+            return Ok(());
+        }
+    }
+    let is_repeatable = !ctx.draw.plan.is_streaming
+        && !is_capturing
+        && !query::is_conditional(ctx)
+        && ctx.render.polygon.modes == <[_; 2]>::default();
+    ctx.draw.ready = is_repeatable.then(|| draw.kind());
+    rebased.issue_in_place(ctx)
+}
+
+/// The vertices that a draw reads.
+fn vertex_range(ctx: &mut Context, draw: &Draw) -> Result<Range<u32>> {
+    let (lowest, highest) = match draw.indices {
+        Some(indices) => indices.bounds(ctx, draw.count)?.into_inner(),
+        None => (0, draw.count - 1),
+    };
+    Ok(lowest.saturating_add_signed(draw.base)..highest.saturating_add(1).saturating_add_signed(draw.base))
+}
+
+/// Copies the arrays that need it, and returns the draw as it must then be made, if it reads any vertex.
+fn stream_arrays(ctx: &mut Context, draw: &Draw) -> Result<Option<Draw>> {
+    if !ctx.draw.plan.is_streaming {
+        return Ok(Some(*draw));
+    }
+    let vertices = vertex_range(ctx, draw)?;
+    if vertices.is_empty() {
+        return Ok(None);
+    }
+    // The copies start at the first vertex that is read, unless a shader could tell.
+    let rebase =
+        if super::uses(ctx, Usage::READS_VERTEX_ID | Usage::READS_BASE_VERTEX) { 0 } else { vertices.start };
+    let Instances { count, first } = draw.instances;
+    fetch::stream(ctx, vertices, first..first.saturating_add(count), rebase)?;
+    Ok(Some(Draw { base: draw.base.wrapping_sub_unsigned(rebase), ..*draw }))
+}
+
+fn draw_assembled(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    let rules = Rules::of(ctx);
+    let [mut source, mut assembled] = std::mem::take(&mut ctx.draw.scratch);
+    assembled.clear();
+    if let Some(indices) = draw.indices {
+        let restart = indices.restart(ctx);
+        indices.read(ctx, draw.count, &mut source)?;
+        for run in source.split(|&index| Some(index) == restart) {
+            assemble(draw.mode, run.len() as u32, rules, |position| run[position as usize], &mut assembled);
+        }
+    } else {
+        assembled.try_reserve((draw.count as usize).saturating_mul(3))?;
+        assemble(draw.mode, draw.count, rules, |position| position, &mut assembled);
+    }
+    let count = assembled.len() as u32;
+    let slice = ctx.gpu.stream(bytemuck::cast_slice(&assembled));
+    ctx.draw.scratch = [source, assembled];
+    let (slice, (topology, restarts)) = (slice?, draw.mode.assembled(rules));
+    ctx.gpu.set_topology(topology, restarts);
+    ctx.gpu.set_index_buffer(&slice.buffer, slice.offset, vulkan::IndexType::UINT32);
+    Draw { count, ..*draw }.issue(ctx, Some(0))
+}
+
+/// Draws, or compiles into a list, as `glBegin`, `glArrayElement` and `glEnd` would.
+fn through_batch(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    let is_instanced = draw.instances.count != 1 || draw.instances.first != 0;
+    ensure!(
+        !(is_instanced && ctx.is_compiling()),
+        InvalidOperation,
+        "an instanced draw cannot be compiled into a list"
+    );
+    let mut elements = Vec::new();
+    match draw.indices {
+        Some(indices) => indices.read(ctx, draw.count, &mut elements)?,
+        None => {
+            elements.try_reserve(draw.count as usize)?;
+            elements.extend(0..draw.count);
+        }
+    }
+    let restart = draw.indices.and_then(|indices| indices.restart(ctx));
+    let current = ctx.vertex.current.clone();
+    for run in elements.split(|&index| Some(index) == restart) {
+        immediate::begin(ctx, draw.mode)?;
+        let emitted = run
+            .iter()
+            .try_for_each(|index| immediate::emit_element(ctx, index.wrapping_add_signed(draw.base)));
+        immediate::end(ctx).and(emitted)?;
+    }
+    ctx.settle()?;
+    ctx.vertex.current = current;
+    ctx.dirty |= Dirty::CURRENT_VALUES;
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! Reading a draw's indices on the CPU.
+
+use std::ops::RangeInclusive;
+
+use verglas_vulkan as vulkan;
+
+use crate::prelude::*;
+
+gl_enum! {
+    pub enum IndexType: "an index type" => vulkan::IndexType {
+        Byte = UNSIGNED_BYTE => UINT8_EXT,
+        Short = UNSIGNED_SHORT => UINT16,
+        Int = UNSIGNED_INT => UINT32,
+    }
+}
+
+impl IndexType {
+    /// The base-two logarithm of an index's bytes.
+    #[inline]
+    pub(super) fn shift(self) -> u32 {
+        self as u32
+    }
+
+    pub(super) fn highest(self) -> u32 {
+        u32::MAX >> (32 - (8 << self.shift()))
+    }
+
+    /// Calls `visit` with each index in `bytes`, which need not be aligned.
+    #[inline]
+    fn each(self, bytes: &[u8], mut visit: impl FnMut(u32)) {
+        match self {
+            Self::Byte => bytes.iter().for_each(|&index| visit(index.into())),
+            Self::Short => {
+                bytes.as_chunks().0.iter().for_each(|&index| visit(u16::from_ne_bytes(index).into()))
+            }
+            Self::Int => bytes.as_chunks().0.iter().for_each(|&index| visit(u32::from_ne_bytes(index))),
+        }
+    }
+}
+
+/// Where a draw's indices are.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Indices {
+    pub ty: IndexType,
+    /// An offset into the element array buffer, or with none, client memory.
+    pub start: Address,
+}
+
+impl Indices {
+    pub fn restart(self, ctx: &Context) -> Option<u32> {
+        ctx.vertex.restart.index(self.ty.highest())
+    }
+
+    #[inline]
+    pub fn is_aligned(self) -> bool {
+        self.start.offset() & ((1 << self.ty.shift()) - 1) == 0
+    }
+
+    pub fn bytes(self, count: u32) -> usize {
+        (count as usize).saturating_mul(1 << self.ty.shift())
+    }
+
+    /// Runs `user` on the bytes of `count` indices, or of as many as the buffer has.
+    fn with_bytes(self, ctx: &mut Context, count: u32, user: impl FnOnce(&[u8])) -> Result<()> {
+        let Some(buffer) = &ctx.vertex.array.index_buffer else {
+            user(self.start.bytes(self.bytes(count))?);
+            return Ok(());
+        };
+        let (buffer, offset) = (buffer.borrow(), self.start.offset() as u64);
+        let size = buffer.size.saturating_sub(offset).min(self.bytes(count) as u64);
+        match &buffer.storage {
+            Some(storage) if size > 0 => Ok(ctx.gpu.read_buffer(storage, offset, size, user)?),
+            _ => Ok(()),
+        }
+    }
+
+    /// Replaces the contents of `out` with the indices.
+    pub fn read(self, ctx: &mut Context, count: u32, out: &mut Vec<u32>) -> Result<()> {
+        out.clear();
+        self.with_bytes(ctx, count, |bytes| self.ty.each(bytes, |index| out.push(index)))
+    }
+
+    /// The lowest and the highest index, restarts aside. It is empty if there are none.
+    pub fn bounds(self, ctx: &mut Context, count: u32) -> Result<RangeInclusive<u32>> {
+        let restart = self.restart(ctx);
+        let (mut lowest, mut highest) = (u32::MAX, 0);
+        let mut widen = |index: u32| (lowest, highest) = (lowest.min(index), highest.max(index));
+        self.with_bytes(ctx, count, |bytes| match restart {
+            // Apart from the other case, so that it vectorizes.
+            None => self.ty.each(bytes, widen),
+            Some(restart) => self.ty.each(bytes, |index| {
+                if index != restart {
+                    widen(index);
+                }
+            }),
+        })?;
+        Ok(lowest..=highest)
+    }
+}
