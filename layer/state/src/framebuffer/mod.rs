@@ -39,6 +39,7 @@ pub use parameters::*;
 pub use read::*;
 pub use renderbuffer::*;
 pub(crate) use targets::{DrawPlanes, TargetInfo, draw_planes, flush};
+pub(crate) use values::max_samples;
 pub use values::sample_position;
 pub use window::{Surface, WindowColor, WindowConfig, WindowFramebuffer};
 

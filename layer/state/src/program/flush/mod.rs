@@ -1,0 +1,167 @@
+//! Gives the back end the shaders of a draw and everything that they read.
+//!
+//! The steps run in order, each only if its dirty bits are set: `select` the programs, bind their
+//! `resources`, write their `uniforms`, and choose the `variant`. A new executable sets every bit. Once a
+//! combination has been seen, no step allocates.
+
+mod executable;
+mod resources;
+mod select;
+mod topology;
+mod uniforms;
+mod variant;
+
+use std::rc::Rc;
+
+use arrayvec::ArrayVec;
+use executable::Executable;
+pub(super) use executable::Executables;
+pub(super) use select::Generated;
+pub(crate) use topology::Topology;
+use verglas_translator::{BuiltIns, Stage, Usage, VertexInput};
+
+use super::install::Installed;
+use super::linked::Linked;
+use crate::fixed::{self, Changes};
+use crate::prelude::*;
+use crate::transform_feedback;
+
+/// Programs that run together. The executable cannot hold them, since one of them holds it.
+struct Selection {
+    executable: Rc<Executable>,
+    /// In the order of the executable's parts.
+    parts: ArrayVec<Rc<Linked>, 6>,
+}
+
+/// What the last draw ran.
+#[derive(Default)]
+pub(super) struct Active {
+    selection: Option<Rc<Selection>>,
+    /// Whether the back end has the selection's resources. A dispatch or a failed draw leaves it without.
+    is_bound: bool,
+    /// Whether a stage is generated from fixed-function state.
+    has_generated: bool,
+    /// Whether the vertex stage is the application's, as GLSL or assembly.
+    has_own_vertex_stage: bool,
+    /// The fixed-function state that changed since a draw last succeeded.
+    changes: Changes,
+    input: Topology,
+    is_indexed: bool,
+    output: Topology,
+    /// The revision of each part's default block that the back end has.
+    revisions: [u64; 6],
+    variant: variant::Chosen,
+}
+
+/// Everything that a new executable needs.
+const ALL_RESOURCES: Dirty = Dirty::PROGRAM
+    .union(Dirty::VARIANT)
+    .union(Dirty::UNIFORMS)
+    .union(Dirty::TEXTURES)
+    .union(Dirty::IMAGES)
+    .union(Dirty::SHADER_BUFFERS);
+
+/// Says what kind of draw comes next.
+#[inline]
+pub(crate) fn set_input(ctx: &mut Context, topology: Topology, is_indexed: bool) {
+    ctx.dirty.store(Dirty::VARIANT, &mut ctx.program.active.input, topology);
+    if std::mem::replace(&mut ctx.program.active.is_indexed, is_indexed) != is_indexed {
+        let reads_base_vertex =
+            executable(ctx).is_some_and(|code| code.vertex_usage.contains(Usage::READS_BASE_VERTEX));
+        if reads_base_vertex || transform_feedback::is_capturing(ctx) {
+            ctx.dirty |= Dirty::VARIANT;
+        }
+    }
+}
+
+/// Prepares a draw. Without a vertex stage there is nothing to draw, which is no error, and it returns false.
+pub(crate) fn flush(ctx: &mut Context) -> Result<bool> {
+    let changes = fixed::take_changes(ctx);
+    let active = &mut ctx.program.active;
+    active.changes |= changes;
+    if !active.has_own_vertex_stage {
+        // A generated stage reads the colour that the material follows as an attribute.
+        active.changes.remove(Changes::TRACKED_COLOR);
+    }
+    if select::is_stale(ctx) {
+        select::update(ctx)?;
+    }
+    let Some(selection) = ctx.program.active.selection.clone() else { return Ok(false) };
+    if !std::mem::take(&mut ctx.program.active.is_bound) {
+        ctx.dirty |= ALL_RESOURCES;
+        ctx.program.active.forget_bindings();
+    }
+    if ctx.dirty.intersects(Dirty::PROGRAM | Dirty::VARIANT | Dirty::FEEDBACK) {
+        let output = ctx.program.active.input.after(&selection.executable.modes)?;
+        ctx.dirty.store(Dirty::RASTER, &mut ctx.program.active.output, output);
+        transform_feedback::flush(ctx, output, ctx.program.active.is_indexed)?;
+    }
+    resources::bind(ctx, &selection)?;
+    uniforms::write(ctx, &selection)?;
+    if variant::is_stale(ctx) {
+        variant::update(ctx, &selection.executable)?;
+    }
+    ctx.program.active.changes = Changes::empty();
+    ctx.program.active.is_bound = true;
+    Ok(true)
+}
+
+/// Prepares a dispatch of `linked`. Compute and graphics share the back end's bindings.
+pub(super) fn compute(ctx: &mut Context, linked: Rc<Linked>) -> Result<()> {
+    let mut stages = Installed::default();
+    stages[Stage::Compute] = Some(linked);
+    let selection = executable::select(ctx, &stages)?;
+    ctx.dirty |= ALL_RESOURCES;
+    ctx.program.active.is_bound = false;
+    ctx.program.active.forget_bindings();
+    resources::bind(ctx, &selection)?;
+    uniforms::write(ctx, &selection)?;
+    variant::update_for_compute(ctx, &selection.executable)
+}
+
+impl Active {
+    fn set_selection(&mut self, selection: Selection) {
+        self.is_bound = false;
+        match self.selection.as_mut().and_then(Rc::get_mut) {
+            Some(place) => *place = selection,
+            None => self.selection = Some(Rc::new(selection)),
+        }
+    }
+
+    fn forget_bindings(&mut self) {
+        self.changes = Changes::all();
+        self.revisions = [u64::MAX; 6];
+        self.variant.forget();
+    }
+}
+
+#[inline]
+fn executable(ctx: &Context) -> Option<&Executable> {
+    ctx.program.active.selection.as_ref().map(|selection| &*selection.executable)
+}
+
+/// The attributes that the flushed vertex stage reads.
+pub(crate) fn vertex_inputs(ctx: &Context) -> &[VertexInput] {
+    executable(ctx).map_or(&[], |executable| &executable.code.layout().vertex_inputs)
+}
+
+pub(crate) fn last_vertex_stage(ctx: &Context) -> BuiltIns {
+    executable(ctx).map(|executable| executable.code.last_vertex_stage()).unwrap_or_default()
+}
+
+pub(crate) fn fragment_stage(ctx: &Context) -> BuiltIns {
+    executable(ctx).map(|executable| executable.code.fragment_stage()).unwrap_or_default()
+}
+
+/// What reaches the rasterizer: points, lines or triangles.
+pub(crate) fn output_topology(ctx: &Context) -> Topology {
+    ctx.program.active.output
+}
+
+/// Sets `gl_DrawID` for the next draw of a multi-draw, after the flush.
+pub(crate) fn set_draw_id(ctx: &mut Context, id: u32) -> Result<()> {
+    match executable(ctx).filter(|executable| executable.vertex_usage.contains(Usage::READS_DRAW_ID)) {
+        Some(executable) => variant::set_draw_id(ctx, executable.code.layout().variant_binding(), id),
+        None => Ok(()),
+    }
+}

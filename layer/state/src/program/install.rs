@@ -1,0 +1,77 @@
+//! Which program runs each stage: that of `glUseProgram`, else those of the bound pipeline.
+
+use std::rc::Rc;
+
+use verglas_reflect::PerStage;
+use verglas_translator::Stage;
+
+use super::linked::Linked;
+use super::object::Program;
+use super::objects::find_program;
+use super::subroutine;
+use crate::prelude::*;
+use crate::transform_feedback;
+
+/// The linked code at each stage.
+pub(super) type Installed = PerStage<Option<Rc<Linked>>>;
+
+/// Looks again at the current program and the pipeline, after either changed or was linked anew.
+pub(super) fn refresh(ctx: &mut Context) {
+    let state = &mut ctx.program;
+    (state.stages, state.uniform_target) = match (&state.current, &state.pipeline) {
+        (Some(program), _) => {
+            let linked = program.borrow_mut().executable();
+            let at = |stage| linked.as_ref().filter(|linked| linked.code.stages.contains(stage)).cloned();
+            (PerStage(Stage::ALL.map(at)), linked)
+        }
+        (None, Some(pipeline)) => {
+            let pipeline = pipeline.borrow();
+            (
+                pipeline.installed(),
+                pipeline.active.as_ref().and_then(|program| program.borrow_mut().executable()),
+            )
+        }
+        (None, None) => Default::default(),
+    };
+    subroutine::reset(state);
+    ctx.dirty |= Dirty::PROGRAM | Dirty::UNIFORMS;
+}
+
+pub(super) fn is_in_use(ctx: &Context, program: &Object<Program>) -> bool {
+    match (&ctx.program.current, &ctx.program.pipeline) {
+        (Some(current), _) => Rc::ptr_eq(current, program),
+        (None, pipeline) => pipeline.as_ref().is_some_and(|pipeline| pipeline.borrow().holds(program)),
+    }
+}
+
+pub(super) fn ensure_not_capturing(ctx: &Context) -> Result<()> {
+    ensure!(
+        !transform_feedback::is_capturing(ctx),
+        InvalidOperation,
+        "transform feedback is active and not paused"
+    );
+    Ok(())
+}
+
+/// The program called `name`, which must be linked, or `None` for zero.
+pub(super) fn find_usable(ctx: &Context, name: u32) -> Result<Option<Object<Program>>> {
+    if name == 0 {
+        return Ok(None);
+    }
+    let program = find_program(ctx, name)?;
+    program.borrow_mut().linked()?;
+    Ok(Some(program))
+}
+
+pub fn use_program(ctx: &mut Context, name: u32) -> Result<()> {
+    ensure_not_capturing(ctx)?;
+    ctx.program.current = find_usable(ctx, name)?;
+    refresh(ctx);
+    Ok(())
+}
+
+/// The code of the last stage before the rasterizer, whose outputs transform feedback records.
+pub(crate) fn feedback_source(ctx: &Context) -> Option<&Rc<Linked>> {
+    let stages = [Stage::Geometry, Stage::TessEvaluation, Stage::TessControl, Stage::Vertex];
+    stages.into_iter().find_map(|stage| ctx.program.stages[stage].as_ref())
+}

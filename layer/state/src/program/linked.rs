@@ -1,0 +1,92 @@
+//! The result of a successful link, and the values that the application gives its uniforms.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use verglas_reflect::{Block, Tables};
+use verglas_translator::{self as translator, Bindings, LinkOptions, Log, Slot, Stage};
+
+use super::dump;
+use super::flush::Executables;
+use crate::Result;
+
+/// Linked code with its uniforms. A program object gets a new one at each successful link; assembly programs
+/// and fixed-function stages are these too.
+pub(crate) struct Linked {
+    /// Unique in the process, and higher for a later link.
+    pub(super) id: u64,
+    pub(super) code: Arc<translator::Program>,
+    pub(super) values: RefCell<Values>,
+    pub(super) executables: Executables,
+}
+
+pub(super) struct Values {
+    /// The default block, as the shaders read it.
+    pub block: Vec<u8>,
+    /// Changes whenever `block` does.
+    pub revision: u64,
+    /// By sampler slot.
+    pub texture_units: Vec<u32>,
+    /// By image slot.
+    pub image_units: Vec<u32>,
+    /// The binding point of each uniform block.
+    pub uniform_bindings: Vec<u32>,
+    /// The binding point of each storage block.
+    pub storage_bindings: Vec<u32>,
+}
+
+impl Values {
+    /// Copies `bytes` into the default block, and says whether that changed it.
+    #[inline]
+    pub fn store(&mut self, offset: usize, bytes: &[u8]) -> bool {
+        let place = &mut self.block[offset..offset + bytes.len()];
+        let differs = place != bytes;
+        if differs {
+            place.copy_from_slice(bytes);
+            self.revision += 1;
+        }
+        differs
+    }
+}
+
+impl Linked {
+    pub(super) fn new(code: Arc<translator::Program>) -> Rc<Self> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        let units = |slots: &[Slot]| slots.iter().map(|slot| slot.unit).collect();
+        let bindings = |blocks: &[Block]| blocks.iter().map(|block| block.binding).collect();
+        let values = Values {
+            block: code.default_block.clone(),
+            revision: 0,
+            texture_units: units(&code.samplers),
+            image_units: units(&code.images),
+            uniform_bindings: bindings(&code.tables.uniform_blocks),
+            storage_bindings: bindings(&code.tables.storage_blocks),
+        };
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Rc::new(Self { id, code, values: RefCell::new(values), executables: Executables::default() })
+    }
+
+    /// Builds one stage from GLSL that verglas wrote.
+    pub fn generate(stage: Stage, source: &str) -> Result<Rc<Self>> {
+        dump::source(stage, source.as_bytes());
+        let attributes = translator::fixed::attribute_bindings().collect();
+        let bindings = Bindings { attributes, separable: true, ..Bindings::default() };
+        let shader = translator::compile_generated(stage, source).map_err(untranslatable)?;
+        let options = LinkOptions { bindings, ..LinkOptions::default() };
+        let code = translator::link(&[&shader], &options).map_err(untranslatable)?;
+        Ok(Self::new(Arc::new(code)))
+    }
+
+    #[inline]
+    pub fn tables(&self) -> &Tables {
+        &self.code.tables
+    }
+}
+
+/// The error for shaders that GL accepted, or that verglas wrote, and that still cannot run.
+pub(super) fn untranslatable(log: Log) -> crate::Error {
+    tracing::warn!("shaders cannot be translated for Vulkan:\n{log}");
+    error!(InvalidOperation, "the shaders cannot be translated: {log}")
+}
