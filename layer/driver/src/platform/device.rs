@@ -38,6 +38,7 @@ pub fn device() -> Option<&'static Arc<Device>> {
 extern "C" fn on_exit() {
     guard("exit", || {
         if let Some(device) = device().filter(|_| OWNER.get() == Some(&std::process::id())) {
+            verglas_state::program::quiesce();
             device.quiesce();
         }
     })

@@ -36,7 +36,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use flush::{
-    Topology, flush, fragment_stage, last_vertex_stage, output_topology, set_draw_id, set_input,
+    Topology, flush, fragment_stage, last_vertex_stage, output_topology, set_draw_id, set_input, usage,
     vertex_inputs,
 };
 pub use job::quiesce;
@@ -46,8 +46,9 @@ pub(crate) use pipeline::find_pipeline;
 pub use text::Text;
 use verglas_reflect::PerStage;
 
-use verglas_translator::{Api, Limits, Options, Target, Tolerance};
+use verglas_translator::{Api, Limits, Options, Stage, Target, Tolerance};
 
+use crate::assembly;
 use crate::identity::shading_language_version;
 use crate::prelude::*;
 
@@ -89,6 +90,15 @@ pub(crate) static TOPIC: Topic = Topic {
     switch,
     ..Topic::EMPTY
 };
+
+/// Whether the vertex stage is the application's, as GLSL or assembly.
+pub(crate) fn has_vertex_program(ctx: &Context) -> bool {
+    ctx.program.stages[Stage::Vertex].is_some() || ctx.assembly.enabled[assembly::Target::Vertex as usize]
+}
+
+pub(crate) fn patch_vertices(ctx: &Context) -> u32 {
+    ctx.program.patch.vertices
+}
 
 fn init(ctx: &mut Context) -> Result<()> {
     const ES_LANGUAGES: [(Extension, u16); 4] = [

@@ -28,7 +28,7 @@ pub(super) struct Executable {
     pub key: Key,
     pub code: translator::Executable,
     pub modes: Modes,
-    pub vertex_usage: Usage,
+    pub usage: Usage,
     pub state: StateUniforms,
     /// The dirty bits of the kinds of resource that it has.
     pub resources: Dirty,
@@ -91,8 +91,10 @@ impl Executable {
             geometry: modes_at(Stage::Geometry).geometry,
             ..Modes::default()
         };
-        let vertex_usage = program_at(Stage::Vertex)
-            .map_or(Usage::empty(), |program| program.interface(Stage::Vertex).usage);
+        let usage = Stage::ALL
+            .into_iter()
+            .filter_map(|stage| Some(program_at(stage)?.interface(stage).usage))
+            .collect();
         let resources = code
             .layout()
             .descriptors
@@ -100,7 +102,7 @@ impl Executable {
             .map(|descriptor| super::resources::cause(descriptor.kind))
             .collect();
         let state = StateUniforms::new(code.parts());
-        Self { key, code, modes, vertex_usage, state, resources, builds: RefCell::default() }
+        Self { key, code, modes, usage, state, resources, builds: RefCell::default() }
     }
 
     fn binding(&self, descriptor: &Descriptor) -> Binding {

@@ -66,8 +66,7 @@ const ALL_RESOURCES: Dirty = Dirty::PROGRAM
 pub(crate) fn set_input(ctx: &mut Context, topology: Topology, is_indexed: bool) {
     ctx.dirty.store(Dirty::VARIANT, &mut ctx.program.active.input, topology);
     if std::mem::replace(&mut ctx.program.active.is_indexed, is_indexed) != is_indexed {
-        let reads_base_vertex =
-            executable(ctx).is_some_and(|code| code.vertex_usage.contains(Usage::READS_BASE_VERTEX));
+        let reads_base_vertex = usage(ctx).contains(Usage::READS_BASE_VERTEX);
         if reads_base_vertex || transform_feedback::is_capturing(ctx) {
             ctx.dirty |= Dirty::VARIANT;
         }
@@ -145,6 +144,11 @@ pub(crate) fn vertex_inputs(ctx: &Context) -> &[VertexInput] {
     executable(ctx).map_or(&[], |executable| &executable.code.layout().vertex_inputs)
 }
 
+/// What the flushed stages do with the built-in variables, all together.
+pub(crate) fn usage(ctx: &Context) -> Usage {
+    executable(ctx).map_or(Usage::empty(), |executable| executable.usage)
+}
+
 pub(crate) fn last_vertex_stage(ctx: &Context) -> BuiltIns {
     executable(ctx).map(|executable| executable.code.last_vertex_stage()).unwrap_or_default()
 }
@@ -160,7 +164,7 @@ pub(crate) fn output_topology(ctx: &Context) -> Topology {
 
 /// Sets `gl_DrawID` for the next draw of a multi-draw, after the flush.
 pub(crate) fn set_draw_id(ctx: &mut Context, id: u32) -> Result<()> {
-    match executable(ctx).filter(|executable| executable.vertex_usage.contains(Usage::READS_DRAW_ID)) {
+    match executable(ctx).filter(|executable| executable.usage.contains(Usage::READS_DRAW_ID)) {
         Some(executable) => variant::set_draw_id(ctx, executable.code.layout().variant_binding(), id),
         None => Ok(()),
     }
