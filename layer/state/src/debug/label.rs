@@ -2,6 +2,7 @@
 
 use super::{MAX_LABEL_LENGTH, bounded_text};
 use crate::prelude::*;
+use crate::{program, sync, texture, vertex};
 
 /// An object's label, which is empty at first.
 #[derive(Clone, Debug, Default)]
@@ -38,22 +39,31 @@ pub enum Labelled {
     Sync(Address),
 }
 
-fn with_label(ctx: &Context, object: Labelled, visit: impl FnOnce(&mut Label)) -> Result<()> {
+fn with_label(ctx: &mut Context, object: Labelled, visit: impl FnOnce(&mut Label)) -> Result<()> {
     macro_rules! visit {
         ($object:expr) => {
             $object.map(|object| visit(&mut object.borrow_mut().label))
         };
     }
-    let shared = &ctx.shared;
+    let shared = ctx.shared.clone();
     let visited = match object {
-        Labelled::Sync(handle) => visit!(crate::sync::lookup(ctx, handle)),
+        Labelled::Sync(handle) => visit!(sync::lookup(ctx, handle)),
         Labelled::Named(namespace, name) => match namespace {
             Namespace::Query => visit!(ctx.query.names.get(name)),
             Namespace::Renderbuffer => visit!(shared.framebuffers.borrow().renderbuffers.get(name)),
             Namespace::Framebuffer => visit!(shared.framebuffers.borrow().framebuffers.get(name)),
-            Namespace::Texture => visit!(crate::texture::lookup(ctx, name)),
-            Namespace::Sampler => visit!(crate::texture::lookup_sampler(ctx, name)),
-            _ => None,
+            Namespace::Texture => visit!(texture::lookup(ctx, name)),
+            Namespace::Sampler => visit!(texture::lookup_sampler(ctx, name)),
+            Namespace::Buffer => visit!(shared.buffers.borrow().get(name)),
+            Namespace::List => visit!(shared.lists.borrow().get(name)),
+            Namespace::Shader => visit!(program::find_shader(ctx, name).ok()),
+            Namespace::Program => visit!(program::find_program(ctx, name).ok()),
+            Namespace::Pipeline => visit!(program::find_pipeline(ctx, name).ok()),
+            Namespace::TransformFeedback => visit!(ctx.transform_feedback.names.get(name)),
+            Namespace::VertexArray => {
+                vertex::object::with(ctx, vertex::Which::Named(name), |array| Ok(visit(&mut array.label)))
+                    .ok()
+            }
         },
     };
     visited.ok_or_else(|| error!(InvalidValue, "there is no such object"))

@@ -5,11 +5,9 @@ use verglas_vulkan::{Blit, Filter, ImageAspectFlags};
 
 use super::Which;
 use super::attachment::{Plane, Point};
-use super::interim::render;
 use super::targets::DrawPlanes;
 use crate::prelude::*;
-use crate::query;
-use crate::texture;
+use crate::{query, texture};
 
 gl_enum! {
     pub enum BlitFilter: "a blit filter" => Filter { Nearest = NEAREST => NEAREST, Linear = LINEAR => LINEAR }
@@ -95,8 +93,7 @@ pub fn blit(
     if !query::passes_condition(ctx)? {
         return Ok(());
     }
-    let bounds = planes.bounds();
-    let scissor = Some(render::scissor(ctx).map_or(bounds, |scissor| scissor.intersect(bounds)));
+    let scissor = Some(ctx.render.scissor.rect(0).intersect(planes.bounds()));
     let srgb = ctx.framebuffer.srgb;
     for (aspects, source, destination) in copies {
         let (src, dst) = (source.blit_side(from, srgb), destination.blit_side(to, srgb));

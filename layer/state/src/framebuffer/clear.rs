@@ -4,12 +4,10 @@ use verglas_formats::{Component, Numeric, TexelFormat};
 use verglas_vulkan::{Clear, Color, ColorComponentFlags};
 
 use super::attachment::max_color_attachments;
-use super::interim::render;
 use super::targets::DrawPlanes;
 use super::{Target, Which};
 use crate::prelude::*;
-use crate::selection;
-use crate::{query, raster};
+use crate::{query, raster, selection};
 
 /// What `glClear` writes.
 #[derive(Clone, Copy, Debug)]
@@ -91,19 +89,24 @@ fn widen(mask: ColorComponentFlags, format: TexelFormat) -> Option<ColorComponen
 }
 
 fn masked(ctx: &Context, planes: &DrawPlanes, request: &Request) -> Clear {
-    let masks = render::write_masks(ctx);
+    let state = &ctx.render;
+    let stencil_mask = state.stencil.faces[0].write_mask & 0xff;
     let color = |slot: usize| {
         let (color, only) = request.color?;
         let (format, buffer) = (planes.colors[slot].as_ref()?.format, planes.draw_buffer_of(slot));
-        let mask = widen(masks.colors[buffer], format).filter(|_| only.is_none_or(|only| only == buffer))?;
+        let mask = widen(state.blend.buffers[buffer].write_mask(), format)
+            .filter(|_| only.is_none_or(|only| only == buffer))?;
         Some((fit(color, format), mask))
     };
-    let stencil = request.stencil.filter(|_| planes.stencil.is_some() && masks.stencil & 0xff != 0);
+    let stencil = request.stencil.filter(|_| planes.stencil.is_some() && stencil_mask != 0);
     Clear {
         colors: std::array::from_fn(color),
-        depth: request.depth.filter(|_| planes.depth.is_some() && masks.depth).map(|z| z.clamp(0.0, 1.0)),
-        stencil: stencil.map(|value| (value as u32 & 0xff, masks.stencil)),
-        scissor: render::scissor(ctx),
+        depth: request
+            .depth
+            .filter(|_| planes.depth.is_some() && state.depth.write)
+            .map(|z| z.clamp(0.0, 1.0)),
+        stencil: stencil.map(|value| (value as u32 & 0xff, stencil_mask)),
+        scissor: (state.scissor.enabled & 1 != 0).then(|| state.scissor.rect(0)),
     }
 }
 
@@ -111,7 +114,7 @@ fn masked(ctx: &Context, planes: &DrawPlanes, request: &Request) -> Clear {
 fn run(ctx: &mut Context, which: Which, request: &Request) -> Result<bool> {
     let framebuffer = which.find(ctx)?;
     let planes = DrawPlanes::of(ctx, &framebuffer.borrow())?;
-    if render::discards(ctx) || selection::is_active(ctx) || !query::passes_condition(ctx)? {
+    if ctx.render.discard || selection::is_active(ctx) || !query::passes_condition(ctx)? {
         return Ok(false);
     }
     if let Which::Named(_) | Which::Implied(_) = which {

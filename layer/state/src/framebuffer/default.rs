@@ -94,7 +94,7 @@ fn adopt_first_window(ctx: &mut Context, window: &WindowFramebuffer) {
     ctx.framebuffer.default.draw.borrow_mut().draw_buffers[0] = buffer;
     ctx.framebuffer.default.read.borrow_mut().read_buffer = buffer;
     let (width, height) = window.size();
-    super::interim::render::fit_first_window(ctx, width, height);
+    crate::render::fit_first_window(ctx, width, height);
 }
 
 fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {

@@ -13,7 +13,6 @@ mod clamp;
 mod clear;
 mod completeness;
 mod default;
-pub(crate) mod interim;
 mod invalidate;
 mod object;
 mod offers;

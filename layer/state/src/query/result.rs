@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 use super::Query;
 use super::object::Progress;
-use crate::framebuffer::interim::buffer::{self, Buffer};
+use crate::buffer::{self, Buffer};
 use crate::prelude::*;
 
 gl_enum! {
@@ -53,9 +53,14 @@ fn read_into<T: Queried + Pod>(
     buffer: &Object<Buffer>,
     offset: u64,
 ) -> Result<()> {
-    let storage = buffer.borrow().for_transfer(offset, size_of::<T>() as u64)?;
+    let buffer = buffer.borrow();
+    ensure!(!buffer.is_in_use_by_map(), InvalidOperation, "the query buffer is mapped");
+    let fits = offset.saturating_add(size_of::<T>() as u64) <= buffer.size;
+    let storage = buffer.storage.as_ref().filter(|_| fits);
+    let storage =
+        storage.ok_or_else(|| error!(InvalidOperation, "the result would lie outside the buffer"))?;
     if let Some(value) = read::<T>(ctx, name, property)? {
-        ctx.gpu.write_buffer(&storage, offset, bytemuck::bytes_of(&value))?;
+        ctx.gpu.write_buffer(storage, offset, bytemuck::bytes_of(&value))?;
     }
     Ok(())
 }
@@ -67,7 +72,7 @@ pub fn property<T: Queried + Pod>(
     property: Property,
     out: Out<T>,
 ) -> Result<()> {
-    if let Some(buffer) = buffer::bound(ctx, buffer::Target::Query) {
+    if let Some(buffer) = buffer::bound(ctx, buffer::Target::Query).cloned() {
         return read_into::<T>(ctx, name, property, &buffer, AddressMut::from(out).offset() as u64);
     }
     out.write_all(read(ctx, name, property)?);
@@ -82,6 +87,6 @@ pub fn property_to_buffer<T: Queried + Pod>(
     property: Property,
     offset: isize,
 ) -> Result<()> {
-    let buffer = buffer::find(ctx, buffer)?;
+    let buffer = buffer::lookup(ctx, buffer)?;
     read_into::<T>(ctx, name, property, &buffer, non_negative("offset", offset)?)
 }

@@ -1,23 +1,58 @@
-//! Pixel rectangles and bitmaps.
+//! Pixel rectangles, bitmaps and the accumulation buffer.
+//!
+//! Pixels and bitmaps become coloured quads that take the one draw path, so that texturing, fog, fragment
+//! programs and the per-fragment operations apply to them. Where none of those would change a colour, the
+//! image is copied instead.
 
+mod accumulation;
+mod bitmap;
+mod direct;
+mod fragments;
+mod rectangle;
+mod zoom;
+
+pub use accumulation::*;
+pub use bitmap::*;
+pub use rectangle::*;
+
+use crate::framebuffer::Plane;
 use crate::prelude::*;
 
 pub(crate) struct State {
     pub zoom: [f32; 2],
-    /// Whether the draw in progress is a pixel rectangle, whose vertices are in clip space already.
+    /// Whether the draw in progress is made of pixels, whose vertices are in clip space already.
     pub is_drawing: bool,
+    /// The bitmaps that have not been drawn yet.
+    bitmaps: Vec<fragments::Quad>,
+    /// The image that pixels last passed through, since the next are likely to have its size.
+    scratch: Option<Plane>,
 }
 
 impl Default for State {
     fn default() -> Self {
-        Self { zoom: [1.0; 2], is_drawing: false }
+        Self { zoom: [1.0; 2], is_drawing: false, bitmaps: Vec::new(), scratch: None }
     }
 }
 
-pub(crate) static TOPIC: Topic = Topic::EMPTY;
+pub(crate) static TOPIC: Topic = Topic {
+    value: |ctx, name| {
+        Ok(match name {
+            gl::ZOOM_X => Some(ctx.raster.zoom[0].into()),
+            gl::ZOOM_Y => Some(ctx.raster.zoom[1].into()),
+            _ => None,
+        })
+    },
+    ..Topic::EMPTY
+};
 
-pub(crate) fn flush(_: &mut Context) -> Result<()> {
+pub fn set_zoom(ctx: &mut Context, zoom: [f32; 2]) -> Result<()> {
+    ctx.raster.zoom = zoom;
     Ok(())
 }
 
-pub(crate) fn clear_accumulation(_: &mut Context, _: [f32; 4]) {}
+/// Whether a command that feedback reports as `token` makes fragments.
+fn is_rasterized(ctx: &mut Context, token: u32) -> Result<bool> {
+    let is_intercepted = crate::selection::intercepts_pixels(ctx, token);
+    let is_wanted = !is_intercepted && !ctx.render.discard && ctx.fixed.raster_position.valid;
+    Ok(is_wanted && crate::query::passes_condition(ctx)?)
+}
