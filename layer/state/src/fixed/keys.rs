@@ -9,6 +9,7 @@ use verglas_translator::fixed::{
 use super::material;
 use crate::prelude::*;
 use crate::texture;
+use crate::vertex::Slot;
 
 /// `outputs` is what the next stage reads. Point sizes matter only if the draw rasterizes `points`.
 pub(crate) fn vertex_key(ctx: &Context, outputs: Varyings, points: bool) -> VertexKey {
@@ -32,7 +33,7 @@ pub(crate) fn vertex_key(ctx: &Context, outputs: Varyings, points: bool) -> Vert
         }),
         clip_vertex: state.transform.clip_mask() != 0,
         point_attenuation: points && state.point.is_attenuated(),
-        point_size_array: points && false,
+        point_size_array: points && ctx.vertex.array.is_enabled(Slot::POINT_SIZE),
     };
     key.normalized()
 }

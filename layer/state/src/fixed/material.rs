@@ -6,8 +6,11 @@
 use verglas_translator::fixed::{Face, MaterialSet, Property};
 
 use super::light::{BLACK, MAX_EXPONENT};
-use super::{Changes, bounded, check_parameter, software, store, toggle, unknown_parameter};
+use super::{Changes, bounded, check_parameter, store, toggle, unknown_parameter};
+use crate::context::Pending;
 use crate::prelude::*;
+use crate::vertex::Slot;
+use crate::{immediate, program};
 
 gl_enum! {
     pub enum Faces: "a face" {
@@ -99,17 +102,17 @@ pub(super) fn property_at(ctx: &Context, face: Face, property: Property, color: 
 }
 
 /// A property's current value.
-pub(crate) fn property(ctx: &Context, face: Face, property: Property) -> [f32; 4] {
-    property_at(ctx, face, property, software::current_color(ctx))
+pub(super) fn property(ctx: &Context, face: Face, property: Property) -> [f32; 4] {
+    property_at(ctx, face, property, ctx.vertex.current.floats(Slot::COLOR))
 }
 
 /// Writes the current colour into the properties that follow it.
 pub(crate) fn latch(ctx: &mut Context) {
-    assign(ctx, ctx.fixed.lighting.tracking.followers(), software::current_color(ctx));
+    assign(ctx, ctx.fixed.lighting.tracking.followers(), ctx.vertex.current.floats(Slot::COLOR));
 }
 
 /// Gives properties a value, without drawing what is pending.
-pub(crate) fn assign(ctx: &mut Context, set: MaterialSet, value: [f32; 4]) {
+fn assign(ctx: &mut Context, set: MaterialSet, value: [f32; 4]) {
     for (face, property) in set.iter() {
         // A black specular colour takes that term out of the generated stage.
         let key = if property == Property::Specular { Changes::VERTEX_KEY } else { Changes::empty() };
@@ -120,8 +123,10 @@ pub(crate) fn assign(ctx: &mut Context, set: MaterialSet, value: [f32; 4]) {
 }
 
 /// Says which properties the coming draws supply as generic attributes ([`Property::attribute`]).
-pub(crate) fn set_per_vertex(ctx: &mut Context, set: MaterialSet) {
-    store(ctx, Changes::VERTEX_KEY, set, |state| &mut state.vertex_materials);
+pub(crate) fn set_vertex_materials(ctx: &mut Context, attributes: u32) {
+    store(ctx, Changes::VERTEX_KEY, MaterialSet::from_attributes(attributes), |state| {
+        &mut state.vertex_materials
+    });
 }
 
 pub(super) fn switch_tracking(ctx: &mut Context, request: Switch) -> bool {
@@ -144,12 +149,7 @@ pub fn set_tracking(ctx: &mut Context, faces: Faces, colors: Colors) -> Result<(
 }
 
 /// The properties that a `glMaterial` call sets, and their value.
-pub(crate) fn decode(
-    ctx: &Context,
-    faces: Faces,
-    name: u32,
-    value: Parameter,
-) -> Result<(MaterialSet, [f32; 4])> {
+fn decode(ctx: &Context, faces: Faces, name: u32, value: Parameter) -> Result<(MaterialSet, [f32; 4])> {
     check_parameter(ctx, name, "a material")?;
     ensure!(faces == Faces::Both || !ctx.is_es(), InvalidEnum, "GL ES has one material for both faces");
     let (properties, value): (&[Property], _) = match (name, Colors::from_enum(name)) {
@@ -173,10 +173,15 @@ pub fn set(ctx: &mut Context, faces: Faces, name: u32, parameter: Parameter) -> 
         return Ok(());
     }
     let set = set.without(ctx.fixed.lighting.tracking.followers());
-    if ctx.pending.contains(crate::context::Pending::PRIMITIVE) {
-        return Ok(());
+    if ctx.pending.contains(Pending::PRIMITIVE) {
+        // An application's vertex program reads the material as a uniform, and has the attributes to itself.
+        let per_vertex = if program::has_vertex_program(ctx) { MaterialSet::EMPTY } else { set };
+        for (face, changed) in per_vertex.iter() {
+            immediate::material(ctx, changed.attribute(face) as usize, property(ctx, face, changed), value)?;
+        }
+    } else if set.iter().any(|(face, changed)| property(ctx, face, changed) != value) {
+        ctx.settle()?;
     }
-    ctx.settle()?;
     assign(ctx, set, value);
     Ok(())
 }

@@ -7,6 +7,7 @@ use verglas_translator::state_variable::MatrixStack;
 use super::light::Light;
 use super::material;
 use crate::prelude::*;
+use crate::vertex::Slot;
 
 /// A vertex as the application gives it.
 #[derive(Clone, Copy, Debug)]
@@ -18,27 +19,40 @@ pub(crate) struct Vertex {
     pub fog_coord: f32,
     pub tex_coords: [[f32; 4]; TEXTURE_UNITS],
     pub edge_flag: bool,
+    /// By [`Face`] and [`Property`].
+    materials: [[[f32; 4]; Property::ALL.len()]; 2],
 }
 
 impl Vertex {
+    /// A vertex with the attributes that `given` has a value for, and the current ones otherwise.
+    pub fn new(ctx: &Context, given: impl Fn(Slot) -> Option<[f32; 4]>) -> Self {
+        let attribute = |slot| given(slot).unwrap_or_else(|| ctx.vertex.current.floats(slot));
+        let ([x, y, z, _], color) = (attribute(Slot::NORMAL), attribute(Slot::COLOR));
+        let material = |face, property: Property| {
+            given(Slot::material(property.attribute(face) as usize))
+                .unwrap_or_else(|| material::property_at(ctx, face, property, color))
+        };
+        Self {
+            position: attribute(Slot::POSITION),
+            normal: [x, y, z],
+            color,
+            secondary_color: attribute(Slot::SECONDARY_COLOR),
+            fog_coord: attribute(Slot::FOG_COORD)[0],
+            tex_coords: std::array::from_fn(|unit| attribute(Slot::tex_coord(unit))),
+            edge_flag: attribute(Slot::EDGE_FLAG)[0] != 0.0,
+            materials: Face::BOTH.map(|face| Property::ALL.map(|property| material(face, property))),
+        }
+    }
+
     /// A vertex at `position` with the current attributes.
     pub fn current(ctx: &Context, position: [f32; 4]) -> Self {
-        let current = |_: usize| [0.0, 0.0, 0.0, 1.0];
-        let [x, y, z, _] = current(0);
-        Self {
-            position,
-            normal: [x, y, z],
-            color: current_color(ctx),
-            secondary_color: current(0),
-            fog_coord: current(0)[0],
-            tex_coords: std::array::from_fn(|unit| current(unit)),
-            edge_flag: true,
-        }
+        Self::new(ctx, |slot| (slot == Slot::POSITION).then_some(position))
     }
 }
 
-pub(super) fn current_color(ctx: &Context) -> [f32; 4] {
-    [1.0; 4]
+/// An object-space position in clip space.
+pub(crate) fn clip_position(ctx: &Context, position: [f32; 4]) -> [f32; 4] {
+    (ctx.fixed.matrices.get(MatrixStack::ModelViewProjection) * Vec4::from(position)).into()
 }
 
 /// A vertex in eye space, from which each output of the stage can be had.
@@ -103,8 +117,8 @@ impl<'a> Processed<'a> {
 
     fn lit_colors(&self, face: Face) -> [Vec4; 2] {
         let lighting = &self.ctx.fixed.lighting;
-        let [ambient, diffuse, specular, emission, shininess] = Property::ALL
-            .map(|property| Vec4::from(material::property_at(self.ctx, face, property, self.vertex.color)));
+        let [ambient, diffuse, specular, emission, shininess] =
+            self.vertex.materials[face as usize].map(Vec4::from);
         let normal = if face == Face::Back { -self.normal } else { self.normal };
         let to_viewer =
             if lighting.local_viewer { -self.eye.truncate().normalize_or_zero() } else { Vec3::Z };

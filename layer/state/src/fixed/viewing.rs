@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use crate::prelude::*;
+use crate::render::viewport::{Clip, DepthMode, Origin, Viewport};
 
 /// A side of the clip volume. The inside is where its product with a vertex is not negative.
 #[derive(Clone, Copy, Debug)]
@@ -33,9 +34,9 @@ pub(crate) struct Viewing {
 
 impl Viewing {
     pub fn new(ctx: &Context) -> Self {
-        let ([x, y, width, height], depth_range) = ([0.0; 4], [0.0, 1.0]);
-        let depth_clamp = false;
-        let zero_to_one = false;
+        let Viewport { rect: [x, y, width, height], depth_range } = ctx.render.viewports[0];
+        let Clip { origin, depth_mode, depth_clamp, .. } = ctx.render.clip;
+        let zero_to_one = depth_mode == DepthMode::ZeroToOne;
         let near = if zero_to_one { Vec4::Z } else { Vec4::W + Vec4::Z };
         let sides = [Vec4::X, -Vec4::X, Vec4::Y, -Vec4::Y].map(|side| Vec4::W + side);
         let ends = [near, Vec4::W - Vec4::Z].into_iter().filter(|_| !depth_clamp);
@@ -47,7 +48,7 @@ impl Viewing {
             planes: planes.chain(user.map(|(&plane, _)| Plane::Eye(plane.into()))).collect(),
             depth_range: depth_range.map(|depth| depth as f32),
             center: Vec2::new(x, y) + half_size,
-            half_size: if false { half_size * Vec2::new(1.0, -1.0) } else { half_size },
+            half_size: if origin == Origin::UpperLeft { half_size * Vec2::new(1.0, -1.0) } else { half_size },
             zero_to_one,
         }
     }

@@ -3,15 +3,13 @@
 use glam::{Vec4, Vec4Swizzles};
 use verglas_translator::fixed::Face;
 
+use crate::draw::Mode;
 use crate::fixed::Vertex;
 use crate::fixed::software::Processed;
 use crate::fixed::viewing::{Plane, Viewing};
 use crate::prelude::*;
-enum PolygonMode {
-    Fill,
-    Line,
-    Point,
-}
+use crate::render;
+use crate::render::rasterizer::{PolygonMode, Winding};
 
 /// What would be rasterized.
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +101,7 @@ struct Pipeline<'a> {
 /// Hands `sink` all that is left of a draw after clipping and culling.
 pub(super) fn process(
     ctx: &Context,
-    primitive: u32,
+    primitive: Mode,
     vertices: &[Vertex],
     sink: &mut dyn FnMut(Shape, &[Corner]),
 ) {
@@ -115,27 +113,29 @@ pub(super) fn process(
     // Every other triangle of a strip is turned over, so that all face the same way.
     let strip = |n: usize, [a, b, c]: [usize; 3]| if n.is_multiple_of(2) { [a, b, c] } else { [b, a, c] };
 
-    if !matches!(primitive, gl::TRIANGLES | gl::QUADS | gl::POLYGON) {
+    if !matches!(primitive, Mode::Triangles | Mode::Quads | Mode::Polygon) {
         pipeline.vertices.iter_mut().for_each(|vertex| vertex.is_boundary = true);
     }
     match primitive {
-        gl::POINTS => (0..count).for_each(|i| pipeline.point(i)),
-        gl::LINES => starts(2, 2).for_each(|i| pipeline.line([i, i + 1], true)),
-        gl::LINE_STRIP => starts(2, 1).for_each(|i| pipeline.line([i, i + 1], i == 0)),
-        gl::LINE_LOOP if count > 1 => (0..count).for_each(|i| pipeline.line([i, (i + 1) % count], i == 0)),
-        gl::LINES_ADJACENCY => starts(4, 4).for_each(|i| pipeline.line([i + 1, i + 2], true)),
-        gl::LINE_STRIP_ADJACENCY => starts(4, 1).for_each(|i| pipeline.line([i + 1, i + 2], i == 0)),
-        gl::TRIANGLES => starts(3, 3).for_each(|i| pipeline.polygon([i, i + 1, i + 2], i + 2)),
-        gl::TRIANGLE_STRIP => starts(3, 1).for_each(|i| pipeline.polygon(strip(i, [i, i + 1, i + 2]), i + 2)),
-        gl::TRIANGLE_FAN => starts(3, 1).for_each(|i| pipeline.polygon([0, i + 1, i + 2], i + 2)),
-        gl::TRIANGLES_ADJACENCY => starts(6, 6).for_each(|i| pipeline.polygon([i, i + 2, i + 4], i + 4)),
-        gl::TRIANGLE_STRIP_ADJACENCY => {
+        Mode::Points => (0..count).for_each(|i| pipeline.point(i)),
+        Mode::Lines => starts(2, 2).for_each(|i| pipeline.line([i, i + 1], true)),
+        Mode::LineStrip => starts(2, 1).for_each(|i| pipeline.line([i, i + 1], i == 0)),
+        Mode::LineLoop if count > 1 => (0..count).for_each(|i| pipeline.line([i, (i + 1) % count], i == 0)),
+        Mode::LinesAdjacency => starts(4, 4).for_each(|i| pipeline.line([i + 1, i + 2], true)),
+        Mode::LineStripAdjacency => starts(4, 1).for_each(|i| pipeline.line([i + 1, i + 2], i == 0)),
+        Mode::Triangles => starts(3, 3).for_each(|i| pipeline.polygon([i, i + 1, i + 2], i + 2)),
+        Mode::TriangleStrip => {
+            starts(3, 1).for_each(|i| pipeline.polygon(strip(i, [i, i + 1, i + 2]), i + 2))
+        }
+        Mode::TriangleFan => starts(3, 1).for_each(|i| pipeline.polygon([0, i + 1, i + 2], i + 2)),
+        Mode::TrianglesAdjacency => starts(6, 6).for_each(|i| pipeline.polygon([i, i + 2, i + 4], i + 4)),
+        Mode::TriangleStripAdjacency => {
             starts(6, 2).for_each(|i| pipeline.polygon(strip(i / 2, [i, i + 2, i + 4]), i + 4));
         }
-        gl::QUADS => starts(4, 4).for_each(|i| pipeline.polygon(i..i + 4, i + 3)),
-        gl::QUAD_STRIP => starts(4, 2).for_each(|i| pipeline.polygon([i, i + 1, i + 3, i + 2], i + 3)),
-        gl::POLYGON if count > 2 => pipeline.polygon(0..count, 0),
-        _ => {}
+        Mode::Quads => starts(4, 4).for_each(|i| pipeline.polygon(i..i + 4, i + 3)),
+        Mode::QuadStrip => starts(4, 2).for_each(|i| pipeline.polygon([i, i + 1, i + 3, i + 2], i + 3)),
+        Mode::Polygon if count > 2 => pipeline.polygon(0..count, 0),
+        Mode::LineLoop | Mode::Polygon | Mode::Patches => {}
     }
 }
 
@@ -197,13 +197,19 @@ impl Pipeline<'_> {
     fn facing(&self, polygon: &[Transformed]) -> Face {
         let places = polygon.iter().map(|vertex| vertex.clip.xy() / vertex.clip.w);
         let area: f32 = places.clone().zip(places.cycle().skip(1)).map(|(from, to)| from.perp_dot(to)).sum();
-        if (area >= 0.0) == true { Face::Front } else { Face::Back }
+        if (area >= 0.0) == (self.ctx.render.polygon.front == Winding::CounterClockwise) {
+            Face::Front
+        } else {
+            Face::Back
+        }
     }
 }
 
 /// How polygons that show `face` are drawn, unless they are culled.
 fn polygon_mode(ctx: &Context, face: Face) -> Option<PolygonMode> {
-    Some(PolygonMode::Fill)
+    let polygon = &ctx.render.polygon;
+    let spared = if face == Face::Front { render::Face::Back } else { render::Face::Front };
+    (!polygon.cull || polygon.culled == spared).then_some(polygon.modes[face as usize])
 }
 
 #[cfg(test)]

@@ -7,10 +7,13 @@ pub mod feedback;
 mod geometry;
 pub mod select;
 
+use std::ops::Range;
+
 use feedback::Feedback;
 use geometry::Shape;
 use select::Select;
 
+use crate::draw::{self, Vertices};
 use crate::fixed::Vertex;
 use crate::prelude::*;
 
@@ -121,16 +124,24 @@ pub fn set_mode(ctx: &mut Context, mode: Mode) -> Result<i32> {
     Ok(results.map_or(-1, |count| count as i32))
 }
 
-/// Takes the place of drawing `vertices` as the GL primitive type `primitive`.
-pub(crate) fn draw(ctx: &mut Context, primitive: u32, vertices: &[Vertex]) {
+/// Takes the place of drawing the `range` of `batch`.
+pub(crate) fn draw(
+    ctx: &mut Context,
+    primitive: draw::Mode,
+    batch: &Vertices,
+    range: Range<u32>,
+) -> Result<()> {
+    let given = |index, slot| batch.carries(slot).then(|| batch.floats(&ctx.vertex.current, index, slot));
+    let vertices: Vec<_> = range.map(|index| Vertex::new(ctx, |slot| given(index, slot))).collect();
     // Taken out, so that results can be written while the rest of the context is read.
     let mut state = std::mem::take(&mut ctx.selection);
-    geometry::process(ctx, primitive, vertices, &mut |shape: Shape, corners| match state.mode {
+    geometry::process(ctx, primitive, &vertices, &mut |shape: Shape, corners| match state.mode {
         Mode::Select => corners.iter().for_each(|corner| state.select.note_depth(corner.window.z)),
         Mode::Feedback => state.feedback.record(shape, corners),
         Mode::Render => {}
     });
     ctx.selection = state;
+    Ok(())
 }
 
 /// A valid raster position counts as a hit.
