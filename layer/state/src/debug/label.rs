@@ -61,8 +61,10 @@ fn with_label(ctx: &mut Context, object: Labelled, visit: impl FnOnce(&mut Label
             Namespace::Pipeline => visit!(program::find_pipeline(ctx, name).ok()),
             Namespace::TransformFeedback => visit!(ctx.transform_feedback.names.get(name)),
             Namespace::VertexArray => {
-                vertex::object::with(ctx, vertex::Which::Named(name), |array| Ok(visit(&mut array.label)))
-                    .ok()
+                vertex::object::with(ctx, vertex::object::Which::Named(name), |array| {
+                    Ok(visit(&mut array.label))
+                })
+                .ok()
             }
         },
     };

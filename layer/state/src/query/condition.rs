@@ -56,3 +56,8 @@ pub fn end_condition(ctx: &mut Context) -> Result<()> {
 pub(crate) fn passes_condition(ctx: &Context) -> Result<bool> {
     Ok(ctx.query.condition.as_ref().is_none_or(|Condition(passes)| *passes))
 }
+
+/// Whether conditional rendering has begun.
+pub(crate) fn is_conditional(ctx: &Context) -> bool {
+    ctx.query.condition.is_some()
+}
