@@ -39,7 +39,8 @@ fn implied_size(param: &Param, has: impl Fn(&str) -> bool) -> Option<String> {
         return Some("unpacked(imageSize)".to_owned());
     }
     if has("format") && has("type_") && has("width") {
-        let [height, depth] = ["height", "depth"].map(|name| if has(name) { name } else { "1" });
+        let [height, depth] =
+            [("height", "1"), ("depth", "None")].map(|(name, absent)| if has(name) { name } else { absent });
         return Some(format!("image(width, {height}, {depth}, format, type_)"));
     }
     match param.len.as_deref() {

@@ -10,7 +10,7 @@ use super::indices::Indices;
 use super::{IndexType, Instances, Mode, ROUTE, fetch, outline};
 use crate::prelude::*;
 use crate::vertex::Slot;
-use crate::{immediate, query, selection, transform_feedback};
+use crate::{immediate, selection, transform_feedback};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Draw {
@@ -145,10 +145,8 @@ fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
             return Ok(());
         }
     }
-    let is_repeatable = !ctx.draw.plan.is_streaming
-        && !is_capturing
-        && !query::is_conditional(ctx)
-        && ctx.render.polygon.modes == <[_; 2]>::default();
+    let is_repeatable =
+        !ctx.draw.plan.is_streaming && !is_capturing && ctx.render.polygon.modes == <[_; 2]>::default();
     ctx.draw.ready = is_repeatable.then(|| draw.kind());
     rebased.issue_in_place(ctx)
 }

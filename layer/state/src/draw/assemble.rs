@@ -5,8 +5,8 @@ use verglas_translator::Usage;
 use verglas_vulkan::PrimitiveTopology;
 
 use crate::prelude::*;
+use crate::program;
 use crate::render::rasterizer::ProvokingVertex;
-use crate::{fixed, program};
 
 gl_enum! {
     pub enum Mode: "a primitive mode" {
@@ -61,7 +61,7 @@ impl Rules {
         let mut rules = Self::by_convention(ctx);
         // With nothing flat the convention cannot be seen, so the device may as well have it.
         if !ctx.can(Capability::ProvokingVertexLast)
-            && (fixed::is_flat(ctx) || super::uses(ctx, Usage::FLAT_INPUTS))
+            && (ctx.fixed.lighting.is_flat() || super::uses(ctx, Usage::FLAT_INPUTS))
         {
             rules.device_provokes_last = false;
         }

@@ -97,6 +97,8 @@ fn flush(ctx: &mut Context) -> Result<()> {
         render::blend::check(ctx)?;
     }
     ctx.draw.has_executable = program::flush(ctx)?;
+    // Gathering a texture's levels for sampling can move one that is attached.
+    framebuffer::flush(ctx)?;
     // Without the capability, the shade model decides whether a mode needs assembling.
     let may_assemble = ctx.dirty.contains(Dirty::FIXED) && !ctx.can(Capability::ProvokingVertexLast);
     if ctx.dirty.intersects(ROUTE) || may_assemble || !ctx.draw.has_executable {

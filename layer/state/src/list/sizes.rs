@@ -17,6 +17,7 @@ pub fn value_count(name: u32) -> usize {
         | gl::POSITION
         | gl::SPECULAR
         | gl::TEXTURE_BORDER_COLOR
+        | gl::TEXTURE_CROP_RECT_OES
         | gl::TEXTURE_ENV_COLOR
         | gl::TEXTURE_SWIZZLE_RGBA => 4,
         gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION | gl::SPOT_DIRECTION => 3,
