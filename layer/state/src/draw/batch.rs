@@ -1,7 +1,6 @@
 //! Draws vertices that were collected on the CPU: many `glBegin` primitives as one draw.
 
 use verglas_translator::Usage;
-use verglas_translator::fixed::MaterialSet;
 use verglas_vulkan::{self as vulkan, BufferUsage, PrimitiveTopology, Slice};
 
 use super::assemble::{Rules, assemble};
@@ -37,8 +36,7 @@ pub(crate) fn draw_batch(
     // Quads are refused where triangles are not, so they speak for a batch that has both.
     let Some(mode) = runs.iter().map(|run| run.mode).max_by_key(|&mode| mode as u8) else { return Ok(()) };
     if selection::is_active(ctx) {
-        runs.iter().for_each(|run| select(ctx, vertices, run));
-        return Ok(());
+        return runs.iter().try_for_each(|run| select(ctx, vertices, run));
     }
     if super::has_two_modes(ctx, mode) {
         return super::each_face(ctx, |ctx| draw_batch(ctx, vertices, runs, resident.as_deref_mut()));
@@ -51,16 +49,14 @@ pub(crate) fn draw_batch(
     if materials == 0 {
         return draw_runs(ctx, mode, vertices, runs, resident);
     }
-    fixed::material::set_per_vertex(ctx, MaterialSet::from_attributes(materials));
+    fixed::set_vertex_materials(ctx, materials);
     let result = draw_runs(ctx, mode, vertices, runs, resident);
-    fixed::material::set_per_vertex(ctx, MaterialSet::default());
+    fixed::set_vertex_materials(ctx, 0);
     result
 }
 
-fn select(ctx: &mut Context, vertices: &Vertices, run: &Run) {
-    let unpack = |vertex| vertices.unpacked(&ctx.vertex.current, vertex);
-    let unpacked: Vec<_> = (run.first..run.first + run.count).map(unpack).collect();
-    selection::draw(ctx, run.mode.to_gl(), &unpacked);
+fn select(ctx: &mut Context, vertices: &Vertices, run: &Run) -> Result<()> {
+    selection::draw(ctx, run.mode, vertices, run.first..run.first + run.count)
 }
 
 fn place(ctx: &mut Context, bytes: &[u8], is_resident: bool) -> Result<Slice> {

@@ -1,6 +1,5 @@
 //! Vertices collected on the CPU.
 
-use crate::fixed;
 use crate::vertex::{Current, Slot, Words};
 
 /// Interleaved vertices, with four words for each attribute that they carry. The others take their current
@@ -96,21 +95,6 @@ impl Vertices {
 
     pub fn floats(&self, current: &Current, vertex: u32, slot: Slot) -> [f32; 4] {
         self.words(current, vertex, slot).map(f32::from_bits)
-    }
-
-    /// One vertex, for the fixed-function stage on the CPU.
-    pub fn unpacked(&self, current: &Current, vertex: u32) -> fixed::Vertex {
-        let floats = |slot| self.floats(current, vertex, slot);
-        let [x, y, z, _] = floats(Slot::NORMAL);
-        fixed::Vertex {
-            position: floats(Slot::POSITION),
-            normal: [x, y, z],
-            color: floats(Slot::COLOR),
-            secondary_color: floats(Slot::SECONDARY_COLOR),
-            fog_coord: floats(Slot::FOG_COORD)[0],
-            tex_coords: std::array::from_fn(|set| floats(Slot::tex_coord(set))),
-            edge_flag: floats(Slot::EDGE_FLAG)[0] != 0.0,
-        }
     }
 }
 
