@@ -168,6 +168,16 @@ impl Type {
         self.dimensions().into_iter().fold(1, u32::saturating_mul)
     }
 
+    /// The indices of every element of the outer array dimensions, in order.
+    pub fn element_paths(&self) -> Vec<Vec<u32>> {
+        self.dimensions().into_iter().fold(vec![Vec::new()], |paths, length| {
+            paths
+                .iter()
+                .flat_map(|path| (0..length).map(move |index| [&path[..], &[index]].concat()))
+                .collect()
+        })
+    }
+
     /// The interface block that this is, or is an array of.
     pub fn block(&self) -> Option<&Struct> {
         let is_block =

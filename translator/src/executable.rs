@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use verglas_reflect::{Stage, Stages};
 
-use crate::{BuiltIns, Layout, Log, Program, Target, Variant};
+use crate::link::{LinkedStage, match_exactly};
+use crate::sensitivity::Sensitivity;
+use crate::{BuiltIns, Layout, Log, Program, Target, Variant, lower};
 
 /// Some of a program's stages.
 #[derive(Clone, Debug)]
@@ -23,7 +25,9 @@ impl From<Arc<Program>> for Part {
 #[derive(Debug)]
 pub struct Executable {
     parts: Vec<Part>,
+    target: Target,
     layout: Layout,
+    sensitivity: Sensitivity,
 }
 
 /// One variant of an executable, as Vulkan SPIR-V. Every entry point is called `main`.
@@ -38,8 +42,13 @@ pub struct Lowered {
 impl Executable {
     /// Joins `parts`, no two of which have a stage in common. An input that no output matches
     /// reads zero, or (0, 0, 0, 1) if it is built in.
-    pub fn new(parts: Vec<Part>, _target: &Target) -> Result<Self, Log> {
-        Ok(Self { parts, layout: Layout::default() })
+    pub fn new(parts: Vec<Part>, target: &Target) -> Result<Self, Log> {
+        let mut executable =
+            Self { parts, target: *target, layout: Layout::default(), sensitivity: Sensitivity::default() };
+        executable.layout = Layout::new(&executable.parts, &executable.stages(), target);
+        executable.sensitivity =
+            Sensitivity::new(&executable.parts, &executable.stages(), &executable.layout);
+        Ok(executable)
     }
 
     pub fn parts(&self) -> &[Part] {
@@ -52,21 +61,38 @@ impl Executable {
 
     /// What the last stage before the rasterizer does with the built-in variables.
     pub fn last_vertex_stage(&self) -> BuiltIns {
-        BuiltIns::default()
+        self.sensitivity.last_vertex_stage
     }
 
     /// What the fragment stage does with the built-in variables.
     pub fn fragment_stage(&self) -> BuiltIns {
-        BuiltIns::default()
+        self.sensitivity.fragment_stage
     }
 
     /// `variant` without the state that makes no difference to this executable. It is cheap.
     pub fn relevant(&self, variant: &Variant) -> Variant {
-        *variant
+        self.sensitivity.filter(variant)
+    }
+
+    /// Applies OpenGL ES's rule that the interfaces between separate programs match exactly.
+    pub fn validate_interfaces(&self) -> Result<(), Log> {
+        let stages = self.stages();
+        let mut seams = stages.windows(2).filter(|pair| pair[0].0 != pair[1].0);
+        seams.try_for_each(|pair| match_exactly(pair[0].1, pair[1].1))
     }
 
     /// Translates every stage for `variant`.
-    pub fn lower(&self, _variant: &Variant) -> Result<Lowered, Log> {
-        Ok(Lowered::default())
+    pub fn lower(&self, variant: &Variant) -> Result<Lowered, Log> {
+        lower::variant::run(&self.stages(), &self.layout, &self.relevant(variant), &self.target)
+    }
+
+    /// The stages in pipeline order, each with the index of its part.
+    fn stages(&self) -> Vec<(usize, &LinkedStage)> {
+        let find = |stage| {
+            let (index, part) =
+                self.parts.iter().enumerate().find(|(_, part)| part.stages.contains(stage))?;
+            Some((index, part.program.linked[stage].as_ref()?))
+        };
+        Stage::ALL.into_iter().filter_map(find).collect()
     }
 }

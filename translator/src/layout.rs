@@ -2,8 +2,14 @@
 //!
 //! All descriptors are in set 0. Binding numbers are dense and follow the order of the list.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use verglas_reflect::{Scalar, Stages};
+use verglas_reflect::{Scalar, Stage, Stages};
+
+use crate::Part;
+use crate::link::LinkedStage;
+use crate::lower::interface::attributes;
 
 /// What the device offers to shaders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +48,32 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub(crate) fn new(parts: &[Part], stages: &[(usize, &LinkedStage)], target: &Target) -> Self {
+        let mut wanted: BTreeMap<(usize, DescriptorKind, u32), (u32, Stages)> = BTreeMap::new();
+        let mut layout = Self::default();
+        for &(part, stage) in stages {
+            for resource in &stage.resources {
+                let (count, users) = wanted.entry((part, resource.kind, resource.first)).or_default();
+                *count = resource.count.max(*count);
+                *users |= stage.stage().into();
+            }
+            if stage.stage() == Stage::Vertex {
+                layout.vertex_inputs = attributes::vertex_inputs(&stage.inputs);
+            }
+        }
+        for ((part, kind, first), (count, stages)) in wanted {
+            let (offset, size) =
+                (layout.push_constant_bytes(), parts[part].program.default_block.len() as u32);
+            if kind == DescriptorKind::DefaultBlock && offset + size <= target.push_constant_bytes {
+                layout.push_constants.push(PushConstants { part, offset, size, stages });
+            } else {
+                let binding = layout.descriptors.len() as u32;
+                layout.descriptors.push(Descriptor { binding, kind, part, first, count, stages });
+            }
+        }
+        layout
+    }
+
     /// The end of the last pushed block.
     pub fn push_constant_bytes(&self) -> u32 {
         self.push_constants.last().map_or(0, |block| block.offset + block.size)
@@ -71,7 +103,7 @@ pub struct PushConstants {
 }
 
 /// What a descriptor holds, and so what its `first` counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum DescriptorKind {
     /// A uniform buffer with the program's default block.

@@ -10,8 +10,10 @@ mod glslang;
 mod layout;
 mod link;
 mod log;
+mod lower;
 mod options;
 mod program;
+mod sensitivity;
 pub mod state_variable;
 mod variant;
 
@@ -25,8 +27,8 @@ pub use link::{
 };
 pub use log::{Log, Message, Place, Severity};
 pub use options::{Api, Limits, Options, StageLimits, Tolerance};
-pub use program::{BuiltIns, Program, Slot, Usage};
+pub use program::{BuiltIns, Program, Usage};
 pub use state_variable::{StateBinding, StateVariable};
 pub use variant::{Comparison, Variant, VariantBlock, VariantFlags};
 pub use verglas_reflect as reflect;
-pub use verglas_reflect::{Stage, Stages};
+pub use verglas_reflect::{Slot, Stage, Stages};

@@ -1,7 +1,6 @@
 //! A linked program: its tables, its uniforms' first values, and its stages' code.
 
-use serde::{Deserialize, Serialize};
-use verglas_reflect::{Modes, PerStage, Stage, Stages, Tables, Texture};
+use verglas_reflect::{Modes, PerStage, Slot, Stage, Stages, Tables};
 
 use crate::link::LinkedStage;
 use crate::{Log, StateBinding};
@@ -18,6 +17,9 @@ pub struct Program {
     pub default_block: Vec<u8>,
     /// The GL state to write into the default block before a draw.
     pub state: Vec<StateBinding>,
+    /// For each atomic counter buffer, where the default block holds a `u32`: how many bytes past the
+    /// start of its descriptor's range the bound range starts.
+    pub counter_offsets: Vec<u32>,
     /// Indexed by sampler slot.
     pub samplers: Vec<Slot>,
     /// Indexed by image slot.
@@ -32,16 +34,6 @@ impl Program {
     pub fn interface(&self, stage: Stage) -> BuiltIns {
         self.linked[stage].as_ref().map(|linked| linked.built_ins).unwrap_or_default()
     }
-}
-
-/// One sampler or image: a uniform that is not an array, or one element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Slot {
-    pub texture: Texture,
-    /// The unit that it starts out on.
-    pub unit: u32,
-    /// The stages that can reach it. If there is none, any valid descriptor will do.
-    pub stages: Stages,
 }
 
 bitflags::bitflags! {
@@ -68,6 +60,10 @@ bitflags::bitflags! {
         const SAMPLE_MASK = 1 << 14;
         /// Writes a fragment output with index 1.
         const DUAL_SOURCE = 1 << 15;
+        const READS_VERTEX_ID = 1 << 16;
+        const READS_PRIMITIVE_ID = 1 << 17;
+        /// A fragment stage has an input that is declared `flat`.
+        const FLAT_INPUTS = 1 << 18;
     }
 }
 

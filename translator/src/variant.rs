@@ -53,6 +53,8 @@ bitflags::bitflags! {
         const IGNORE_SAMPLE_MASK = 1 << 12;
         /// `GL_SAMPLE_ALPHA_TO_ONE`, on a device without that feature.
         const ALPHA_TO_ONE = 1 << 13;
+        /// `GL_CLAMP_FRAGMENT_COLOR` is off, so the alpha test sees alpha as it was written.
+        const UNCLAMPED_ALPHA_TEST = 1 << 14;
     }
 }
 

@@ -48,7 +48,7 @@ impl Reflection {
         let is_bound = merged.declarations().any(|declaration| declaration.qualifiers.binding.is_some());
         let table =
             if is_storage { &mut self.tables.storage_blocks } else { &mut self.tables.uniform_blocks };
-        for (element, path) in (0..).zip(element_paths(&largest.ty.dimensions())) {
+        for (element, path) in (0..).zip(largest.ty.element_paths()) {
             table.push(Block {
                 name: path.iter().fold(block.name.clone(), |name, &index| element_name(&name, index)),
                 binding: if is_bound { merged.binding().saturating_add(element) } else { 0 },
@@ -130,11 +130,4 @@ fn placements(ty: &Type) -> Vec<Placement> {
         [placement].into_iter().chain(placements(&member.ty))
     };
     members.flat_map(of_member).collect()
-}
-
-/// The indices of every element of an array of arrays, in order.
-fn element_paths(dimensions: &[u32]) -> Vec<Vec<u32>> {
-    dimensions.iter().fold(vec![Vec::new()], |paths, &length| {
-        paths.iter().flat_map(|path| (0..length).map(move |index| [&path[..], &[index]].concat())).collect()
-    })
 }

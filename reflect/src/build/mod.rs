@@ -195,7 +195,7 @@ impl<'a> Merged<'a> {
         self.declarations().filter(|found| found.touches(path)).map(|found| found.stage).collect()
     }
 
-    /// The binding that any stage gives. The front end writes zero where none is declared.
+    /// The binding that any stage gives.
     fn binding(&self) -> u32 {
         self.declarations().filter_map(|declaration| declaration.qualifiers.binding).max().unwrap_or(0)
     }

@@ -137,6 +137,17 @@ impl Module {
         })
     }
 
+    /// The bytes that a type takes with no padding, saturating.
+    pub fn size_of(&self, ty: Id) -> u32 {
+        match self.global_op(ty) {
+            Op::TypeArray => self.size_of(self.child(ty, 0)).saturating_mul(self.length(ty)),
+            Op::TypeStruct => (0..self.length(ty))
+                .map(|member| self.size_of(self.child(ty, member)))
+                .fold(0, u32::saturating_add),
+            _ => self.numeric(ty).map_or(0, Numeric::bytes),
+        }
+    }
+
     /// The type of a composite's component, column, element or member.
     pub fn child(&self, ty: Id, index: u32) -> Id {
         let operand = if self.global_op(ty) == Op::TypeStruct { index as usize } else { 0 };

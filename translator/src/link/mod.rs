@@ -1,51 +1,189 @@
-//! GL's link rules.
+//! GL's link rules, and the road from a program's shaders to its tables and its stages' code.
+//!
+//! The rules within one stage are the front end's. Each file here holds those for one subject.
 
+mod attributes;
+mod built_ins;
+mod colors;
+mod feedback;
+mod limits;
 mod options;
+mod specialize;
+mod stages;
+mod uniforms;
+mod unit;
+mod varyings;
 
-pub use options::{Bindings, FeedbackMode, LinkOptions, OutputBinding};
-use verglas_reflect::Stage;
+use verglas_reflect::ir::spirv::{BuiltIn, StorageClass};
+use verglas_reflect::ir::{Id, Module};
+use verglas_reflect::{Declaration, Matching, Reflection, Stage};
 
+use crate::compile::join;
+use crate::declared::{Interpolation, Storage};
+use crate::lower::resources::{self, Additions, Resource};
 use crate::{BuiltIns, Log, Program, Shader};
+use feedback::Capture;
+pub use options::{Bindings, FeedbackMode, LinkOptions, OutputBinding};
+pub use specialize::{SpecializeError, Specialized, specialize};
+use unit::Unit;
+pub(crate) use varyings::match_exactly;
 
+/// One stage of a linked program. Its resources are lowered; its inputs and outputs are not yet.
 #[derive(Clone, Debug)]
 pub(crate) struct LinkedStage {
+    pub module: Module,
+    pub inputs: Vec<Declaration>,
+    pub outputs: Vec<Declaration>,
+    pub resources: Vec<Resource>,
     pub built_ins: BuiltIns,
+    /// What transform feedback takes, if this is the last stage before the rasterizer.
+    pub captures: Vec<Capture>,
+    /// The built-in colour inputs that are declared `smooth`, and so ignore the shade model.
+    pub smooth_colors: Vec<Id>,
+    /// Whether a depth comparison gives a vector, as it does before GLSL 1.30.
+    pub spreads_comparisons: bool,
 }
 
-/// One stage of an ARB_gl_spirv program, with its entry point chosen and its constants set.
-#[derive(Clone, Debug)]
-pub struct Specialized {
-    pub stage: Stage,
-    pub words: Vec<u32>,
+impl LinkedStage {
+    pub fn stage(&self) -> Stage {
+        self.module.stage
+    }
+
+    /// A built-in output that the stage writes.
+    pub fn output(&self, built_in: BuiltIn) -> Option<&Declaration> {
+        self.outputs.iter().find(|output| output.qualifiers.built_in == Some(built_in) && output.is_written())
+    }
 }
 
-/// Why `glSpecializeShader` fails.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum SpecializeError {
-    #[error("the module is not valid SPIR-V: {0}")]
-    Malformed(String),
-    #[error("the module has no entry point \"{0}\" for this stage")]
-    EntryPoint(String),
-    #[error("the module has no specialization constant {0}")]
-    Constant(u32),
-}
-
-/// Does the work of `glSpecializeShader`. `constants` pairs each constant's id with its bits.
-pub fn specialize(
-    stage: Stage,
-    words: &[u32],
-    _entry_point: &str,
-    _constants: &[(u32, u32)],
-) -> Result<Specialized, SpecializeError> {
-    Ok(Specialized { stage, words: words.to_vec() })
-}
-
-/// Links GLSL shaders into a program.
-pub fn link(_shaders: &[&Shader], _options: &LinkOptions) -> Result<Program, Log> {
-    Err(Log::error("linking is not implemented"))
+/// Links GLSL shaders into a program, as `glLinkProgram` does.
+pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Program, Log> {
+    stages::check_versions(shaders)?;
+    let mut log = Log::default();
+    let mut units = Vec::new();
+    for stage in Stage::ALL {
+        let shaders: Vec<&Shader> =
+            shaders.iter().copied().filter(|shader| shader.stage() == stage).collect();
+        if !shaders.is_empty() {
+            let joined = join(&shaders)?;
+            log.append(joined.log);
+            units.push(Unit::from_glsl(&joined.words, joined.declared)?);
+        }
+    }
+    link_units(units, Matching::Names, options, log)
 }
 
 /// Links SPIR-V modules, one for each stage, into a program.
-pub fn link_spirv(_modules: &[&Specialized], _options: &LinkOptions) -> Result<Program, Log> {
-    Err(Log::error("linking is not implemented"))
+pub fn link_spirv(modules: &[&Specialized], options: &LinkOptions) -> Result<Program, Log> {
+    let mut units =
+        modules.iter().map(|module| Unit::from_spirv(&module.words)).collect::<Result<Vec<_>, _>>()?;
+    units.sort_by_key(Unit::stage);
+    if let Some(pair) = units.windows(2).find(|pair| pair[0].stage() == pair[1].stage()) {
+        return Err(Log::error(format!(
+            "the program has two SPIR-V modules for its {} stage",
+            pair[0].stage()
+        )));
+    }
+    link_units(units, Matching::Locations, options, Log::default())
 }
+
+fn link_units(
+    mut units: Vec<Unit>,
+    matching: Matching,
+    options: &LinkOptions,
+    log: Log,
+) -> Result<Program, Log> {
+    stages::check(&units, options)?;
+    for unit in &mut units {
+        built_ins::check(unit, options)?;
+        match unit.stage() {
+            Stage::Vertex => attributes::assign(unit, options)?,
+            Stage::Fragment => colors::assign(unit, options)?,
+            _ => {}
+        }
+    }
+    varyings::check(&units, options)?;
+    uniforms::check(&units)?;
+
+    let sources: Vec<_> = units.iter().map(|unit| (&unit.module, &unit.declarations[..])).collect();
+    let mut reflection = Reflection::new(&sources, matching)?;
+    limits::check(&units, &reflection, &options.limits)?;
+    let last_vertex_stage = units.iter().rfind(|unit| unit.stage() < Stage::Fragment);
+    let mut captures = feedback::plan(last_vertex_stage, options, &mut reflection.tables)?;
+    let last_vertex_stage = last_vertex_stage.map(Unit::stage);
+
+    let stages = units.iter().map(Unit::stage).collect();
+    let mut program = Program { log, stages, separable: options.bindings.separable, ..Program::default() };
+    let mut additions = Additions::new(&mut reflection)?;
+    for unit in units {
+        let stage = unit.stage();
+        let captures =
+            if Some(stage) == last_vertex_stage { std::mem::take(&mut captures) } else { Vec::new() };
+        program.linked[stage] = Some(lower(unit, captures, &mut reflection, &mut additions)?);
+    }
+    Ok(Program {
+        default_block: reflection.take_default_block(),
+        state: additions.state,
+        counter_offsets: additions.counter_offsets,
+        tables: reflection.tables,
+        samplers: reflection.samplers,
+        images: reflection.images,
+        modes: reflection.modes,
+        ..program
+    })
+}
+
+fn lower(
+    mut unit: Unit,
+    captures: Vec<Capture>,
+    reflection: &mut Reflection,
+    additions: &mut Additions,
+) -> Result<LinkedStage, Log> {
+    let is_smooth = |input: &&Declaration| {
+        unit.global(Storage::In, input)
+            .is_some_and(|global| global.interpolation == Some(Interpolation::Smooth))
+    };
+    let smooth_colors =
+        unit.inputs().filter(|input| input.is_built_in()).filter(is_smooth).map(|input| input.id).collect();
+    let built_ins = built_ins::summarize(&unit);
+    let resources = resources::run(&mut unit.module, &unit.declarations, reflection, additions)?;
+    let has_shadow_samplers = reflection.samplers.iter().any(|slot| slot.texture.shadow);
+    let spreads_comparisons =
+        has_shadow_samplers && unit.version().is_some_and(|found| !found.at_least(130, 0));
+    let (inputs, mut outputs): (_, Vec<_>) =
+        unit.declarations.into_iter().partition(|found| found.class == StorageClass::Input);
+    outputs.retain(|found| found.class == StorageClass::Output);
+    Ok(LinkedStage {
+        module: unit.module,
+        inputs,
+        outputs,
+        resources,
+        built_ins,
+        captures,
+        smooth_colors,
+        spreads_comparisons,
+    })
+}
+
+impl From<verglas_reflect::Error> for Log {
+    fn from(error: verglas_reflect::Error) -> Self {
+        Self::error(error.to_string())
+    }
+}
+
+/// Fails the link with a formatted message unless a condition holds. After `at unit, variable;` the
+/// message points at the variable's declaration.
+macro_rules! require {
+    (at $unit:expr, $variable:expr; $condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($unit.error_at($variable, format!($($message)+)));
+        }
+    };
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Log::error(format!($($message)+)));
+        }
+    };
+}
+use require;

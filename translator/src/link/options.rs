@@ -38,10 +38,17 @@ pub struct LinkOptions {
     pub api: Api,
     pub limits: Limits,
     pub bindings: Bindings,
+    /// Lets interpolation qualifiers differ between stages, and varyings be read that are never written.
+    pub lenient_varyings: bool,
 }
 
 impl Default for LinkOptions {
     fn default() -> Self {
-        Self { api: Api::Compatibility, limits: Limits::default(), bindings: Bindings::default() }
+        Self {
+            api: Api::Compatibility,
+            limits: Limits::default(),
+            bindings: Bindings::default(),
+            lenient_varyings: false,
+        }
     }
 }

@@ -52,8 +52,12 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
     match recipe {
         Ok(recipe) => {
             let (options, units) = (&ctx.program.options, recipe.units.clone());
-            let options =
-                LinkOptions { api: options.api, limits: options.limits, bindings: recipe.bindings.clone() };
+            let options = LinkOptions {
+                api: options.api,
+                limits: options.limits,
+                bindings: recipe.bindings.clone(),
+                ..LinkOptions::default()
+            };
             let job = Job::start(ctx.program.compiler_threads > 0, move || link_units(&units, &options));
             program.borrow_mut().begin_link(recipe, job);
         }

@@ -1,0 +1,120 @@
+//! One stage on its way through the link.
+
+use verglas_reflect::ir::spirv::{Decoration, ExecutionMode, Op, StorageClass};
+use verglas_reflect::ir::{Id, Module};
+use verglas_reflect::{Declaration, Stage};
+
+use crate::declared::{Declared, Global, Packing, Storage, Version};
+use crate::lower::prepare;
+use crate::{Log, Message, Severity, StateVariable};
+
+pub(super) struct Unit {
+    pub module: Module,
+    pub declarations: Vec<Declaration>,
+    /// What the GLSL source says. A SPIR-V module has none.
+    pub declared: Option<Declared>,
+}
+
+impl Unit {
+    pub fn from_glsl(words: &[u32], declared: Declared) -> Result<Self, Log> {
+        let mut module = Module::parse(words)?;
+        for variable in module.variables().collect::<Vec<_>>() {
+            annotate(&mut module, variable, &declared);
+        }
+        let conventions = [
+            (declared.origin_upper_left, ExecutionMode::OriginUpperLeft),
+            (declared.pixel_center_integer, ExecutionMode::PixelCenterInteger),
+        ];
+        module.modes.extend(
+            conventions.into_iter().filter(|(is_set, _)| *is_set).map(|(_, mode)| (mode, Vec::new())),
+        );
+        Self::new(module, Some(declared))
+    }
+
+    pub fn from_spirv(words: &[u32]) -> Result<Self, Log> {
+        Self::new(Module::parse(words)?, None)
+    }
+
+    fn new(mut module: Module, declared: Option<Declared>) -> Result<Self, Log> {
+        prepare::run(&mut module);
+        Ok(Self { declarations: Declaration::all(&module)?, module, declared })
+    }
+
+    pub fn stage(&self) -> Stage {
+        self.module.stage
+    }
+
+    pub fn version(&self) -> Option<Version> {
+        self.declared.as_ref().map(|declared| declared.version)
+    }
+
+    pub fn is_es(&self) -> bool {
+        self.version().is_some_and(|version| version.es)
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Declaration> + Clone {
+        self.declarations.iter().filter(|found| found.class == StorageClass::Input)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = &Declaration> + Clone {
+        self.declarations.iter().filter(|found| found.class == StorageClass::Output)
+    }
+
+    /// The source's declaration of `variable`.
+    pub fn global(&self, storage: Storage, variable: &Declaration) -> Option<&Global> {
+        self.declared.as_ref()?.global(storage, variable.interface_name())
+    }
+
+    /// Whether any function mentions `variable`, even one that is never called.
+    pub fn is_used(&self, variable: &Declaration) -> bool {
+        variable.is_active()
+            || self.declared.as_ref().is_some_and(|declared| declared.used.contains(&variable.name))
+    }
+
+    /// Whether any function writes the output called `name`, even one that is never called.
+    pub fn writes(&self, name: &str) -> bool {
+        self.outputs().any(|output| output.name == name && output.is_written())
+            || self.declared.as_ref().is_some_and(|declared| declared.written.contains(name))
+    }
+
+    /// An error at the line that declares `variable`.
+    pub fn error_at(&self, variable: &Declaration, text: String) -> Log {
+        let mut globals = self.declared.iter().flat_map(|declared| &declared.globals);
+        let place =
+            globals.find(|global| global.name == variable.interface_name()).map(|global| global.place);
+        Message { severity: Severity::Error, place, text }.into()
+    }
+}
+
+/// Writes into the module what the source says about a uniform and glslang does not.
+fn annotate(module: &mut Module, variable: Id, declared: &Declared) {
+    let name = module.name(variable, None).to_owned();
+    let mut ty = module.pointee(variable);
+    while module.global_op(ty) == Op::TypeArray {
+        ty = module.child(ty, 0);
+    }
+    let global = match module.class_of(variable) {
+        Some(StorageClass::UniformConstant) => declared.global(Storage::Uniform, &name),
+        Some(StorageClass::Uniform | StorageClass::StorageBuffer) => {
+            let is_buffer = module.decoration(ty, Decoration::Block).is_none()
+                || module.class_of(variable) == Some(StorageClass::StorageBuffer);
+            declared.global(if is_buffer { Storage::Buffer } else { Storage::Uniform }, module.name(ty, None))
+        }
+        _ => return,
+    };
+    // glslang gives binding zero to whatever has none.
+    if global.is_none_or(|global| global.binding.is_none()) {
+        module
+            .annotations_mut(variable)
+            .retain(|found| found.decoration != Decoration::Binding || found.value() != Some(0));
+    }
+    if global.is_some_and(|global| global.packing == Some(Packing::Packed)) {
+        module.decorate(ty, Decoration::GLSLPacked, None);
+    }
+    let Some(reserved) = name.strip_prefix("verglas_") else { return };
+    if let Some(unit) = reserved.strip_prefix("Texture").and_then(|unit| unit.parse::<u32>().ok()) {
+        module.decorate(variable, Decoration::Binding, Some(unit.into()));
+    } else if StateVariable::named(&name, 0, "", module.stage).is_some() {
+        module.set_name(variable, None, format!("gl_{reserved}"));
+    }
+}

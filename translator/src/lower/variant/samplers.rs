@@ -1,0 +1,81 @@
+//! Texture state that Vulkan's samplers lack: `GL_CLAMP`, and the depth texture mode of a comparison.
+
+use rustc_hash::FxHashMap;
+use verglas_reflect::ir::spirv::{Dim, Op};
+use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
+
+use super::Pass;
+use crate::lower::code::{Code, rewrite};
+use crate::lower::sampling::{Sample, image_type};
+use crate::{DescriptorKind, Layout, Variant};
+
+pub(super) fn run(module: &mut Module, pass: Pass<'_>, layout: &Layout, part: usize) {
+    let (variant, spreads_comparisons) = (pass.variant, pass.stage.spreads_comparisons);
+    if variant.clamp_coordinate == [0; 3] && !spreads_comparisons {
+        return;
+    }
+    let samplers = pass.stage.resources.iter().filter(|resource| resource.kind == DescriptorKind::Sampler);
+    let position =
+        |first| layout.samplers().position(|sampler| sampler == (part, first)).map(|found| found as u32);
+    let first_bits: FxHashMap<Id, u32> =
+        samplers.filter_map(|found| Some((found.variable, position(found.first)?))).collect();
+    let mut pointers = Pointers::new(first_bits.keys().copied());
+    // The variant's bit for each loaded sampler, and for the result of each comparison.
+    let (mut loaded, mut compared) = (FxHashMap::default(), FxHashMap::default());
+    rewrite(module, |code, mut instruction| {
+        pointers.follow(code, &instruction);
+        let first = instruction.id(0);
+        if let (Op::Load, Some(pointer)) = (instruction.op(), pointers.get(first)) {
+            // The first element speaks for an array that is indexed dynamically.
+            let element = pointer.path.first().and_then(|index| index.constant()).unwrap_or(0);
+            loaded.insert(
+                instruction.result(),
+                1u32.checked_shl(first_bits[&pointer.variable] + element).unwrap_or(0),
+            );
+        } else if let (Some(sample), Some(&bit)) = (Sample::of(instruction.op()), loaded.get(&first)) {
+            clamp(code, &mut instruction, sample, variant.clamp_coordinate.map(|mask| mask & bit != 0));
+            if sample.compares && spreads_comparisons {
+                compared.insert(instruction.result(), bit);
+            }
+        } else if let (Op::CompositeConstruct, Some(&bit)) = (instruction.op(), compared.get(&first))
+            && instruction.ids().eq([first; 4])
+        {
+            instruction.operands = spread(code, first, variant, bit).map(Operand::IdRef).into();
+        }
+        code.keep(instruction);
+    });
+}
+
+fn clamp(code: &mut Code<'_>, instruction: &mut Instruction, sample: Sample, axes: [bool; 3]) {
+    let dimensions = match image_type(code, instruction.id(0)).map(|ty| &ty.operands[1]) {
+        Some(Operand::Dim(Dim::Dim1D)) => 1,
+        Some(Operand::Dim(Dim::Dim2D)) => 2,
+        Some(Operand::Dim(Dim::Dim3D)) => 3,
+        _ => 0,
+    };
+    if !axes[..dimensions].contains(&true) {
+        return;
+    }
+    let mut coordinate = code.components(instruction.id(1));
+    let divisor = sample.projective.then(|| coordinate[dimensions]);
+    for (component, _) in coordinate.iter_mut().zip(&axes[..dimensions]).filter(|(_, clamped)| **clamped) {
+        let divided = divisor.map_or(*component, |divisor| code.binary(Op::FDiv, *component, divisor));
+        let clamped = code.saturate(divided);
+        *component = divisor.map_or(clamped, |divisor| code.binary(Op::FMul, clamped, divisor));
+    }
+    instruction.operands[1] = Operand::IdRef(code.vector(&coordinate));
+}
+
+/// The vector that `shadow2D` and its kin make of a comparison.
+fn spread(code: &mut Code<'_>, result: Id, variant: &Variant, bit: u32) -> [Id; 4] {
+    let [zero, one] = [0.0, 1.0].map(|value| code.float(value));
+    if variant.shadow_alpha & bit != 0 {
+        [zero, zero, zero, result]
+    } else if variant.shadow_intensity & bit != 0 {
+        [result; 4]
+    } else if variant.shadow_red & bit != 0 {
+        [result, zero, zero, one]
+    } else {
+        [result, result, result, one]
+    }
+}
