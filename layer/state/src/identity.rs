@@ -143,7 +143,7 @@ pub fn string(ctx: &mut Context, name: u32) -> Result<&'static CStr> {
         gl::RENDERER => ctx.identity.renderer,
         gl::VERSION => ctx.identity.version,
         gl::SHADING_LANGUAGE_VERSION if ctx.flavor != Flavor::Es1 => ctx.identity.shading_language,
-        gl::PROGRAM_ERROR_STRING_ARB if ctx.has_enum(name) => crate::assembly::error_string(ctx),
+        gl::PROGRAM_ERROR_STRING_ARB if ctx.has_enum(name) => lasting(crate::assembly::error_string(ctx)),
         gl::EXTENSIONS if !ctx.is_core() => ctx.identity.extension_string,
         _ => bail!(InvalidEnum, "name is {}, which is not a string of this context", EnumName(name)),
     })

@@ -28,11 +28,11 @@ pub(super) fn is_needed(ctx: &Context, mode: Mode, has_edge_flags: bool) -> bool
         && !transform_feedback::is_capturing(ctx)
 }
 
-fn is_culled(ctx: &mut Context, vertices: &Vertices, corners: &[u32]) -> bool {
+fn is_culled(ctx: &Context, vertices: &Vertices, corners: &[u32]) -> bool {
     if !ctx.render.polygon.cull {
         return false;
     }
-    let mut project = |corner: u32| {
+    let project = |corner: u32| {
         let [x, y, _, w] =
             fixed::clip_position(ctx, vertices.floats(&ctx.vertex.current, corner, Slot::POSITION));
         glam::vec3(x, y, w)
@@ -46,11 +46,11 @@ fn is_culled(ctx: &mut Context, vertices: &Vertices, corners: &[u32]) -> bool {
 }
 
 /// The lines or points that outline the polygons of `runs`.
-pub(super) fn trace(ctx: &mut Context, vertices: &Vertices, runs: &[Run]) -> (Vertices, Run) {
+pub(super) fn trace(ctx: &Context, vertices: &Vertices, runs: &[Run]) -> (Vertices, Run) {
     const SHADING: [Slot; 3] = [Slot::COLOR, Slot::SECONDARY_COLOR, Slot::NORMAL];
     let (mode, ends) =
         if ctx.render.polygon.mode() == PolygonMode::Line { (Mode::Lines, 2) } else { (Mode::Points, 1) };
-    let (rules, is_flat) = (Rules::by_convention(ctx), fixed::is_flat(ctx));
+    let (rules, is_flat) = (Rules::by_convention(ctx), ctx.fixed.lighting.is_flat());
     let mut outlines = Vertices::new(vertices.slots());
     for run in runs {
         let obeys_flags = matches!(run.mode, Mode::Triangles | Mode::Quads | Mode::Polygon);

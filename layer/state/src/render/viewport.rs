@@ -121,7 +121,7 @@ pub fn set_rect(ctx: &mut Context, index: Option<u32>, rect: [impl Number; 4]) -
         ctx.dirty.store(Dirty::VIEWPORT, &mut viewport.rect, rect);
     }
     if index.is_none() {
-        framebuffer::viewport_changed(ctx, width as u32, height as u32);
+        framebuffer::notice_viewport(ctx, [width as u32, height as u32])?;
     }
     Ok(())
 }
