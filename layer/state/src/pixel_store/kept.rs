@@ -4,7 +4,7 @@ use verglas_formats::{PixelFormat, PixelStore};
 
 use super::Input;
 use super::source::place;
-use crate::texture::interim::buffer::{self, Target};
+use crate::buffer::{self, Target};
 use crate::prelude::*;
 
 pub struct KeptPixels {

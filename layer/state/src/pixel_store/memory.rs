@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use verglas_vulkan::{Recorder, Slice};
 
-use crate::texture::interim::buffer::{self, Target};
+use crate::buffer::{self, Target};
 use crate::prelude::*;
 
 /// A vector whose size the application chose, so that failing to get it is a GL error.
@@ -14,7 +14,13 @@ pub(crate) fn zeroed(length: usize) -> Result<Vec<u8>> {
 }
 
 /// The part of the buffer bound to `target` that a command will use, if one is bound.
-fn in_buffer(ctx: &Context, target: Target, offset: usize, bytes: usize, word: usize) -> Result<Option<Slice>> {
+fn in_buffer(
+    ctx: &Context,
+    target: Target,
+    offset: usize,
+    bytes: usize,
+    word: usize,
+) -> Result<Option<Slice>> {
     let Some(buffer) = buffer::bound(ctx, target) else { return Ok(None) };
     let buffer = buffer.borrow();
     ensure!(!buffer.is_in_use_by_map(), InvalidOperation, "the pixel buffer is mapped");
@@ -63,7 +69,13 @@ pub(crate) struct Output {
 
 impl Output {
     /// `limit` is the `bufSize` of the robust commands.
-    pub fn new(ctx: &Context, address: AddressMut, bytes: usize, word: usize, limit: Option<i32>) -> Result<Self> {
+    pub fn new(
+        ctx: &Context,
+        address: AddressMut,
+        bytes: usize,
+        word: usize,
+        limit: Option<i32>,
+    ) -> Result<Self> {
         let buffer = in_buffer(ctx, Target::PixelPack, address.offset(), bytes, word)?;
         if let (None, Some(limit)) = (&buffer, limit) {
             let fits = bytes <= usize::try_from(limit).unwrap_or(0);
@@ -80,7 +92,9 @@ impl Output {
     /// Lets `write` change the bytes, unless they are absent.
     pub fn write(&self, gpu: &mut Recorder, write: impl FnOnce(&mut [u8])) -> Result<()> {
         match &self.buffer {
-            Some(slice) if self.bytes > 0 => Ok(gpu.modify_buffer(&slice.buffer, slice.offset, slice.size, write)?),
+            Some(slice) if self.bytes > 0 => {
+                Ok(gpu.modify_buffer(&slice.buffer, slice.offset, slice.size, write)?)
+            }
             _ => self.write_client(write),
         }
     }

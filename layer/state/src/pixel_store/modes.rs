@@ -3,7 +3,7 @@
 use verglas_formats::PixelStore;
 
 use super::State;
-use crate::texture::interim::buffer::{self, Buffer, Target};
+use crate::buffer::{self, Buffer, Target};
 use crate::prelude::*;
 
 enum Mode<'a> {
@@ -52,7 +52,11 @@ pub fn set_mode(ctx: &mut Context, name: u32, value: Parameter) -> Result<()> {
         Some(Mode::Count(count)) => *count = non_negative("param", value.int()?)?,
         Some(Mode::Alignment(alignment)) => {
             let value = value.int()?;
-            ensure!(matches!(value, 1 | 2 | 4 | 8), InvalidValue, "an alignment of {value} is not 1, 2, 4 or 8");
+            ensure!(
+                matches!(value, 1 | 2 | 4 | 8),
+                InvalidValue,
+                "an alignment of {value} is not 1, 2, 4 or 8"
+            );
             *alignment = value as u32;
         }
         None => bail!(InvalidEnum, "pname is {}, which is not a pixel storage mode", EnumName(name)),

@@ -6,7 +6,7 @@ use verglas_vulkan::Slice;
 use super::format::{check_source, unknown_format};
 use super::{Kind, Target, Which, clear, fallback, internal_format, limits, vk_format};
 use crate::ErrorCode;
-use crate::texture::interim::buffer::{self, Buffer};
+use crate::buffer::{self, Buffer};
 use crate::pixel_store;
 use crate::prelude::*;
 
@@ -51,7 +51,8 @@ impl BufferRange {
     /// The texels and their layout, if there are any.
     pub fn contents(&self, ctx: &Context) -> Option<(Slice, Storage)> {
         let bytes = u64::from(self.texels(ctx)) * self.texel_bytes();
-        let slice = self.buffer.as_ref().filter(|_| bytes > 0)?.borrow().storage.as_ref()?.slice(self.offset, bytes);
+        let slice =
+            self.buffer.as_ref().filter(|_| bytes > 0)?.borrow().storage.as_ref()?.slice(self.offset, bytes);
         Some((slice, self.format.buffer_storage()?))
     }
 }
@@ -67,9 +68,16 @@ fn buffer_format(ctx: &Context, token: u32) -> Result<TexelFormat> {
 }
 
 /// Converts the pixel that `glClearBufferData` repeats.
-pub(crate) fn buffer_texel(ctx: &Context, token: u32, format: u32, ty: u32, data: Address) -> Result<Vec<u8>> {
+pub(crate) fn buffer_texel(
+    ctx: &Context,
+    token: u32,
+    format: u32,
+    ty: u32,
+    data: Address,
+) -> Result<Vec<u8>> {
     let texel = buffer_format(ctx, token)?;
-    let pixels = pixel_store::pixel_format(ctx, format, ty).map_err(|problem| error!(InvalidValue, "{problem}"))?;
+    let pixels =
+        pixel_store::pixel_format(ctx, format, ty).map_err(|problem| error!(InvalidValue, "{problem}"))?;
     let is_color = matches!(pixels.kind, PixelKind::Color | PixelKind::Integer);
     ensure!(is_color, InvalidValue, "format is {}, which is not a colour format", EnumName(format));
     check_source(texel.internal, &pixels)?;
@@ -77,7 +85,13 @@ pub(crate) fn buffer_texel(ctx: &Context, token: u32, format: u32, ty: u32, data
 }
 
 /// `glTexBuffer`, or with an offset and a size, `glTexBufferRange`.
-pub fn attach_buffer(ctx: &mut Context, which: Which, token: u32, name: u32, range: Option<(isize, isize)>) -> Result<()> {
+pub fn attach_buffer(
+    ctx: &mut Context,
+    which: Which,
+    token: u32,
+    name: u32,
+    range: Option<(isize, isize)>,
+) -> Result<()> {
     let (texture, _) = which.resolve(ctx, |selector| selector.target == Target::Buffer)?;
     let format = buffer_format(ctx, token)?.internal;
     let buffer = (name != 0).then(|| buffer::lookup(ctx, name)).transpose()?;
@@ -87,7 +101,11 @@ pub fn attach_buffer(ctx: &mut Context, which: Which, token: u32, name: u32, ran
             let fits = size > 0 && offset + size <= buffer.borrow().size;
             ensure!(fits, InvalidValue, "the range is empty, or reaches past the buffer's end");
             let alignment = offset_alignment(ctx);
-            ensure!(offset % alignment == 0, InvalidValue, "offset is {offset}, not a multiple of {alignment}");
+            ensure!(
+                offset % alignment == 0,
+                InvalidValue,
+                "offset is {offset}, not a multiple of {alignment}"
+            );
             (offset, Some(size))
         }
         _ => (0, None),
@@ -100,7 +118,13 @@ pub fn attach_buffer(ctx: &mut Context, which: Which, token: u32, name: u32, ran
 }
 
 /// Binds the texels for a sampler of `kind`.
-pub(super) fn bind_texels(ctx: &mut Context, range: &BufferRange, kind: Kind, binding: u32, element: u32) -> Result<()> {
+pub(super) fn bind_texels(
+    ctx: &mut Context,
+    range: &BufferRange,
+    kind: Kind,
+    binding: u32,
+    element: u32,
+) -> Result<()> {
     let suits = |(_, storage): &(Slice, Storage)| storage.numeric().is_integer() != (kind == Kind::Float);
     match range.contents(ctx).filter(suits) {
         Some((slice, storage)) => ctx.gpu.bind_texel_buffer(binding, element, &slice, vk_format(storage)),

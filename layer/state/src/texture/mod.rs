@@ -21,7 +21,6 @@ mod fallback;
 mod format;
 mod format_query;
 mod image_unit;
-pub(crate) mod interim;
 mod level_query;
 mod limits;
 mod mipmap;
@@ -43,11 +42,11 @@ mod update;
 mod view;
 
 use crate::prelude::*;
+pub(crate) use binding::{Enables, active_unit, lookup, set_active_unit, set_unit_lod_bias, unit_lod_bias};
 pub use binding::{
     Unit, are_resident, bind, bind_many, bind_on_unit, bind_to_unit, create, delete, generate, is_texture,
     prioritize, select_unit,
 };
-pub(crate) use binding::{Enables, active_unit, lookup, set_active_unit, set_unit_lod_bias, unit_lod_bias};
 pub use buffer::attach_buffer;
 pub(crate) use buffer::buffer_texel;
 pub use clear::{clear, invalidate};
@@ -55,23 +54,27 @@ pub use copy::{copy_image, copy_sub_image};
 pub use copy_image::{Corner, copy_between};
 pub use define::{define_compressed, define_image};
 pub use egl_image::{ExportError, SharedImage, export_image, import_image};
-pub(crate) use format::{internal_format, sample_counts, support, texel_format, vk_aspect, vk_format, vk_swizzle};
+pub(crate) use format::{
+    internal_format, sample_counts, support, texel_format, vk_aspect, vk_format, vk_swizzle,
+};
 pub use format_query::query_format;
 pub(crate) use image_unit::bind_image_unit;
 pub use image_unit::{Access, barrier, bind_image, bind_images};
 pub use level_query::get_level_parameter;
-pub use mipmap::generate_mipmap;
 pub(crate) use limits::{MAX_IMAGE_UNITS, MAX_UNITS, combined_units, image_samples, units_per_stage};
+pub use mipmap::generate_mipmap;
 pub(crate) use object::{Level, Texture};
 pub use parameter::{get_integer_parameter, get_parameter, set_integer_parameter, set_parameter};
 pub use readback::{get_compressed_image, get_image};
 pub(crate) use residence::attachment;
-pub(crate) use sampled::{DepthMode, Emulation, FixedTexture, Kind, Usage, bind_sampled, fixed_function_texture};
-pub use sampler::{
-    bind_sampler, bind_samplers, create_samplers, delete_samplers, get_sampler_integers, get_sampler_parameter,
-    is_sampler, set_sampler_integers, set_sampler_parameter,
+pub(crate) use sampled::{
+    DepthMode, Emulation, FixedTexture, Kind, Usage, bind_sampled, fixed_function_texture,
 };
 pub(crate) use sampler::{Sampler, lookup_sampler};
+pub use sampler::{
+    bind_sampler, bind_samplers, create_samplers, delete_samplers, get_sampler_integers,
+    get_sampler_parameter, is_sampler, set_sampler_integers, set_sampler_parameter,
+};
 pub(crate) use saved::{Saved, restore, save};
 pub use storage::{allocate, allocate_multisample, define_multisample};
 pub(crate) use surface::Surface;
@@ -96,7 +99,8 @@ pub(crate) struct State {
 
 impl Default for State {
     fn default() -> Self {
-        let unnamed = || std::array::from_fn(|index| new_object(Texture::new(0, Target::ALL[index], Flavor::Core)));
+        let unnamed =
+            || std::array::from_fn(|index| new_object(Texture::new(0, Target::ALL[index], Flavor::Core)));
         Self {
             enables: Enables::default(),
             active: 0,
