@@ -5,8 +5,8 @@
 
 use verglas_formats::{Aspect, Base, Component, Numeric, Swizzle, TexelFormat};
 use verglas_vulkan::{
-    Color, Filter, FormatFeatureFlags, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View,
-    ViewDesc, ViewUsage,
+    Color, Filter, FormatFeatureFlags, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View, ViewDesc,
+    ViewUsage,
 };
 
 use super::sampling::{CompareMode, Sampling, SrgbDecode, Wrap};
@@ -94,7 +94,13 @@ pub(super) struct Resolved {
 
 /// Binds what `unit` holds for a sampler, or black if that is incomplete or of another type.
 #[inline]
-pub(crate) fn bind_sampled(ctx: &mut Context, unit: usize, usage: Usage, binding: u32, element: u32) -> Result<Emulation> {
+pub(crate) fn bind_sampled(
+    ctx: &mut Context,
+    unit: usize,
+    usage: Usage,
+    binding: u32,
+    element: u32,
+) -> Result<Emulation> {
     let bindings = ctx.texture.units.get(unit);
     let key = Key {
         usage,
@@ -111,10 +117,17 @@ pub(crate) fn bind_sampled(ctx: &mut Context, unit: usize, usage: Usage, binding
 }
 
 #[inline(never)]
-fn bind_afresh(ctx: &mut Context, texture: &Object<Texture>, key: Key, binding: u32, element: u32) -> Result<Emulation> {
+fn bind_afresh(
+    ctx: &mut Context,
+    texture: &Object<Texture>,
+    key: Key,
+    binding: u32,
+    element: u32,
+) -> Result<Emulation> {
     let mut texture = texture.borrow_mut();
     if key.usage.target == Target::Buffer {
-        return buffer::bind_texels(ctx, &texture.buffer, key.usage.kind, binding, element).map(|()| Emulation::default());
+        return buffer::bind_texels(ctx, &texture.buffer, key.usage.kind, binding, element)
+            .map(|()| Emulation::default());
     }
     let Some(resolved) = resolve(ctx, &mut texture, key)? else {
         return fallback::bind_texture(ctx, key.usage, binding, element).map(|()| Emulation::default());
@@ -136,7 +149,8 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     let levels = texture.completeness().levels();
     let surface = texture.gather(ctx, 0..target.faces(), levels.clone())?;
     let swizzle = swizzle(ctx, texture, format, aspect);
-    let storage = if sampling.srgb_decode == SrgbDecode::Skip { format.storage.linear() } else { format.storage };
+    let storage =
+        if sampling.srgb_decode == SrgbDecode::Skip { format.storage.linear() } else { format.storage };
     let view = surface.image.view(&ViewDesc {
         usage: ViewUsage::Sampled,
         kind: target.view_type(),
@@ -151,12 +165,15 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     })?;
 
     let mut desc = sampler_desc(ctx, &sampling, &key, format);
-    let clamp = emulate_clamp(target, &sampling, &mut desc);
+    // Border texels are not stored, and the edge is more like them than the border colour is.
+    let has_border = texture.level(0, levels.start).is_some_and(|level| level.border > 0);
+    let clamp = if has_border { [false; 3] } else { emulate_clamp(target, &sampling, &mut desc) };
     if desc.address.contains(&SamplerAddressMode::CLAMP_TO_BORDER) {
         desc.border = border_color(sampling.border, format, aspect);
         desc.integer_border = is_integer;
     }
-    let depth_mode = DepthMode::ALL.iter().copied().find(|mode| key.usage.shadow && mode.swizzle() == swizzle);
+    let depth_mode =
+        DepthMode::ALL.iter().copied().find(|mode| key.usage.shadow && mode.swizzle() == swizzle);
     let emulation = Emulation { clamp, depth_mode: depth_mode.unwrap_or_default() };
     Ok(Some(Resolved { key, view, sampler: ctx.device.sampler(&desc)?, emulation }))
 }
@@ -183,7 +200,8 @@ fn sampler_desc(ctx: &Context, sampling: &Sampling, key: &Key, format: TexelForm
         || format::supports(ctx, format.storage, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
     let filter = |filter| if can_blend { filter } else { Filter::NEAREST };
     let mipmap = mipmap.filter(|_| target.has_mipmaps());
-    let forced_anisotropy = verglas_settings::get().anisotropy.filter(|_| mipmap.is_some() && min == Filter::LINEAR);
+    let forced_anisotropy =
+        verglas_settings::get().anisotropy.filter(|_| mipmap.is_some() && min == Filter::LINEAR);
     let is_seamless = key.seamless || sampling.is_seamless || ctx.flavor == Flavor::Es2;
     SamplerDesc {
         mag: filter(sampling.mag_filter.into()),
@@ -259,7 +277,12 @@ pub(crate) fn fixed_function_texture(ctx: &Context, unit: usize) -> Option<Fixed
         enabled ^= 1 << highest;
         let target = Target::ALL[highest as usize];
         let texture = ctx.texture.bound(unit, target).borrow();
-        let sampler = ctx.texture.units.get(unit).and_then(|unit| unit.sampler.as_ref()).map(|sampler| sampler.borrow());
+        let sampler = ctx
+            .texture
+            .units
+            .get(unit)
+            .and_then(|unit| unit.sampler.as_ref())
+            .map(|sampler| sampler.borrow());
         let sampling = sampler.as_ref().map_or(&texture.sampling, |sampler| &sampler.sampling);
         if let Some(format) = texture.complete_format(sampling) {
             let is_depth = format.base().has(Component::Depth);
