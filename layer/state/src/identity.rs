@@ -24,6 +24,14 @@ pub(crate) static TOPIC: Topic = Topic {
         Offer::new(Extension::ARB_compatibility, Apis::COMPAT, 2009).since(31),
         Offer::new(Extension::KHR_context_flush_control, Apis::DESKTOP_ES2, 2014),
         Offer::new(Extension::KHR_no_error, Apis::ALL, 2015),
+        // These add commands to many topics, and belong to none.
+        Offer::new(Extension::ARB_robustness, Apis::DESKTOP, 2010),
+        Offer::new(Extension::EXT_direct_state_access, Apis::COMPAT, 2010),
+        Offer::new(Extension::EXT_robustness, Apis::ES2, 2011),
+        Offer::new(Extension::ARB_invalidate_subdata, Apis::DESKTOP, 2012),
+        Offer::new(Extension::ARB_multi_bind, Apis::DESKTOP, 2013),
+        Offer::new(Extension::ARB_direct_state_access, Apis::DESKTOP, 2014).since(31),
+        Offer::new(Extension::KHR_robustness, Apis::DESKTOP_ES2, 2014),
     ],
     value,
     ..Topic::EMPTY

@@ -98,6 +98,8 @@ mod tests {
             let advertised = Command::ALL.iter().filter(|&&command| gates.has_command(command));
             unbound.extend(advertised.filter(|command| !generated::BOUND.contains(command)));
         }
+        unbound.sort();
+        unbound.dedup();
         assert_eq!(unbound, Vec::<&Command>::new());
     }
 }
