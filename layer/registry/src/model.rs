@@ -6,6 +6,15 @@ use roxmltree::{Document, Node};
 
 use crate::CType;
 
+/// Extensions that programs look for and `gl.xml` does not list. None adds a command or an enum of its own.
+const UNLISTED: [&str; 5] = [
+    "GL_APPLE_packed_pixels",
+    "GL_EXT_texture_edge_clamp",
+    "GL_EXT_texture_rectangle",
+    "GL_NV_pack_subimage",
+    "GL_SUN_multi_draw_arrays",
+];
+
 /// An API together with its profile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavor {
@@ -89,7 +98,7 @@ impl Registry {
         Self {
             commands: commands.map(|command| (command.name.clone(), command)).collect(),
             enums: enums(root),
-            extensions: extensions.map(extension).collect(),
+            extensions: extensions.map(extension).chain(UNLISTED.map(unlisted)).collect(),
             since: Flavor::ALL.map(|flavor| versions(root, flavor)),
         }
     }
@@ -164,6 +173,10 @@ fn extension(node: Node) -> Extension {
         names: listed_names(block),
     };
     Extension { name: name_of(node), provisions: children(node, "require").map(provision).collect() }
+}
+
+fn unlisted(name: &str) -> Extension {
+    Extension { name: name.to_owned(), provisions: Vec::new() }
 }
 
 fn versions(root: Node, flavor: Flavor) -> BTreeMap<String, u8> {

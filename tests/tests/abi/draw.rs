@@ -30,7 +30,7 @@ fn a_flat_quad_takes_its_last_color_and_a_polygon_its_first() {
 fn client_arrays_are_read_anew_at_each_draw() {
     let gl = with_positions(&SQUARE);
     let mut colors = [RED; 4];
-    gl.ColorPointer(4, gl::UNSIGNED_BYTE, 0, colors.as_mut_ptr());
+    gl.ColorPointer(4, gl::UNSIGNED_BYTE, 0, &colors);
     gl.EnableClientState(gl::COLOR_ARRAY);
     gl.DrawArrays(gl::TRIANGLE_FAN, 0, 4);
     colors.fill(GREEN);

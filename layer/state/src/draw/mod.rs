@@ -47,6 +47,7 @@ const INDIRECT: &[Capability] = &[Capability::DrawIndirectFirstInstance];
 const OFFERS: &[Offer] = &[
     Offer::new(Extension::EXT_draw_range_elements, Apis::COMPAT, 1997),
     Offer::new(Extension::EXT_multi_draw_arrays, Apis::COMPAT.union(Apis::ES), 1999),
+    Offer::new(Extension::SUN_multi_draw_arrays, Apis::COMPAT, 1999),
     Offer::new(Extension::OES_element_index_uint, Apis::ES, 2005),
     Offer::new(Extension::EXT_draw_instanced, Apis::DESKTOP_ES2, 2006),
     Offer::new(Extension::ARB_draw_instanced, Apis::DESKTOP, 2008),
