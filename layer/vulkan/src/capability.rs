@@ -72,7 +72,7 @@ macro_rules! capabilities {
 
             pub(crate) fn extensions(self) -> &'static [&'static CStr] {
                 match self {
-                    $(Self::$variant => &[$($extension),*],)*
+                    $(Self::$variant => const { &[$($extension),*] },)*
                 }
             }
 
@@ -207,6 +207,18 @@ capabilities! {
 impl Capability {
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|capability| capability.name() == name)
+    }
+
+    /// What this is of no use without.
+    pub(crate) fn prerequisites(self) -> &'static [Self] {
+        match self {
+            Self::BorderColorSwizzle => &[Self::CustomBorderColor],
+            Self::DynamicRaster => &[Self::ProvokingVertexLast, Self::BresenhamLines],
+            Self::GeometryStreams => &[Self::TransformFeedback, Self::GeometryShader],
+            Self::PatchRestart => &[Self::Tessellation],
+            Self::PrimitivesGenerated => &[Self::TransformFeedback],
+            _ => &[],
+        }
     }
 }
 

@@ -5,21 +5,46 @@
 //! and commands from one thread. Commands take effect in the order they were given; render passes,
 //! barriers, staging and pipelines are the recorder's business alone. One recorder sees another's work once
 //! that one has been flushed.
+//!
+//! Ranges and regions are checked here. That shaders match their bindings, and that formats and features
+//! are ones the device has, is the caller's to see to.
 
+mod adapter;
+mod buffer;
 mod capability;
 mod describe;
+mod device;
 mod error;
-mod outline;
+mod format;
+mod image;
+mod instance;
+mod memory;
+mod pipeline;
+mod profile;
+mod queue;
+mod recorder;
+mod sampler;
+mod shaders;
 mod state;
+mod swapchain;
+mod usage;
 
+pub use adapter::{Adapter, FormatSupport, Limits, Options};
 pub use ash::vk::{
     BlendFactor, BlendOp, ColorComponentFlags, CompareOp, ComponentSwizzle, CullModeFlags, Filter, Format,
     FormatFeatureFlags, FrontFace, ImageAspectFlags, ImageType, ImageViewType, IndexType, LogicOp,
     PhysicalDeviceLimits, PhysicalDeviceType, PolygonMode, PrimitiveTopology, SampleCountFlags,
     SamplerAddressMode, SamplerMipmapMode, SamplerReductionMode, ShaderStageFlags, StencilOp,
 };
+pub use buffer::{Buffer, Slice};
 pub use capability::{Capabilities, Capability};
 pub use describe::*;
+pub use device::Device;
 pub use error::{Error, Result};
-pub use outline::*;
+pub use image::{Image, View};
+pub use queue::Fence;
+pub use recorder::{Feedback, Mapping, Query, Recorder};
+pub use sampler::Sampler;
+pub use shaders::Shaders;
 pub use state::*;
+pub use swapchain::{NativeWindow, Swapchain};

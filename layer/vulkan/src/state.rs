@@ -9,6 +9,7 @@ pub const MAX_VERTEX_ATTRIBUTES: usize = 32;
 pub const MAX_VERTEX_BUFFERS: usize = 32;
 pub const MAX_VIEWPORTS: usize = 16;
 pub const MAX_FEEDBACK_BUFFERS: usize = 4;
+pub const MAX_PUSH_CONSTANTS: usize = 256;
 
 /// A rectangle of pixels. It may reach outside the target, and is clipped where it is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,0 +1,10 @@
+@group(0) @binding(0) var source: texture_multisampled_2d<INPUT>;
+
+struct Fragment {
+    @builtin(position) position: vec4f,
+    @builtin(sample_index) sample: u32,
+}
+
+fn load(texel: vec2i, fragment: Fragment) -> vec4<INPUT> {
+    return textureLoad(source, texel, fragment.sample);
+}

@@ -1,0 +1,4 @@
+@fragment
+fn main(fragment: Fragment) -> @builtin(frag_depth) f32 {
+    return fetch(fragment).x;
+}

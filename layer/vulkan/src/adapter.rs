@@ -1,0 +1,333 @@
+//! Physical devices: what each can do, and which to use.
+
+use std::ffi::CStr;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ash::{ext, khr, vk};
+use parking_lot::RwLock;
+use rustc_hash::FxHashMap;
+
+use crate::capability::Features;
+use crate::instance::{Instance, lists_extension, no_driver};
+use crate::profile::Profile;
+use crate::{Capabilities, Capability, Error, MAX_PUSH_CONSTANTS, MAX_VIEWPORTS, Result, format};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// An index into [`Adapter::list`], or part of a device's name, in any case.
+    pub device: Option<String>,
+    /// Names of capabilities to switch off, `all`, or names of hardware profiles. Unknown ones are logged.
+    pub disable: Vec<String>,
+    /// Where the pipeline cache is kept, if anywhere.
+    pub cache_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub core: vk::PhysicalDeviceLimits,
+    pub feedback_streams: u32,
+    pub feedback_buffers: u32,
+    pub feedback_stride: u32,
+    pub subgroup_size: u32,
+    /// Bytes of device-local memory.
+    pub video_memory: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FormatSupport {
+    pub image: vk::FormatFeatureFlags,
+    pub buffer: vk::FormatFeatureFlags,
+    /// Of 2D attachments.
+    pub samples: vk::SampleCountFlags,
+}
+
+/// A physical device, as seen through the options.
+#[derive(Clone, Debug)]
+pub struct Adapter {
+    pub name: String,
+    /// The driver's name and version.
+    pub driver: String,
+    pub kind: vk::PhysicalDeviceType,
+    pub api_version: [u32; 3],
+    pub vendor_id: u32,
+    pub device_id: u32,
+    pub capabilities: Capabilities,
+    pub limits: Limits,
+    /// Why no device can be made from it.
+    pub unusable: Option<String>,
+    pub(crate) instance: Arc<Instance>,
+    pub(crate) raw: vk::PhysicalDevice,
+    pub(crate) profile: Profile,
+    pub(crate) details: Details,
+    formats: Arc<RwLock<FxHashMap<vk::Format, FormatSupport>>>,
+}
+
+/// Properties that matter to the back end alone.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    pub queue_family: u32,
+    pub cache_uuid: [u8; vk::UUID_SIZE],
+    pub max_push_descriptors: u32,
+    pub max_divisor: u32,
+    pub max_allocation: u64,
+    pub provoking_vertex_per_pipeline: bool,
+    pub feedback_keeps_provoking_vertex: bool,
+    pub fast_linking: bool,
+}
+
+impl Adapter {
+    /// Every adapter, best first. [`Error::NoDevice`] names what to install.
+    pub fn list(options: &Options) -> Result<Vec<Self>> {
+        let instance = Arc::new(Instance::new()?);
+        let profile = Profile::parse(&options.disable);
+        // SAFETY: the instance is alive.
+        let devices = unsafe { instance.raw.enumerate_physical_devices() }.unwrap_or_default();
+        let mut adapters: Vec<_> =
+            devices.into_iter().map(|raw| Self::probe(&instance, raw, &profile)).collect();
+        if adapters.is_empty() {
+            return Err(no_driver("Vulkan lists no device"));
+        }
+        adapters.sort_by_key(|adapter| (adapter.unusable.is_some(), rank(adapter.kind)));
+        Ok(adapters)
+    }
+
+    /// The adapter that [`crate::Device::new`] would use.
+    pub fn choose(options: &Options) -> Result<Self> {
+        let mut adapters = Self::list(options)?;
+        let names: Vec<_> = adapters.iter().map(|adapter| adapter.name.as_str()).collect();
+        let wanted = options.device.as_deref().unwrap_or_default();
+        let index = find(&names, wanted).ok_or_else(|| {
+            Error::NoDevice(format!("no Vulkan device matches {wanted:?}; there are {names:?}").into())
+        })?;
+        let adapter = adapters.swap_remove(index);
+        match &adapter.unusable {
+            Some(reason) => Err(no_driver(format_args!("{}: {reason}", adapter.name))),
+            None => Ok(adapter),
+        }
+    }
+
+    #[inline]
+    pub fn has(&self, capability: Capability) -> bool {
+        self.capabilities.has(capability)
+    }
+
+    pub fn format(&self, format: vk::Format) -> FormatSupport {
+        if let Some(&support) = self.formats.read().get(&format) {
+            return support;
+        }
+        let support = self.probe_format(format);
+        self.formats.write().insert(format, support);
+        support
+    }
+
+    fn probe_format(&self, format: vk::Format) -> FormatSupport {
+        let switched_off = format::capability(format).is_some_and(|capability| !self.has(capability));
+        if switched_off || self.profile.hides(format) || format::block(format).is_none() {
+            return FormatSupport::default();
+        }
+        // SAFETY: the format is core, or its extension is there.
+        let properties = unsafe { self.instance.raw.get_physical_device_format_properties(self.raw, format) };
+        let image = properties.optimal_tiling_features;
+        let usage = format::attachment_usage(image);
+        let info = vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format);
+        let limits = (!usage.is_empty()).then(|| self.image_limits(&info.usage(usage))).flatten();
+        let samples = limits.map_or(vk::SampleCountFlags::empty(), |limits| limits.sample_counts);
+        FormatSupport { image, buffer: properties.buffer_features, samples }
+    }
+
+    /// `None` if no image of this format, type, usage and flags can be made.
+    pub(crate) fn image_limits(&self, info: &vk::ImageCreateInfo) -> Option<vk::ImageFormatProperties> {
+        let vk::ImageCreateInfo { format, image_type, tiling, usage, flags, .. } = *info;
+        let instance = &self.instance.raw;
+        // SAFETY: a query about a live physical device.
+        unsafe {
+            instance.get_physical_device_image_format_properties(
+                self.raw, format, image_type, tiling, usage, flags,
+            )
+        }
+        .ok()
+    }
+
+    fn probe(instance: &Arc<Instance>, raw: vk::PhysicalDevice, profile: &Profile) -> Self {
+        // SAFETY: queries about a physical device that this instance listed.
+        let (properties, memory, families) = unsafe {
+            (
+                instance.raw.get_physical_device_properties(raw),
+                instance.raw.get_physical_device_memory_properties(raw),
+                instance.raw.get_physical_device_queue_family_properties(raw),
+            )
+        };
+        let version = properties.api_version;
+        let api_version =
+            [vk::api_version_major(version), vk::api_version_minor(version), vk::api_version_patch(version)];
+        let heaps = memory.memory_heaps_as_slice().iter();
+        let local_heaps = heaps.filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let mut adapter = Self {
+            name: text(properties.device_name_as_c_str().ok()),
+            driver: String::new(),
+            kind: properties.device_type,
+            api_version,
+            vendor_id: properties.vendor_id,
+            device_id: properties.device_id,
+            capabilities: Capabilities::default(),
+            limits: Limits {
+                core: properties.limits,
+                feedback_streams: 0,
+                feedback_buffers: 0,
+                feedback_stride: 0,
+                subgroup_size: 0,
+                video_memory: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
+            },
+            unusable: None,
+            instance: instance.clone(),
+            raw,
+            profile: profile.clone(),
+            details: Details { cache_uuid: properties.pipeline_cache_uuid, ..Details::default() },
+            formats: Arc::default(),
+        };
+        let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        match families.iter().position(|family| family.queue_flags.contains(needed)) {
+            _ if version < vk::API_VERSION_1_3 => {
+                adapter.unusable =
+                    Some(format!("it has Vulkan {}.{}, not 1.3", api_version[0], api_version[1]));
+            }
+            None => adapter.unusable = Some("it has no graphics queue".into()),
+            Some(family) => {
+                adapter.details.queue_family = family as u32;
+                adapter.probe_capabilities(families[family].timestamp_valid_bits > 0);
+                adapter.probe_limits();
+            }
+        }
+        adapter
+    }
+
+    fn probe_capabilities(&mut self, timestamps: bool) {
+        let instance = &self.instance;
+        // SAFETY: a query about a live physical device.
+        let extensions = unsafe { instance.raw.enumerate_device_extension_properties(self.raw) };
+        let extensions = extensions.unwrap_or_default();
+        let has = |name: &CStr| lists_extension(&extensions, name);
+        let mut features = Features::default();
+        let mut chain = features.chain(has);
+        // SAFETY: the chain has only structures whose extensions the device offers.
+        unsafe { instance.raw.get_physical_device_features2(self.raw, &mut chain) };
+        features.core = chain.features;
+
+        let offered = |&capability: &Capability| {
+            let otherwise = match capability {
+                Capability::Timestamps => timestamps,
+                Capability::Swapchain => instance.has(khr::surface::NAME),
+                _ => true,
+            };
+            otherwise
+                && !self.profile.disabled.contains(&capability)
+                && capability.extensions().iter().all(|name| has(name))
+                && capability.is_in(&features)
+        };
+        let all = || Capability::ALL.iter().copied().filter(offered);
+        self.capabilities =
+            all().filter(|capability| capability.prerequisites().iter().all(offered)).collect();
+        self.details.feedback_keeps_provoking_vertex =
+            features.provoking.transform_feedback_preserves_provoking_vertex == vk::TRUE;
+    }
+
+    fn probe_limits(&mut self) {
+        let mut v11 = vk::PhysicalDeviceVulkan11Properties::default();
+        let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
+        let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
+        let mut push = vk::PhysicalDevicePushDescriptorPropertiesKHR::default();
+        let mut divisor = vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT::default();
+        let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
+        let mut library = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v11).push_next(&mut v12);
+        let optional: [(&CStr, &mut dyn vk::ExtendsPhysicalDeviceProperties2); 5] = [
+            (ext::transform_feedback::NAME, &mut feedback),
+            (khr::push_descriptor::NAME, &mut push),
+            (ext::vertex_attribute_divisor::NAME, &mut divisor),
+            (ext::provoking_vertex::NAME, &mut provoking),
+            (ext::graphics_pipeline_library::NAME, &mut library),
+        ];
+        let extensions = self.extensions();
+        for (_, structure) in optional.into_iter().filter(|(name, _)| extensions.contains(name)) {
+            chain = chain.push_next(structure);
+        }
+        // SAFETY: the chain has only structures whose extensions the device offers.
+        unsafe { self.instance.raw.get_physical_device_properties2(self.raw, &mut chain) };
+
+        self.driver =
+            format!("{} {}", text(v12.driver_name_as_c_str().ok()), text(v12.driver_info_as_c_str().ok()));
+        self.details.max_push_descriptors = push.max_push_descriptors;
+        self.details.max_divisor = divisor.max_vertex_attrib_divisor.max(1);
+        self.details.max_allocation = v11.max_memory_allocation_size;
+        self.details.provoking_vertex_per_pipeline = provoking.provoking_vertex_mode_per_pipeline == vk::TRUE;
+        self.details.fast_linking = library.graphics_pipeline_library_fast_linking == vk::TRUE;
+        let capabilities = self.capabilities;
+        let limits = &mut self.limits;
+        limits.feedback_streams = feedback.max_transform_feedback_streams;
+        limits.feedback_buffers = feedback.max_transform_feedback_buffers;
+        limits.feedback_stride = feedback.max_transform_feedback_buffer_data_stride;
+        limits.subgroup_size = v11.subgroup_size;
+        let core = &mut limits.core;
+        core.max_push_constants_size = core.max_push_constants_size.min(MAX_PUSH_CONSTANTS as u32);
+        let viewports = if capabilities.has(Capability::MultiViewport) { MAX_VIEWPORTS as u32 } else { 1 };
+        core.max_viewports = core.max_viewports.min(viewports);
+        if !capabilities.has(Capability::WideLines) {
+            core.line_width_range = [1.0; 2];
+        }
+        if !capabilities.has(Capability::LargePoints) {
+            core.point_size_range = [1.0; 2];
+        }
+        self.profile.restrict(limits);
+    }
+
+    /// The device extensions that the capabilities need.
+    pub(crate) fn extensions(&self) -> Vec<&'static CStr> {
+        let mut names: Vec<_> = self.capabilities.iter().flat_map(Capability::extensions).copied().collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+fn text(name: Option<&CStr>) -> String {
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn rank(kind: vk::PhysicalDeviceType) -> u8 {
+    match kind {
+        vk::PhysicalDeviceType::DISCRETE_GPU => 0,
+        vk::PhysicalDeviceType::INTEGRATED_GPU => 1,
+        vk::PhysicalDeviceType::CPU => 3,
+        _ => 2,
+    }
+}
+
+/// A number too large to be an index is part of a name, such as "4090".
+fn find(names: &[&str], wanted: &str) -> Option<usize> {
+    let index = wanted.parse().ok().filter(|&index: &usize| index < names.len());
+    // lavapipe's devices carry the name of its rasterizer.
+    let wanted = wanted.to_lowercase().replace("lavapipe", "llvmpipe");
+    let could_be_name = wanted.len() != 1 || !wanted.as_bytes()[0].is_ascii_digit();
+    index.or_else(|| names.iter().position(|name| could_be_name && name.to_lowercase().contains(&wanted)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_device_is_found_by_index_or_by_part_of_its_name() {
+        let names = ["GeForce RTX 4090", "llvmpipe (LLVM 15.0.6, 256 bits)"];
+        let found =
+            ["", "1", "4090", "geforce", "Lavapipe", "5", "radeon"].map(|wanted| find(&names, wanted));
+        assert_eq!(found, [Some(0), Some(1), Some(0), Some(0), Some(1), None, None]);
+    }
+
+    #[test]
+    fn discrete_gpus_come_first_and_software_last() {
+        use vk::PhysicalDeviceType as Kind;
+        let order = [Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU, Kind::CPU];
+        assert!(order.map(rank).is_sorted_by(|a, b| a < b));
+    }
+}

@@ -1,0 +1,69 @@
+//! The Vulkan loader and instance.
+
+use std::ffi::CStr;
+
+use ash::{ext, khr, vk};
+
+use crate::{Error, Result};
+
+const OPTIONAL_EXTENSIONS: [&CStr; 5] = [
+    khr::surface::NAME,
+    khr::xlib_surface::NAME,
+    khr::xcb_surface::NAME,
+    khr::wayland_surface::NAME,
+    ext::debug_utils::NAME,
+];
+
+pub(crate) struct Instance {
+    pub entry: ash::Entry,
+    pub raw: ash::Instance,
+    extensions: Vec<&'static CStr>,
+}
+
+/// The error for a machine on which nothing can be drawn.
+pub(crate) fn no_driver(reason: impl std::fmt::Display) -> Error {
+    let advice = "Install libvulkan1 and your GPU's Vulkan driver; \
+                  mesa-vulkan-drivers has most of them, and lavapipe, which needs no GPU.";
+    Error::NoDevice(format!("no usable Vulkan driver: {reason}. {advice}").into())
+}
+
+impl Instance {
+    pub fn new() -> Result<Self> {
+        // SAFETY: the system's Vulkan loader is trusted, and `entry` outlives all that is made from it.
+        let entry = unsafe { ash::Entry::load() }.map_err(no_driver)?;
+        // SAFETY: no layer is named.
+        let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.map_err(no_driver)?;
+        let extensions: Vec<_> =
+            OPTIONAL_EXTENSIONS.into_iter().filter(|name| lists_extension(&offered, name)).collect();
+        let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
+        let application =
+            vk::ApplicationInfo::default().engine_name(c"verglas").api_version(vk::API_VERSION_1_3);
+        let info =
+            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&names);
+        // SAFETY: every extension named was offered.
+        let raw = unsafe { entry.create_instance(&info, None) }
+            .map_err(|result| no_driver(format_args!("vkCreateInstance returned {result:?}")))?;
+        Ok(Self { entry, raw, extensions })
+    }
+
+    pub fn has(&self, extension: &CStr) -> bool {
+        self.extensions.contains(&extension)
+    }
+}
+
+pub(crate) fn lists_extension(list: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    list.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: adapters, and through them devices and surfaces, hold the instance alive.
+        unsafe { self.raw.destroy_instance(None) }
+    }
+}
+
+impl std::fmt::Debug for Instance {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Instance").field(&self.raw.handle()).finish()
+    }
+}

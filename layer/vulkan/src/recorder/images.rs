@@ -1,0 +1,303 @@
+//! Making images, and copying to, from and between them.
+//!
+//! Bytes are tightly packed, in Vulkan's layout for copies of one aspect: 24-bit depth in the low bits of
+//! four bytes, stencil in one byte, and compressed formats in whole blocks.
+
+use std::sync::atomic::Ordering;
+
+use ash::vk::{self, ImageAspectFlags as Aspect};
+
+use super::Recorder;
+use super::batch::Slot;
+use crate::buffer::Storage;
+use crate::image::{LAYOUT, NO_LAYOUT};
+use crate::{Buffer, BufferLayout, BufferUsage, Error, Image, ImageDesc, Region, Result};
+
+impl Recorder {
+    /// Zeroed. It can be sampled, copied and rendered to, as far as its format allows.
+    pub fn create_image(&mut self, desc: &ImageDesc) -> Result<Image> {
+        self.limit_batch()?;
+        let image = self.allocate(|device| Image::new(device, desc))?;
+        self.batch.bytes += image.block(Aspect::COLOR).size_of(desc.level(0).extent) / 4;
+        Ok(image)
+    }
+
+    /// `fill` writes straight into staging memory, all of it. Never waits.
+    pub fn upload(
+        &mut self,
+        image: &Image,
+        aspect: Aspect,
+        region: &Region,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<()> {
+        let region = image.clip(region)?;
+        let block = image.block(aspect);
+        if region.extent.contains(&0) {
+            return Ok(());
+        }
+        let staged = self.stage(block.size_of(region.extent), u64::from(block.bytes) * 4, fill)?;
+        let layout = BufferLayout { offset: staged.offset, ..BufferLayout::default() };
+        self.copy_buffer_to_image(&staged.buffer, layout, image, aspect, &region)
+    }
+
+    /// Waits. A multisampled image is resolved first.
+    pub fn download<R>(
+        &mut self,
+        image: &Image,
+        aspect: Aspect,
+        region: &Region,
+        read: impl FnOnce(&[u8]) -> R,
+    ) -> Result<R> {
+        let region = image.clip(region)?;
+        let size = image.block(aspect).size_of(region.extent);
+        if size == 0 {
+            return Ok(read(&[]));
+        }
+        let storage = self.allocate(|device| Storage::new(device, size, BufferUsage::Readback))?;
+        let buffer = Buffer::new(storage.clone(), size, BufferUsage::Readback);
+        self.copy_image_to_buffer(image, aspect, &region, &buffer, BufferLayout::default())?;
+        self.wait_for_storage(&storage, false)?;
+        Ok(storage.with_bytes(0..size, |bytes| read(bytes)))
+    }
+
+    pub fn copy_buffer_to_image(
+        &mut self,
+        buffer: &Buffer,
+        layout: BufferLayout,
+        image: &Image,
+        aspect: Aspect,
+        region: &Region,
+    ) -> Result<()> {
+        let Some((copy, _)) = buffer_image_copy(buffer, layout, image, aspect, region)? else {
+            return Ok(());
+        };
+        if image.desc().samples > 1 {
+            return Err(Error::Unsupported("uploads to multisampled images"));
+        }
+        let dst = self.hold_to_overwrite(image, aspect, region)?;
+        let (src, raw) = self.batch.hold_buffer(buffer);
+        let commands = self.transfer(Some(src), dst);
+        record!(self, commands, cmd_copy_buffer_to_image(raw, image.0.raw, LAYOUT, &[copy]));
+        Ok(())
+    }
+
+    pub fn copy_image_to_buffer(
+        &mut self,
+        image: &Image,
+        aspect: Aspect,
+        region: &Region,
+        buffer: &Buffer,
+        layout: BufferLayout,
+    ) -> Result<()> {
+        let Some((copy, bytes)) = buffer_image_copy(buffer, layout, image, aspect, region)? else {
+            return Ok(());
+        };
+        if image.desc().samples > 1 {
+            let resolved = self.resolved(image, aspect, region)?;
+            return self.copy_image_to_buffer(&resolved, aspect, &resolved.desc().level(0), buffer, layout);
+        }
+        let src = self.hold_image(image)?;
+        buffer.lock().define(bytes);
+        buffer.touch();
+        let (dst, raw) = self.batch.hold_buffer(buffer);
+        let commands = self.transfer(Some(src), dst);
+        record!(self, commands, cmd_copy_image_to_buffer(image.0.raw, LAYOUT, raw, &[copy]));
+        Ok(())
+    }
+
+    /// Copies bits, of all aspects, between any kinds of image with equal block sizes and sample counts.
+    /// The extent is in the source's texels.
+    pub fn copy_image(
+        &mut self,
+        src: &Image,
+        from: &Region,
+        dst: &Image,
+        to_level: u32,
+        to_offset: [u32; 3],
+    ) -> Result<()> {
+        self.copy_aspects(src.0.aspects, src, from, dst, to_level, to_offset)
+    }
+
+    pub(super) fn copy_aspects(
+        &mut self,
+        aspects: Aspect,
+        src: &Image,
+        from: &Region,
+        dst: &Image,
+        level: u32,
+        offset: [u32; 3],
+    ) -> Result<()> {
+        let from = src.clip(from)?;
+        let (src_block, dst_block) = (src.block(aspects), dst.block(aspects));
+        let [columns, rows, depth] = src_block.count(from.extent);
+        let to = dst.clip(&Region {
+            level,
+            offset,
+            extent: [columns * dst_block.width, rows * dst_block.height, depth],
+        })?;
+        if src_block.bytes != dst_block.bytes || src.desc().samples != dst.desc().samples {
+            return Err(Error::Unsupported("copies between these images"));
+        }
+        if from.extent.contains(&0) {
+            return Ok(());
+        }
+        let overlaps = |axis: usize| from.offset[axis].abs_diff(to.offset[axis]) < from.extent[axis];
+        let overlapping = src == dst && from.level == to.level && (0..3).all(overlaps);
+        if overlapping && src.desc().samples > 1 {
+            return Ok(());
+        }
+        // What one copy cannot express goes through a buffer.
+        let one_dimensional = |image: &Image| image.desc().kind == vk::ImageType::TYPE_1D;
+        let color = aspects == Aspect::COLOR;
+        let reshaped = src_block != dst_block || (src_block.is_compressed() && from.extent != to.extent);
+        let reinterpreted =
+            if color { dst.0.aspects != aspects } else { src.desc().format != dst.desc().format };
+        if overlapping || reshaped || reinterpreted || one_dimensional(src) != one_dimensional(dst) {
+            return each_aspect(aspects).try_for_each(|aspect| {
+                let between =
+                    self.create_buffer(src.block(aspect).size_of(from.extent), BufferUsage::Static)?;
+                self.copy_image_to_buffer(src, aspect, &from, &between, BufferLayout::default())?;
+                let aspect = each_aspect(dst.0.aspects).find(|&own| own == aspect).unwrap_or(dst.0.aspects);
+                self.copy_buffer_to_image(&between, BufferLayout::default(), dst, aspect, &to)
+            });
+        }
+        let (src_slot, dst_slot) = (self.hold_image(src)?, self.hold_to_overwrite(dst, aspects, &to)?);
+        let (src_subresource, src_offset, mut extent) = src.locate(aspects, &from);
+        let (dst_subresource, dst_offset, dst_extent) = dst.locate(aspects, &to);
+        extent.depth = extent.depth.max(dst_extent.depth);
+        let copy = vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent };
+        let commands = self.transfer(Some(src_slot), dst_slot);
+        record!(self, commands, cmd_copy_image(src.0.raw, LAYOUT, dst.0.raw, LAYOUT, &[copy]));
+        Ok(())
+    }
+
+    /// Holds an image whose every level may be read.
+    #[inline]
+    pub(super) fn hold_image(&mut self, image: &Image) -> Result<Slot> {
+        let slot = self.batch.hold(&image.0);
+        if image.is_blank() {
+            self.initialize(image, slot, !0, 0)?;
+        }
+        Ok(slot)
+    }
+
+    /// Holds an image of which one region is about to be written. A level written whole is never zeroed.
+    pub(super) fn hold_to_overwrite(
+        &mut self,
+        image: &Image,
+        aspects: Aspect,
+        region: &Region,
+    ) -> Result<Slot> {
+        let slot = self.batch.hold(&image.0);
+        if image.is_blank() {
+            let level = 1 << region.level;
+            let whole = aspects == image.0.aspects && image.clip(region)? == image.desc().level(region.level);
+            self.initialize(image, slot, level, if whole { level } else { 0 })?;
+        }
+        Ok(slot)
+    }
+
+    /// Gives an image its layout, and zeroes those of `levels` that are blank and not `spared`. No command
+    /// has touched these yet, so the prelude can do it.
+    #[cold]
+    fn initialize(&mut self, image: &Image, slot: Slot, levels: u32, spared: u32) -> Result<()> {
+        let desc = image.desc();
+        let block = image.block(image.0.aspects);
+        let wanted =
+            |blank: u32| (0..desc.levels).filter(move |level| blank & levels & !spared & 1 << level != 0);
+        let zeros =
+            match wanted(image.0.blank.load(Ordering::Relaxed)).next().filter(|_| block.is_compressed()) {
+                Some(largest) => {
+                    Some(self.create_buffer(block.size_of(desc.level(largest).extent), BufferUsage::Dynamic)?)
+                }
+                None => None,
+            };
+        let blank = image.0.blank.fetch_and(!(levels | NO_LAYOUT), Ordering::Relaxed);
+        let all = vk::ImageSubresourceRange::default()
+            .aspect_mask(image.0.aspects)
+            .level_count(desc.levels)
+            .layer_count(desc.layers);
+        if blank & NO_LAYOUT != 0 {
+            let barriers = [vk::ImageMemoryBarrier2::default()
+                .dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+                .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)
+                .new_layout(LAYOUT)
+                .image(image.0.raw)
+                .subresource_range(all)];
+            let (commands, info) = (self.batch.prelude(), vk::DependencyInfo::default());
+            record!(self, commands, cmd_pipeline_barrier2(&info.image_memory_barriers(&barriers)));
+        }
+        if wanted(blank).next().is_none() {
+            return Ok(());
+        }
+        let commands = self.batch.transfer(true, None, Some(slot));
+        for level in wanted(blank) {
+            let (raw, range) = (image.0.raw, [all.base_mip_level(level).level_count(1)]);
+            if let Some(zeros) = &zeros {
+                let copy = buffer_image_copy(
+                    zeros,
+                    BufferLayout::default(),
+                    image,
+                    Aspect::COLOR,
+                    &desc.level(level),
+                )?;
+                let zeros = self.batch.hold_buffer(zeros).1;
+                record!(
+                    self,
+                    commands,
+                    cmd_copy_buffer_to_image(zeros, raw, LAYOUT, copy.map(|c| c.0).as_slice())
+                );
+            } else if image.0.aspects == Aspect::COLOR {
+                record!(self, commands, cmd_clear_color_image(raw, LAYOUT, &Default::default(), &range));
+            } else {
+                record!(
+                    self,
+                    commands,
+                    cmd_clear_depth_stencil_image(raw, LAYOUT, &Default::default(), &range)
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn each_aspect(aspects: Aspect) -> impl Iterator<Item = Aspect> {
+    [Aspect::COLOR, Aspect::DEPTH, Aspect::STENCIL]
+        .into_iter()
+        .filter(move |&aspect| aspects.contains(aspect))
+}
+
+/// Checks a copy between a buffer and an image, and gives it with the bytes it spans. `None` if it is empty.
+fn buffer_image_copy(
+    buffer: &Buffer,
+    layout: BufferLayout,
+    image: &Image,
+    aspect: Aspect,
+    region: &Region,
+) -> Result<Option<(vk::BufferImageCopy, std::ops::Range<u64>)>> {
+    let region = image.clip(region)?;
+    let (block, [width, height, depth]) = (image.block(aspect), region.extent);
+    if region.extent.contains(&0) {
+        return Ok(None);
+    }
+    let alignment = if aspect == Aspect::COLOR { block.bytes } else { 4 };
+    if layout.offset % u64::from(alignment) != 0 || !image.0.aspects.contains(aspect) {
+        return Err(Error::Unsupported("this layout of texels in a buffer"));
+    }
+    let pitch = [layout.row_length.max(width), layout.image_height.max(height), 1];
+    let ([row, rows, _], [last_row, last_rows, _]) = (block.count(pitch), block.count(region.extent));
+    let rows_before = u64::from(depth - 1) * u64::from(rows) + u64::from(last_rows - 1);
+    let blocks = rows_before.saturating_mul(row.into()).saturating_add(last_row.into());
+
+    let bytes = buffer.range(layout.offset, blocks.saturating_mul(block.bytes.into()))?;
+    let (image_subresource, image_offset, image_extent) = image.locate(aspect, &region);
+    let copy = vk::BufferImageCopy {
+        buffer_offset: layout.offset,
+        buffer_row_length: row * block.width,
+        buffer_image_height: rows * block.height,
+        image_subresource,
+        image_offset,
+        image_extent,
+    };
+    Ok(Some((copy, bytes)))
+}

@@ -1,0 +1,231 @@
+//! The recorder: state and commands in, command buffers out.
+//!
+//! - A setter compares, stores and marks a group dirty; a draw sends the dirty groups to Vulkan.
+//! - A render pass opens at the first draw and stays open. While none is open, [`Dirty::PASS`] is set.
+//! - Passes and dispatches have a barrier on both sides, so draws track no hazards. Transfers do: see `batch`.
+//! - A new batch makes everything dirty, so all that is bound is listed in the batch that draws with it.
+
+/// Records a command: `record!(self, name(..))` in the main command buffer, `record!(self, commands,
+/// name(..))` in another, and `record!(self.table, name(..))` through an extension's table.
+macro_rules! record {
+    ($recorder:ident, $name:ident($($argument:expr),*)) => {
+        record!(@call $recorder.device.raw.$name($recorder.batch.main.raw, $($argument),*))
+    };
+    ($recorder:ident, $commands:ident, $name:ident($($argument:expr),*)) => {
+        record!(@call $recorder.device.raw.$name($commands, $($argument),*))
+    };
+    ($recorder:ident.$table:ident, $name:ident($($argument:expr),*)) => {
+        record!(@call $recorder.device.ext.$table.$name($recorder.batch.main.raw, $($argument),*))
+    };
+    ($recorder:ident.$table:ident.fp, $name:ident($($argument:expr),*)) => {
+        record!(@call ($recorder.device.ext.$table.fp().$name)($recorder.batch.main.raw, $($argument),*))
+    };
+    (@call $call:expr) => {
+        // SAFETY: the command buffer is recording and is this recorder's alone, and the batch holds every
+        // resource that a command names until the GPU is done with it.
+        unsafe { $call }
+    };
+}
+
+mod batch;
+mod bindings;
+mod blit;
+mod buffers;
+mod clear;
+mod descriptor_pool;
+mod draw;
+mod dynamic;
+mod feedback;
+mod images;
+mod internal;
+mod labels;
+mod mapping;
+mod pass;
+mod present;
+mod query;
+mod query_pool;
+mod setters;
+mod stream;
+
+use std::collections::VecDeque;
+use std::ffi::CString;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use feedback::Feedback;
+pub use mapping::Mapping;
+pub use query::Query;
+
+use self::batch::Batch;
+use crate::queue::PresentSync;
+use crate::{Counters, Device, Error, Fence, Result};
+
+/// Past these a batch is submitted unasked, to bound memory and to keep the GPU fed.
+const BATCH_BYTES: u64 = 32 << 20;
+const BATCH_DRAWS: u64 = 32768;
+const BATCHES_IN_FLIGHT: usize = 8;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    struct Dirty: u32 {
+        const PASS = 1;
+        /// The pipeline must be looked up again.
+        const PIPELINE = 1 << 1;
+        const TOPOLOGY = 1 << 2;
+        const VERTEX_INPUT = 1 << 3;
+        const RASTER = 1 << 4;
+        const DEPTH_STENCIL = 1 << 5;
+        const BLEND = 1 << 6;
+        const MULTISAMPLE = 1 << 7;
+        const VIEWPORTS = 1 << 8;
+        const VERTEX_BUFFERS = 1 << 9;
+        const INDEX_BUFFER = 1 << 10;
+        const DESCRIPTORS = 1 << 11;
+        const PUSH_CONSTANTS = 1 << 12;
+        const FEEDBACK = 1 << 13;
+        const QUERIES = 1 << 14;
+
+        /// What must be bound again when a buffer is renamed.
+        const BUFFERS = Self::VERTEX_BUFFERS.bits() | Self::INDEX_BUFFER.bits() | Self::DESCRIPTORS.bits();
+        /// What changes from draw to draw. The rest takes a slower path.
+        const BINDINGS = Self::BUFFERS.bits() | Self::PUSH_CONSTANTS.bits();
+    }
+}
+
+/// Takes state and commands from one thread at a time. State persists across flushes, clears and blits.
+/// Setters compare, so repeating one is cheap.
+pub struct Recorder {
+    dirty: Dirty,
+    counters: Counters,
+    batch: Batch,
+    in_flight: VecDeque<Batch>,
+    spare_batches: Vec<Batch>,
+    last_submit: u64,
+    state: setters::State,
+    bindings: bindings::Bindings,
+    sent: dynamic::Sent,
+    pass: pass::Pass,
+    ring: stream::Ring,
+    queries: query::Queries,
+    feedback: Option<feedback::Capture>,
+    internal: internal::Programs,
+    labels: Vec<CString>,
+    device: Arc<Device>,
+}
+
+impl Recorder {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let mut batch = Batch::new(device)?;
+        batch.begin(0)?;
+        Ok(Self {
+            dirty: Dirty::all(),
+            counters: Counters::default(),
+            batch,
+            in_flight: VecDeque::new(),
+            spare_batches: Vec::new(),
+            last_submit: 0,
+            state: Default::default(),
+            bindings: Default::default(),
+            sent: Default::default(),
+            pass: Default::default(),
+            ring: Default::default(),
+            queries: Default::default(),
+            feedback: None,
+            internal: Default::default(),
+            labels: Vec::new(),
+            device: device.clone(),
+        })
+    }
+
+    #[inline]
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
+    pub fn counters(&self) -> Counters {
+        Counters { barriers: self.counters.barriers + self.batch.barriers, ..self.counters }
+    }
+
+    /// Submits what has been recorded, if anything.
+    pub fn flush(&mut self) -> Result<()> {
+        self.end_pass();
+        if self.batch.is_empty() { Ok(()) } else { self.submit(None) }
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.flush()?;
+        self.stall(self.last_submit)
+    }
+
+    /// Flushes. There is one queue, so the GPU need never be told to wait for a fence.
+    pub fn fence(&mut self) -> Result<Fence> {
+        self.flush()?;
+        Ok(Fence { device: self.device.clone(), value: self.last_submit })
+    }
+
+    /// If the queue refuses the batch, its commands are lost but the recorder stays usable.
+    fn submit(&mut self, present: Option<PresentSync>) -> Result<()> {
+        self.end_pass();
+        if self.in_flight.len() >= BATCHES_IN_FLIGHT {
+            self.device.wait_for(self.in_flight[0].value, Duration::MAX);
+        }
+        self.retire();
+        let mut next = self.spare_batches.pop().map_or_else(|| Batch::new(&self.device), Ok)?;
+        next.begin(self.counters.draws)?;
+        self.close_labels();
+        let mut batch = std::mem::replace(&mut self.batch, next);
+        let submitted = batch.submit(present);
+        self.last_submit = self.last_submit.max(batch.value);
+        self.counters.submits += 1;
+        self.counters.barriers += batch.barriers;
+        self.in_flight.push_back(batch);
+        self.dirty = Dirty::all();
+        self.sent = Default::default();
+        self.bindings.forget_sent();
+        self.reopen_labels();
+        submitted
+    }
+
+    /// Lets go of what finished batches hold.
+    fn retire(&mut self) {
+        while self.in_flight.front().is_some_and(|batch| self.device.has_reached(batch.value)) {
+            let finished = self.in_flight.pop_front();
+            self.spare_batches.extend(finished.map(Batch::emptied));
+        }
+    }
+
+    /// Waits for a submission because its results are needed.
+    fn stall(&mut self, value: u64) -> Result<()> {
+        if !self.device.has_reached(value) {
+            self.counters.stalls += 1;
+            if !self.device.wait_for(value, Duration::MAX) {
+                return Err(Error::OutOfMemory);
+            }
+        }
+        self.retire();
+        if self.device.is_lost() { Err(Error::DeviceLost) } else { Ok(()) }
+    }
+
+    /// Submits a batch that has grown large. Call it only where no half-recorded command is pending.
+    #[inline]
+    fn limit_batch(&mut self) -> Result<()> {
+        if self.batch.bytes < BATCH_BYTES && self.counters.draws - self.batch.first_draw < BATCH_DRAWS {
+            return Ok(());
+        }
+        self.submit(None)
+    }
+}
+
+impl Drop for Recorder {
+    fn drop(&mut self) {
+        // Other recorders may yet read what this one wrote.
+        _ = self.flush();
+        self.device.wait_for(self.last_submit, Duration::MAX);
+    }
+}
+
+impl std::fmt::Debug for Recorder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Recorder").field(&self.counters).finish()
+    }
+}

@@ -1,0 +1,200 @@
+//! Queries.
+//!
+//! A Vulkan query cannot outlive its render pass, and only one of a type can run at a time. So a [`Query`] is
+//! a sum of samples: each covers a stretch of draws, and is shared by all the queries that were active then.
+
+use std::sync::Arc;
+
+use ash::vk::{self, QueryType};
+use parking_lot::Mutex;
+
+use super::query_pool::{QueryPools, Sample, statistics};
+use super::{Dirty, Recorder};
+use crate::usage::handle;
+use crate::{Capability, Device, Error, QueryKind, Result};
+
+#[derive(Clone)]
+pub struct Query(Arc<Tally>);
+
+handle!(Query);
+
+struct Tally {
+    /// `None` for a timestamp.
+    kind: Option<QueryKind>,
+    samples: Mutex<Vec<Arc<Sample>>>,
+}
+
+/// A type of Vulkan query, and the vertex stream that it watches.
+type Counter = (QueryType, u32);
+
+#[derive(Default)]
+pub(super) struct Queries {
+    pools: Vec<Arc<QueryPools>>,
+    pub active: Vec<Query>,
+    running: Vec<(Counter, Arc<Sample>)>,
+}
+
+impl Query {
+    fn counters(&self, device: &Device) -> impl Iterator<Item = Counter> + use<> {
+        let (kind, streams) = match self.0.kind {
+            None | Some(QueryKind::TimeElapsed) => (QueryType::TIMESTAMP, 0..0),
+            Some(QueryKind::SamplesPassed | QueryKind::AnySamplesPassed) => (QueryType::OCCLUSION, 0..1),
+            Some(QueryKind::Statistic(_)) => (QueryType::PIPELINE_STATISTICS, 0..1),
+            Some(QueryKind::PrimitivesGenerated { stream })
+                if device.has(Capability::PrimitivesGenerated) =>
+            {
+                (QueryType::PRIMITIVES_GENERATED_EXT, stream..stream + 1)
+            }
+            // Without a query of its own, only primitives that are being captured can be counted.
+            Some(
+                QueryKind::PrimitivesGenerated { stream }
+                | QueryKind::PrimitivesWritten { stream }
+                | QueryKind::FeedbackOverflow { stream: Some(stream) },
+            ) => (QueryType::TRANSFORM_FEEDBACK_STREAM_EXT, stream..stream + 1),
+            Some(QueryKind::FeedbackOverflow { stream: None }) => {
+                (QueryType::TRANSFORM_FEEDBACK_STREAM_EXT, 0..device.limits().feedback_streams)
+            }
+        };
+        streams.map(move |stream| (kind, stream))
+    }
+}
+
+impl Recorder {
+    /// Any number of queries may be active. The recorder's own clears and blits are not counted.
+    pub fn begin_query(&mut self, kind: QueryKind) -> Result<Query> {
+        let query = Query(Arc::new(Tally { kind: Some(kind), samples: Mutex::default() }));
+        let supported = |(kind, stream): Counter| match kind {
+            QueryType::OCCLUSION => true,
+            QueryType::PIPELINE_STATISTICS => self.device.has(Capability::PipelineStatistics),
+            _ => stream < self.device.limits().feedback_streams,
+        };
+        if !query.counters(&self.device).all(supported) {
+            return Err(Error::Unsupported("this kind of query"));
+        }
+        if kind == QueryKind::TimeElapsed {
+            self.write_timestamp(&query)?;
+        } else {
+            self.suspend_queries();
+            self.queries.active.push(query.clone());
+        }
+        Ok(query)
+    }
+
+    pub fn end_query(&mut self, query: &Query) -> Result<()> {
+        if query.0.kind == Some(QueryKind::TimeElapsed) {
+            return self.write_timestamp(query);
+        }
+        self.suspend_queries();
+        self.queries.active.retain(|active| active != query);
+        Ok(())
+    }
+
+    /// A query whose result is the time, in nanoseconds, at which earlier commands finished.
+    pub fn timestamp(&mut self) -> Result<Query> {
+        let query = Query(Arc::new(Tally { kind: None, samples: Mutex::default() }));
+        self.write_timestamp(&query).map(|()| query)
+    }
+
+    /// Flushes if need be. `None` if it is not ready and `wait` is false.
+    pub fn query_result(&mut self, query: &Query, wait: bool) -> Result<Option<u64>> {
+        let samples = query.0.samples.lock().clone();
+        if samples.iter().any(|sample| self.batch.find(sample).is_some()) {
+            self.flush()?;
+        }
+        let done = samples.iter().map(|sample| sample.usage.last_use()).max().unwrap_or(0);
+        if !wait && !self.device.has_reached(done) {
+            return Ok(None);
+        }
+        self.stall(done)?;
+        let values = samples.iter().map(|sample| sample.values()).collect::<Result<Vec<_>>>()?;
+        let sum = |index: usize| values.iter().map(|values| values[index]).fold(0, u64::wrapping_add);
+        let period = f64::from(self.device.limits().core.timestamp_period);
+        let nanoseconds = |ticks: u64| if period == 1.0 { ticks } else { (ticks as f64 * period) as u64 };
+        let own_generated = self.device.has(Capability::PrimitivesGenerated);
+        Ok(Some(match query.0.kind {
+            None => nanoseconds(sum(0)),
+            Some(QueryKind::TimeElapsed) => match values[..] {
+                [start, .., end] => nanoseconds(end[0].saturating_sub(start[0])),
+                _ => 0,
+            },
+            Some(QueryKind::SamplesPassed | QueryKind::PrimitivesWritten { .. }) => sum(0),
+            Some(QueryKind::AnySamplesPassed) => (sum(0) != 0).into(),
+            Some(QueryKind::PrimitivesGenerated { .. }) => sum(if own_generated { 0 } else { 1 }),
+            Some(QueryKind::FeedbackOverflow { .. }) => (sum(0) != sum(1)).into(),
+            Some(QueryKind::Statistic(statistic)) => {
+                let (counted, bit) = (statistics(&self.device).as_raw(), 1 << statistic as u32);
+                if counted & bit == 0 { 0 } else { sum((counted & (bit - 1)).count_ones() as usize) }
+            }
+        }))
+    }
+
+    fn take_sample(&mut self, kind: QueryType) -> Result<Arc<Sample>> {
+        let pools = &mut self.queries.pools;
+        let index = pools.iter().position(|pools| pools.kind == kind).unwrap_or_else(|| {
+            pools.push(QueryPools::new(&self.device, kind));
+            pools.len() - 1
+        });
+        let sample = pools[index].take()?;
+        self.batch.hold(&sample);
+        self.batch.mark_used();
+        Ok(sample)
+    }
+
+    fn write_timestamp(&mut self, query: &Query) -> Result<()> {
+        if !self.device.has(Capability::Timestamps) {
+            return Err(Error::Unsupported("timestamps"));
+        }
+        // Inside a pass, a tiling rasterizer has no moment at which earlier draws are done.
+        self.end_pass();
+        let sample = self.take_sample(QueryType::TIMESTAMP)?;
+        record!(self, cmd_write_timestamp2(vk::PipelineStageFlags2::ALL_COMMANDS, sample.pool, sample.index));
+        query.0.samples.lock().push(sample);
+        Ok(())
+    }
+
+    /// Starts a sample for each counter that an active query watches.
+    pub(super) fn resume_queries(&mut self) -> Result<()> {
+        for index in 0..self.queries.active.len() {
+            let query = self.queries.active[index].clone();
+            for counter in query.counters(&self.device) {
+                let running = self.queries.running.iter().find(|running| running.0 == counter);
+                let sample = match running {
+                    Some((_, sample)) => sample.clone(),
+                    None => self.begin_sample(counter)?,
+                };
+                let mut samples = query.0.samples.lock();
+                if !samples.iter().rev().take(4).any(|known| Arc::ptr_eq(known, &sample)) {
+                    samples.push(sample);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn begin_sample(&mut self, (kind, stream): Counter) -> Result<Arc<Sample>> {
+        let sample = self.take_sample(kind)?;
+        let counts = self.queries.active.iter().any(|query| query.0.kind == Some(QueryKind::SamplesPassed));
+        let precise = kind == QueryType::OCCLUSION && counts && self.device.has(Capability::PreciseOcclusion);
+        let flags = if precise { vk::QueryControlFlags::PRECISE } else { vk::QueryControlFlags::empty() };
+        match stream {
+            0 => record!(self, cmd_begin_query(sample.pool, sample.index, flags)),
+            _ => record!(
+                self.feedback.fp,
+                cmd_begin_query_indexed_ext(sample.pool, sample.index, flags, stream)
+            ),
+        }
+        self.queries.running.push(((kind, stream), sample.clone()));
+        Ok(sample)
+    }
+
+    /// Ends the running samples. The next draw starts new ones.
+    pub(super) fn suspend_queries(&mut self) {
+        while let Some(((_, stream), sample)) = self.queries.running.pop() {
+            match stream {
+                0 => record!(self, cmd_end_query(sample.pool, sample.index)),
+                _ => record!(self.feedback.fp, cmd_end_query_indexed_ext(sample.pool, sample.index, stream)),
+            }
+        }
+        self.dirty |= Dirty::QUERIES;
+    }
+}

@@ -1,0 +1,129 @@
+//! Pipeline state, as the caller gave it.
+
+use arrayvec::ArrayVec;
+use ash::vk;
+
+use super::{Dirty, Recorder};
+use crate::pipeline::VertexInput;
+use crate::{
+    Blend, DepthStencil, MAX_VERTEX_ATTRIBUTES, MAX_VERTEX_BUFFERS, MAX_VIEWPORTS, Multisample, Raster, Rect,
+    Shaders, VertexAttribute, VertexBinding, Viewport,
+};
+
+#[derive(Default)]
+pub(super) struct State {
+    pub shaders: Option<Shaders>,
+    pub topology: vk::PrimitiveTopology,
+    pub primitive_restart: bool,
+    pub patch_vertices: u32,
+    pub vertex_input: VertexInput,
+    /// A bit for each binding that the vertex input reads.
+    pub vertex_bindings: u32,
+    pub raster: Raster,
+    pub depth_stencil: DepthStencil,
+    pub blend: Blend,
+    pub multisample: Multisample,
+    pub viewports: ArrayVec<Viewport, MAX_VIEWPORTS>,
+    pub scissors: ArrayVec<Rect, MAX_VIEWPORTS>,
+}
+
+/// Stores a value, and says whether it differs from the one before.
+#[inline]
+pub(super) fn replace<T: Copy + PartialEq>(place: &mut T, value: &T) -> bool {
+    let changed = place != value;
+    *place = *value;
+    changed
+}
+
+fn replace_list<T: Copy + PartialEq, const N: usize>(list: &mut ArrayVec<T, N>, values: &[T]) -> bool {
+    let changed = list.as_slice() != values;
+    if changed {
+        *list = values.iter().copied().take(N).collect();
+    }
+    changed
+}
+
+impl Recorder {
+    /// Graphics and compute share the current shaders, their bindings and the push constants.
+    #[inline]
+    pub fn set_shaders(&mut self, shaders: &Shaders) {
+        let old = self.state.shaders.as_ref();
+        if old == Some(shaders) {
+            return;
+        }
+        self.dirty |= Dirty::PIPELINE;
+        if old.is_none_or(|old| !std::sync::Arc::ptr_eq(&old.0.layout, &shaders.0.layout)) {
+            self.dirty |= Dirty::DESCRIPTORS;
+        }
+        if old.is_none_or(|old| (old.0.outputs, old.0.stages) != (shaders.0.outputs, shaders.0.stages)) {
+            self.dirty |= Dirty::BLEND | Dirty::TOPOLOGY;
+        }
+        self.state.shaders = Some(shaders.clone());
+    }
+
+    #[inline]
+    pub fn set_topology(&mut self, topology: vk::PrimitiveTopology, primitive_restart: bool) {
+        if (self.state.topology, self.state.primitive_restart) != (topology, primitive_restart) {
+            (self.state.topology, self.state.primitive_restart) = (topology, primitive_restart);
+            self.dirty |= Dirty::TOPOLOGY;
+        }
+    }
+
+    pub fn set_patch_vertices(&mut self, count: u32) {
+        if replace(&mut self.state.patch_vertices, &count) {
+            self.dirty |= Dirty::TOPOLOGY;
+        }
+    }
+
+    /// Must cover every input of the vertex stage.
+    pub fn set_vertex_input(&mut self, attributes: &[VertexAttribute], bindings: &[VertexBinding]) {
+        let input = &mut self.state.vertex_input;
+        if input.attributes == attributes && input.bindings == bindings {
+            return;
+        }
+        input.attributes.clear();
+        input.attributes.extend(attributes.iter().take(MAX_VERTEX_ATTRIBUTES));
+        input.bindings.clear();
+        input.bindings.extend(bindings.iter().take(MAX_VERTEX_BUFFERS));
+        let bit = |source: &VertexBinding| 1u32.checked_shl(source.binding).unwrap_or(0);
+        self.state.vertex_bindings = bindings.iter().map(bit).fold(0, |all, bit| all | bit);
+        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS;
+    }
+
+    pub fn set_raster(&mut self, raster: &Raster) {
+        if replace(&mut self.state.raster, raster) {
+            self.dirty |= Dirty::RASTER;
+        }
+    }
+
+    pub fn set_depth_stencil(&mut self, depth_stencil: &DepthStencil) {
+        if replace(&mut self.state.depth_stencil, depth_stencil) {
+            self.dirty |= Dirty::DEPTH_STENCIL;
+        }
+    }
+
+    pub fn set_blend(&mut self, blend: &Blend) {
+        if replace(&mut self.state.blend, blend) {
+            self.dirty |= Dirty::BLEND;
+        }
+    }
+
+    pub fn set_multisample(&mut self, multisample: &Multisample) {
+        if replace(&mut self.state.multisample, multisample) {
+            self.dirty |= Dirty::MULTISAMPLE;
+        }
+    }
+
+    pub fn set_viewports(&mut self, viewports: &[Viewport]) {
+        if replace_list(&mut self.state.viewports, viewports) {
+            self.dirty |= Dirty::VIEWPORTS;
+        }
+    }
+
+    /// One for each viewport; missing ones are [`Rect::EVERYTHING`].
+    pub fn set_scissors(&mut self, scissors: &[Rect]) {
+        if replace_list(&mut self.state.scissors, scissors) {
+            self.dirty |= Dirty::VIEWPORTS;
+        }
+    }
+}

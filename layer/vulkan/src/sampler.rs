@@ -1,0 +1,153 @@
+//! Samplers. Devices allow only a few thousand, so equal ones are shared.
+
+use std::sync::{Arc, Weak};
+
+use ash::vk;
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use crate::usage::{Usage, handle, resource};
+use crate::{Capability, Color, Device, Result, SamplerDesc};
+
+type Key = [u32; 18];
+
+pub(crate) type SamplerCache = Mutex<FxHashMap<Key, Weak<Shared>>>;
+
+#[derive(Clone)]
+pub struct Sampler(pub(crate) Arc<Shared>);
+
+handle!(Sampler);
+
+pub(crate) struct Shared {
+    pub raw: vk::Sampler,
+    usage: Usage,
+    key: Key,
+    device: Arc<Device>,
+}
+
+resource!(Shared);
+
+impl Device {
+    /// Equal descriptions give the same sampler.
+    pub fn sampler(self: &Arc<Self>, desc: &SamplerDesc) -> Result<Sampler> {
+        let desc = self.supported(desc);
+        let key = key(&desc);
+        let mut cache = self.samplers.lock();
+        if let Some(known) = cache.get(&key).and_then(Weak::upgrade) {
+            return Ok(Sampler(known));
+        }
+        let raw = self.create_sampler(&desc)?;
+        let sampler = Arc::new(Shared { raw, usage: Usage::default(), key, device: self.clone() });
+        cache.insert(key, Arc::downgrade(&sampler));
+        Ok(Sampler(sampler))
+    }
+
+    /// Brings a description within the device's limits, and drops what has no effect.
+    fn supported(&self, desc: &SamplerDesc) -> SamplerDesc {
+        use vk::SamplerAddressMode as Mode;
+        let limits = &self.limits().core;
+        let mut desc = *desc;
+        desc.lod_bias = desc.lod_bias.max(-limits.max_sampler_lod_bias).min(limits.max_sampler_lod_bias);
+        let anisotropy = if self.has(Capability::Anisotropy) { limits.max_sampler_anisotropy } else { 1.0 };
+        desc.max_anisotropy = desc.max_anisotropy.max(1.0).min(anisotropy);
+        desc.min_lod = desc.min_lod.max(-vk::LOD_CLAMP_NONE);
+        desc.max_lod = desc.max_lod.max(desc.min_lod);
+        if desc.mipmap.is_none() {
+            // A quarter still tells minification from magnification, and rounds to the first level.
+            (desc.min_lod, desc.max_lod) = (desc.min_lod.clamp(0.0, 0.25), desc.max_lod.clamp(0.0, 0.25));
+        }
+        for mode in &mut desc.address {
+            if *mode == Mode::MIRROR_CLAMP_TO_EDGE && !self.has(Capability::MirrorClampToEdge) {
+                *mode = Mode::MIRRORED_REPEAT;
+            }
+        }
+        if !desc.address.contains(&Mode::CLAMP_TO_BORDER) {
+            (desc.border, desc.integer_border) = (Color::default(), false);
+        }
+        desc.non_seamless_cube &= self.has(Capability::NonSeamlessCube);
+        if desc.compare.is_some() || !self.has(Capability::SamplerMinMax) {
+            desc.reduction = vk::SamplerReductionMode::WEIGHTED_AVERAGE;
+        }
+        desc
+    }
+
+    fn create_sampler(&self, desc: &SamplerDesc) -> Result<vk::Sampler> {
+        let (border, exact) = nearest_fixed_border(desc.border, desc.integer_border);
+        let mut custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
+            .custom_border_color(vk::ClearColorValue { uint32: desc.border.0 });
+        let mut reduction = vk::SamplerReductionModeCreateInfo::default().reduction_mode(desc.reduction);
+        let mut info = vk::SamplerCreateInfo::default()
+            .mag_filter(desc.mag)
+            .min_filter(desc.min)
+            .mipmap_mode(desc.mipmap.unwrap_or(vk::SamplerMipmapMode::NEAREST))
+            .address_mode_u(desc.address[0])
+            .address_mode_v(desc.address[1])
+            .address_mode_w(desc.address[2])
+            .mip_lod_bias(desc.lod_bias)
+            .min_lod(desc.min_lod)
+            .max_lod(desc.max_lod)
+            .anisotropy_enable(desc.max_anisotropy > 1.0)
+            .max_anisotropy(desc.max_anisotropy)
+            .compare_enable(desc.compare.is_some())
+            .compare_op(desc.compare.unwrap_or_default())
+            .border_color(border);
+        if !exact && self.has(Capability::CustomBorderColor) {
+            let kinds = [vk::BorderColor::FLOAT_CUSTOM_EXT, vk::BorderColor::INT_CUSTOM_EXT];
+            info = info.border_color(kinds[usize::from(desc.integer_border)]).push_next(&mut custom);
+        }
+        if desc.reduction != vk::SamplerReductionMode::WEIGHTED_AVERAGE {
+            info = info.push_next(&mut reduction);
+        }
+        if desc.non_seamless_cube {
+            info.flags |= vk::SamplerCreateFlags::NON_SEAMLESS_CUBE_MAP_EXT;
+        }
+        // SAFETY: `supported` has removed what the device lacks.
+        Ok(unsafe { self.raw.create_sampler(&info, None) }?)
+    }
+}
+
+/// The closest of Vulkan's fixed border colours, and whether it is the very colour.
+fn nearest_fixed_border(color: Color, integer: bool) -> (vk::BorderColor, bool) {
+    use vk::BorderColor as Border;
+    let color = color.0.map(|bits| if integer { bits as f32 } else { f32::from_bits(bits) });
+    let (value, kinds) = if color[0] + color[1] + color[2] >= 1.5 {
+        ([1.0; 4], [Border::FLOAT_OPAQUE_WHITE, Border::INT_OPAQUE_WHITE])
+    } else if color[3] >= 0.5 {
+        ([0.0, 0.0, 0.0, 1.0], [Border::FLOAT_OPAQUE_BLACK, Border::INT_OPAQUE_BLACK])
+    } else {
+        ([0.0; 4], [Border::FLOAT_TRANSPARENT_BLACK, Border::INT_TRANSPARENT_BLACK])
+    };
+    (kinds[usize::from(integer)], value == color)
+}
+
+fn key(desc: &SamplerDesc) -> Key {
+    let [u, v, w] = desc.address.map(|mode| mode.as_raw() as u32);
+    let [red, green, blue, alpha] = desc.border.0;
+    let [bias, min_lod, max_lod, anisotropy] =
+        [desc.lod_bias, desc.min_lod, desc.max_lod, desc.max_anisotropy].map(f32::to_bits);
+    let [mag, min, mipmap, compare, reduction] = [
+        desc.mag.as_raw(),
+        desc.min.as_raw(),
+        desc.mipmap.map_or(-1, vk::SamplerMipmapMode::as_raw),
+        desc.compare.map_or(-1, vk::CompareOp::as_raw),
+        desc.reduction.as_raw(),
+    ]
+    .map(|raw| raw as u32);
+    let [integer, seams] = [desc.integer_border, desc.non_seamless_cube].map(u32::from);
+    [
+        u, v, w, red, green, blue, alpha, bias, min_lod, max_lod, anisotropy, mag, min, mipmap, compare,
+        reduction, integer, seams,
+    ]
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        let mut cache = self.device.samplers.lock();
+        // Another thread may have made a new sampler under this key already.
+        if cache.get(&self.key).is_some_and(|entry| entry.strong_count() == 0) {
+            cache.remove(&self.key);
+        }
+        // SAFETY: batches hold what they use until the GPU is done.
+        unsafe { self.device.raw.destroy_sampler(self.raw, None) }
+    }
+}

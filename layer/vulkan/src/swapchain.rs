@@ -1,0 +1,304 @@
+//! Windows: a surface, and a swapchain that is remade whenever it no longer fits.
+
+use std::collections::VecDeque;
+use std::ffi::{c_ulong, c_void};
+use std::sync::Arc;
+
+use ash::{khr, vk};
+
+use crate::{Capability, Device, Error, Result};
+
+/// How long to wait for an image, in nanoseconds. A hidden window may never give one; its frame is dropped.
+const ACQUIRE_TIMEOUT: u64 = 1_000_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub enum NativeWindow {
+    Xlib { display: *mut c_void, window: c_ulong },
+    Xcb { connection: *mut c_void, window: u32 },
+    Wayland { display: *mut c_void, surface: *mut c_void },
+}
+
+/// Drop it before the window's connection closes.
+pub struct Swapchain {
+    device: Arc<Device>,
+    surfaces: khr::surface::Instance,
+    surface: vk::SurfaceKHR,
+    raw: vk::SwapchainKHR,
+    /// Each image with the semaphore that its presentation waits for. That one is known to be free again
+    /// only when the same image is acquired.
+    images: Vec<(vk::Image, vk::Semaphore)>,
+    extent: vk::Extent2D,
+    format: vk::Format,
+    /// The size and format of the frames that it was made for; `None` if it must be remade.
+    made_for: Option<([u32; 2], vk::Format)>,
+    interval: i32,
+    transparent: bool,
+    /// The timeline values of the frames in flight.
+    pub(crate) frames: VecDeque<u64>,
+}
+
+/// An acquired image.
+pub(crate) struct Frame {
+    index: u32,
+    pub image: vk::Image,
+    pub extent: vk::Extent2D,
+    pub format: vk::Format,
+    pub rendered: vk::Semaphore,
+}
+
+impl Swapchain {
+    /// # Safety
+    /// The window's connection, and on Wayland its surface, must stay valid until this is dropped.
+    pub unsafe fn new(device: &Arc<Device>, window: NativeWindow) -> Result<Self> {
+        let adapter = device.adapter();
+        let (entry, instance) = (&adapter.instance.entry, &adapter.instance.raw);
+        let extension = match window {
+            NativeWindow::Xlib { .. } => khr::xlib_surface::NAME,
+            NativeWindow::Xcb { .. } => khr::xcb_surface::NAME,
+            NativeWindow::Wayland { .. } => khr::wayland_surface::NAME,
+        };
+        if !device.has(Capability::Swapchain) || !adapter.instance.has(extension) {
+            return Err(Error::Unsupported("this window system"));
+        }
+        // SAFETY: the extension is enabled, and the caller vouches for the handles.
+        let surface = unsafe {
+            match window {
+                NativeWindow::Xlib { display, window } => {
+                    let info = vk::XlibSurfaceCreateInfoKHR::default().dpy(display.cast()).window(window);
+                    khr::xlib_surface::Instance::new(entry, instance).create_xlib_surface(&info, None)
+                }
+                NativeWindow::Xcb { connection, window } => {
+                    let info = vk::XcbSurfaceCreateInfoKHR::default().connection(connection).window(window);
+                    khr::xcb_surface::Instance::new(entry, instance).create_xcb_surface(&info, None)
+                }
+                NativeWindow::Wayland { display, surface } => {
+                    let info = vk::WaylandSurfaceCreateInfoKHR::default().display(display).surface(surface);
+                    khr::wayland_surface::Instance::new(entry, instance).create_wayland_surface(&info, None)
+                }
+            }
+        }?;
+        let swapchain = Self {
+            device: device.clone(),
+            surfaces: khr::surface::Instance::new(entry, instance),
+            surface,
+            raw: vk::SwapchainKHR::null(),
+            images: Vec::new(),
+            extent: vk::Extent2D::default(),
+            format: vk::Format::UNDEFINED,
+            made_for: None,
+            interval: 1,
+            transparent: false,
+            frames: VecDeque::new(),
+        };
+        let family = adapter.details.queue_family;
+        // SAFETY: the surface was just made from the adapter's instance.
+        match unsafe { swapchain.surfaces.get_physical_device_surface_support(adapter.raw, family, surface) }?
+        {
+            true => Ok(swapchain),
+            false => Err(Error::Unsupported("presenting to this window")),
+        }
+    }
+
+    /// The window's size now, which is a round trip on X11. `None` on Wayland, where the frame decides.
+    pub fn window_size(&self) -> Result<Option<[u32; 2]>> {
+        let vk::Extent2D { width, height } = self.capabilities()?.current_extent;
+        Ok((width != u32::MAX).then_some([width, height]))
+    }
+
+    /// 0 does not wait for the display, and a negative one tears when late. The default is 1.
+    pub fn set_interval(&mut self, interval: i32) {
+        if std::mem::replace(&mut self.interval, interval).signum() != interval.signum() {
+            self.made_for = None;
+        }
+    }
+
+    /// Whether the compositor should honour alpha. The default is no.
+    pub fn set_transparent(&mut self, transparent: bool) {
+        if std::mem::replace(&mut self.transparent, transparent) != transparent {
+            self.made_for = None;
+        }
+    }
+
+    /// How many times a frame is shown: Vulkan waits for one refresh only.
+    pub(crate) fn repeats(&self) -> u32 {
+        self.interval.unsigned_abs().clamp(1, 8)
+    }
+
+    fn capabilities(&self) -> Result<vk::SurfaceCapabilitiesKHR> {
+        let adapter = self.device.adapter().raw;
+        // SAFETY: the surface is alive.
+        Ok(unsafe { self.surfaces.get_physical_device_surface_capabilities(adapter, self.surface) }?)
+    }
+
+    /// `None` if the window cannot take a frame now. Otherwise `acquired` will be signalled.
+    pub(crate) fn acquire(
+        &mut self,
+        size: [u32; 2],
+        format: vk::Format,
+        acquired: vk::Semaphore,
+    ) -> Result<Option<Frame>> {
+        for _attempt in 0..2 {
+            if self.made_for != Some((size, format)) && !self.remake(size, format)? {
+                break;
+            }
+            let swapchains = &self.device.ext.swapchain;
+            // SAFETY: the swapchain is current and holds no acquired image, and the semaphore is unused.
+            match unsafe {
+                swapchains.acquire_next_image(self.raw, ACQUIRE_TIMEOUT, acquired, vk::Fence::null())
+            } {
+                Ok((index, _suboptimal)) => {
+                    let (image, rendered) = self.images[index as usize];
+                    return Ok(Some(Frame {
+                        index,
+                        image,
+                        extent: self.extent,
+                        format: self.format,
+                        rendered,
+                    }));
+                }
+                Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
+                Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => break,
+                Err(result) => return Err(self.device.fail(result)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives up on an acquired image.
+    pub(crate) fn abandon(&mut self) {
+        self.made_for = None;
+    }
+
+    pub(crate) fn present(&mut self, frame: &Frame) -> Result<()> {
+        let (waits, swapchains, indices) = ([frame.rendered], [self.raw], [frame.index]);
+        let info = vk::PresentInfoKHR::default()
+            .wait_semaphores(&waits)
+            .swapchains(&swapchains)
+            .image_indices(&indices);
+        // SAFETY: the queue is locked, and the submission that signals the semaphore has been made.
+        let result = unsafe { self.device.ext.swapchain.queue_present(*self.device.queue.raw.lock(), &info) };
+        match result {
+            Ok(false) => {}
+            // Some drivers call a swapchain suboptimal for good, so only a new size is worth remaking it for.
+            Ok(true)
+                if self.window_size()?.is_none_or(|size| size == [self.extent.width, self.extent.height]) => {
+            }
+            Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
+            Err(result) => return Err(self.device.fail(result)),
+        }
+        Ok(())
+    }
+
+    /// Returns false if the window has no area.
+    fn remake(&mut self, size: [u32; 2], source: vk::Format) -> Result<bool> {
+        self.made_for = None;
+        let capabilities = self.capabilities()?;
+        let (least, most) = (capabilities.min_image_extent, capabilities.max_image_extent);
+        let extent = match capabilities.current_extent {
+            vk::Extent2D { width: u32::MAX, .. } => vk::Extent2D {
+                width: size[0].max(least.width).min(most.width),
+                height: size[1].max(least.height).min(most.height),
+            },
+            current => current,
+        };
+        if extent.width == 0 || extent.height == 0 {
+            return Ok(false);
+        }
+        if !capabilities.supported_usage_flags.contains(vk::ImageUsageFlags::TRANSFER_DST) {
+            return Err(Error::Unsupported("copying to this window"));
+        }
+        let adapter = self.device.adapter().raw;
+        // SAFETY: the surface is alive.
+        let (formats, modes) = unsafe {
+            (
+                self.surfaces.get_physical_device_surface_formats(adapter, self.surface)?,
+                self.surfaces.get_physical_device_surface_present_modes(adapter, self.surface)?,
+            )
+        };
+        let format = choose_format(&formats, source).ok_or(Error::Unsupported("this window's formats"))?;
+        let most_images = Some(capabilities.max_image_count).filter(|&count| count != 0).unwrap_or(u32::MAX);
+        let identity = vk::SurfaceTransformFlagsKHR::IDENTITY;
+        let upright = capabilities.supported_transforms.contains(identity);
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(self.surface)
+            .min_image_count(capabilities.min_image_count.max(3).min(most_images))
+            .image_format(format.format)
+            .image_color_space(format.color_space)
+            .image_extent(extent)
+            .image_array_layers(1)
+            .image_usage(vk::ImageUsageFlags::TRANSFER_DST)
+            .pre_transform(if upright { identity } else { capabilities.current_transform })
+            .composite_alpha(choose_alpha(capabilities.supported_composite_alpha, self.transparent))
+            .present_mode(choose_mode(&modes, self.interval))
+            .clipped(true)
+            .old_swapchain(self.raw);
+        // SAFETY: every choice is one that the surface offered.
+        let made = unsafe { self.device.ext.swapchain.create_swapchain(&info, None) };
+        // The old one is retired even if that failed.
+        self.release();
+        self.raw = made.map_err(|result| self.device.fail(result))?;
+        // SAFETY: the swapchain was just made.
+        for image in unsafe { self.device.ext.swapchain.get_swapchain_images(self.raw) }? {
+            // SAFETY: a plain binary semaphore.
+            self.images
+                .push((image, unsafe { self.device.raw.create_semaphore(&Default::default(), None) }?));
+        }
+        (self.extent, self.format, self.made_for) = (extent, format.format, Some((size, source)));
+        Ok(true)
+    }
+
+    fn release(&mut self) {
+        if self.raw == vk::SwapchainKHR::null() {
+            return;
+        }
+        self.device.wait_idle();
+        // SAFETY: the queue is idle, and every command that used the images was submitted or dropped.
+        unsafe {
+            self.device.ext.swapchain.destroy_swapchain(std::mem::take(&mut self.raw), None);
+            self.images
+                .drain(..)
+                .for_each(|(_, semaphore)| self.device.raw.destroy_semaphore(semaphore, None));
+        }
+    }
+}
+
+/// Never an sRGB format, which would encode the frame a second time.
+fn choose_format(offered: &[vk::SurfaceFormatKHR], source: vk::Format) -> Option<vk::SurfaceFormatKHR> {
+    let usable = || {
+        let linear = |format| !crate::format::is_srgb(format);
+        offered.iter().filter(move |o| o.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR && linear(o.format))
+    };
+    let preferred = [source, vk::Format::B8G8R8A8_UNORM, vk::Format::R8G8B8A8_UNORM];
+    let best = preferred.into_iter().find_map(|format| usable().find(|offer| offer.format == format));
+    best.or(usable().next()).or(offered.first()).copied()
+}
+
+fn choose_mode(offered: &[vk::PresentModeKHR], interval: i32) -> vk::PresentModeKHR {
+    let preferred: &[_] = match interval {
+        0 => &[vk::PresentModeKHR::IMMEDIATE, vk::PresentModeKHR::MAILBOX],
+        ..0 => &[vk::PresentModeKHR::FIFO_RELAXED],
+        _ => &[],
+    };
+    preferred.iter().copied().find(|mode| offered.contains(mode)).unwrap_or(vk::PresentModeKHR::FIFO)
+}
+
+fn choose_alpha(offered: vk::CompositeAlphaFlagsKHR, transparent: bool) -> vk::CompositeAlphaFlagsKHR {
+    use vk::CompositeAlphaFlagsKHR as Alpha;
+    let first = if transparent { Alpha::PRE_MULTIPLIED } else { Alpha::OPAQUE };
+    let preferred = [first, Alpha::INHERIT, Alpha::OPAQUE, Alpha::PRE_MULTIPLIED];
+    preferred.into_iter().find(|&alpha| offered.contains(alpha)).unwrap_or(Alpha::POST_MULTIPLIED)
+}
+
+impl Drop for Swapchain {
+    fn drop(&mut self) {
+        self.release();
+        // SAFETY: its swapchain is gone.
+        unsafe { self.surfaces.destroy_surface(self.surface, None) }
+    }
+}
+
+impl std::fmt::Debug for Swapchain {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Swapchain").field(&self.surface).field(&self.extent).finish()
+    }
+}

@@ -1,0 +1,84 @@
+//! What every resource knows about the GPU's use of it.
+
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+
+use crate::Device;
+
+/// Something that a batch keeps alive until the GPU is done with it.
+pub(crate) trait Resource: Send + Sync + 'static {
+    fn usage(&self) -> &Usage;
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Usage {
+    /// Where the batch that last looked for the resource lists it. Only a hint.
+    pub slot: AtomicU32,
+    /// How many batches that are still recording list it.
+    recording: AtomicU32,
+    last_use: AtomicU64,
+    last_write: AtomicU64,
+}
+
+impl Usage {
+    pub fn enlist(&self) {
+        self.recording.fetch_add(1, Ordering::AcqRel);
+    }
+
+    /// A batch that listed the resource has been submitted with this timeline value.
+    pub fn submit(&self, value: u64, written: bool) {
+        self.last_use.fetch_max(value, Ordering::AcqRel);
+        if written {
+            self.last_write.fetch_max(value, Ordering::AcqRel);
+        }
+        self.recording.fetch_sub(1, Ordering::AcqRel);
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.recording.load(Ordering::Acquire) > 0
+    }
+
+    pub fn is_busy(&self, device: &Device) -> bool {
+        self.is_recording() || !device.has_reached(self.last_use())
+    }
+
+    pub fn last_use(&self) -> u64 {
+        self.last_use.load(Ordering::Acquire)
+    }
+
+    pub fn last_write(&self) -> u64 {
+        self.last_write.load(Ordering::Acquire)
+    }
+}
+
+/// Makes a type with a `usage` field a [`Resource`].
+macro_rules! resource {
+    ($name:ty) => {
+        impl $crate::usage::Resource for $name {
+            fn usage(&self) -> &$crate::usage::Usage {
+                &self.usage
+            }
+        }
+    };
+}
+
+/// Makes a wrapper round an `Arc` compare and print by identity.
+macro_rules! handle {
+    ($name:ident) => {
+        impl PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                std::sync::Arc::ptr_eq(&self.0, &other.0)
+            }
+        }
+
+        impl Eq for $name {}
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, "{}({:p})", stringify!($name), self.0)
+            }
+        }
+    };
+}
+
+pub(crate) use {handle, resource};
