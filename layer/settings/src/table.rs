@@ -76,6 +76,8 @@ settings! {
     renderer: Option<String> as "TEXT",
     /// Refuse the GLSL mistakes that games make, which are otherwise accepted with a warning.
     strict_glsl: bool as "on|off",
+    /// Link programs whose varyings differ in interpolation between stages, or are read and never written.
+    lenient_varyings: bool as "on|off",
     /// Optional Vulkan capabilities to do without, or `all`.
     disable: Vec<String> as "LIST",
     /// Where to keep compiled shaders and pipelines, or `off`. The default is `~/.cache/verglas`.

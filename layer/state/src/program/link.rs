@@ -56,7 +56,7 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
                 api: options.api,
                 limits: options.limits,
                 bindings: recipe.bindings.clone(),
-                ..LinkOptions::default()
+                lenient_varyings: verglas_settings::get().lenient_varyings,
             };
             let job = Job::start(ctx.program.compiler_threads > 0, move || link_units(&units, &options));
             program.borrow_mut().begin_link(recipe, job);

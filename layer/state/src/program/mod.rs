@@ -36,8 +36,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use flush::{
-    Topology, flush, fragment_stage, last_vertex_stage, output_topology, set_draw_id, set_input, usage,
-    vertex_inputs,
+    Topology, flush, fragment_stage, last_vertex_stage, set_draw_id, set_input, usage, vertex_inputs,
 };
 pub use job::quiesce;
 pub(crate) use linked::Linked;

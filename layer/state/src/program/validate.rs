@@ -77,7 +77,7 @@ pub(super) fn interfaces(ctx: &Context, installed: &Installed) -> Result<()> {
     let parts =
         programs.iter().map(|(linked, stages)| Part { program: linked.code.clone(), stages: *stages });
     translator::Executable::new(parts.collect(), &ctx.program.target)
-        .map(drop)
+        .and_then(|executable| executable.validate_interfaces())
         .map_err(|log| error!(InvalidOperation, "{log}"))
 }
 

@@ -47,6 +47,7 @@ pub(super) struct Active {
     changes: Changes,
     input: Topology,
     is_indexed: bool,
+    /// What reaches the rasterizer: points, lines or triangles.
     output: Topology,
     /// The revision of each part's default block that the back end has.
     revisions: [u64; 6],
@@ -155,11 +156,6 @@ pub(crate) fn last_vertex_stage(ctx: &Context) -> BuiltIns {
 
 pub(crate) fn fragment_stage(ctx: &Context) -> BuiltIns {
     executable(ctx).map(|executable| executable.code.fragment_stage()).unwrap_or_default()
-}
-
-/// What reaches the rasterizer: points, lines or triangles.
-pub(crate) fn output_topology(ctx: &Context) -> Topology {
-    ctx.program.active.output
 }
 
 /// Sets `gl_DrawID` for the next draw of a multi-draw, after the flush.

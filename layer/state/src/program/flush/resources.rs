@@ -46,12 +46,18 @@ fn usage(texture: Texture) -> texture::Usage {
     texture::Usage { target, kind, shadow: texture.shadow }
 }
 
-fn bind_buffer(gpu: &mut Recorder, point: Option<&Binding>, binding: u32, element: u32) {
-    let buffer = point.and_then(|point| Some((point, point.buffer.as_ref()?.borrow())));
-    match buffer.as_ref().and_then(|(point, buffer)| Some((point, buffer.storage.as_ref()?))) {
-        Some((point, storage)) => {
-            let size = if point.size == 0 { u64::MAX } else { point.size };
-            gpu.bind_buffer(binding, element, storage, point.offset, size);
+/// Binds a point's range from `slack` bytes earlier.
+fn bind_buffer(gpu: &mut Recorder, point: &Binding, slack: u64, binding: u32, element: u32) {
+    match point
+        .buffer
+        .as_ref()
+        .map(|buffer| buffer.borrow())
+        .as_ref()
+        .and_then(|buffer| buffer.storage.as_ref())
+    {
+        Some(storage) => {
+            let size = if point.size == 0 { u64::MAX } else { point.size + slack };
+            gpu.bind_buffer(binding, element, storage, point.offset - slack, size);
         }
         None => gpu.unbind(binding, element),
     }
@@ -63,7 +69,7 @@ fn bind_descriptor(
     linked: &Linked,
     masks: &mut SamplerMasks,
 ) -> Result<()> {
-    let (code, values, binding) = (&linked.code, linked.values.borrow(), descriptor.binding);
+    let (code, mut values, binding) = (&linked.code, linked.values.borrow_mut(), descriptor.binding);
     for (index, element) in descriptor.indices().map(|index| index as usize).zip(0..) {
         match descriptor.kind {
             DescriptorKind::DefaultBlock => {}
@@ -76,25 +82,31 @@ fn bind_descriptor(
                 let (unit, usage) = (values.image_units[index] as usize, usage(code.images[index].texture));
                 texture::bind_image_unit(ctx, unit, usage.target, usage.kind, None, binding, element)?;
             }
-            DescriptorKind::UniformBlock => bind_buffer(
-                &mut ctx.gpu,
-                ctx.buffer.uniform.get(values.uniform_bindings[index] as usize),
-                binding,
-                element,
-            ),
-            DescriptorKind::StorageBlock => bind_buffer(
-                &mut ctx.gpu,
-                ctx.buffer.storage.get(values.storage_bindings[index] as usize),
-                binding,
-                element,
-            ),
-            DescriptorKind::AtomicBuffer => {
+            DescriptorKind::UniformBlock => {
                 bind_buffer(
                     &mut ctx.gpu,
-                    ctx.buffer.atomic.get(code.tables.atomic_buffers[index].binding as usize),
+                    &ctx.buffer.uniform[values.uniform_bindings[index] as usize],
+                    0,
                     binding,
                     element,
                 );
+            }
+            DescriptorKind::StorageBlock => {
+                bind_buffer(
+                    &mut ctx.gpu,
+                    &ctx.buffer.storage[values.storage_bindings[index] as usize],
+                    0,
+                    binding,
+                    element,
+                );
+            }
+            DescriptorKind::AtomicBuffer => {
+                // GL aligns counters to 4 bytes and Vulkan asks for more, so the shader adds the difference.
+                let point = &ctx.buffer.atomic[code.tables.atomic_buffers[index].binding as usize];
+                let slack = point.offset % ctx.device.limits().core.min_storage_buffer_offset_alignment;
+                bind_buffer(&mut ctx.gpu, point, slack, binding, element);
+                values.store(code.counter_offsets[index] as usize, &(slack as u32).to_ne_bytes());
+                ctx.dirty |= Dirty::UNIFORMS;
             }
         }
     }

@@ -8,9 +8,9 @@ use super::Topology;
 use super::executable::{Build, Executable};
 use crate::fixed::{self, Changes};
 use crate::prelude::*;
-use crate::texture::{DepthMode, Emulation};
 use crate::render::rasterizer::PolygonMode;
 use crate::render::{self, viewport};
+use crate::texture::{DepthMode, Emulation};
 use crate::{framebuffer, transform_feedback};
 
 /// What the bound textures need of the shaders, with a bit for each sampler.
@@ -91,6 +91,10 @@ fn flags(ctx: &Context) -> VariantFlags {
     flags.set(
         VariantFlags::CLAMP_FRAGMENT_COLOR,
         is_legacy && ctx.framebuffer.targets.unclamped != 0 && framebuffer::clamps_fragment_color(ctx),
+    );
+    flags.set(
+        VariantFlags::UNCLAMPED_ALPHA_TEST,
+        ctx.fixed.alpha_test.enabled && !framebuffer::clamps_fragment_color(ctx),
     );
     flags.set(VariantFlags::POINTS, is_points);
     flags.set(

@@ -1,0 +1,121 @@
+//! Compiling, linking, using and deleting.
+
+use super::*;
+
+#[test]
+fn a_failed_relink_leaves_the_program_in_use_running() {
+    let gl = Gl::core();
+    let program = program(&gl, "uniform vec4 tint;", "tint");
+    gl.Uniform4f(gl.uniform_location(program, "tint"), 0.0, 1.0, 0.0, 1.0);
+    gl.AttachShader(program, gl.try_shader(gl::VERTEX_SHADER, VERTEX).unwrap());
+    assert!(gl.link(program).is_err());
+    expect_drawn(&gl, GREEN);
+    gl.UseProgram(program);
+    gl.expect_error(gl::INVALID_OPERATION);
+}
+
+#[test]
+fn a_successful_relink_takes_effect_at_once_with_fresh_uniforms() {
+    let gl = Gl::core();
+    let program = program(&gl, "uniform vec4 tint = vec4(0, 0, 1, 1);", "tint");
+    gl.Uniform4f(gl.uniform_location(program, "tint"), 0.0, 1.0, 0.0, 1.0);
+    expect_drawn(&gl, GREEN);
+    gl.link(program).unwrap();
+    expect_drawn(&gl, BLUE);
+}
+
+#[test]
+fn a_deleted_program_and_its_shaders_keep_their_names_until_it_leaves_use() {
+    let gl = Gl::core();
+    let program = program(&gl, "", "vec4(0, 1, 0, 1)");
+    let mut shaders = [0; 2];
+    gl.GetAttachedShaders(program, 2, NULL, &mut shaders);
+    gl.DeleteShader(shaders[0]);
+    gl.DeleteProgram(program);
+    expect_drawn(&gl, GREEN);
+    assert_eq!(parameter(&gl, program, gl::DELETE_STATUS), 1);
+    assert!(gl.IsShader(shaders[0]));
+    gl.UseProgram(0);
+    assert_eq!(
+        [gl.IsProgram(program), gl.IsShader(shaders[0]), gl.IsShader(shaders[1])],
+        [false, false, true]
+    );
+}
+
+#[test]
+fn a_link_takes_the_source_that_was_compiled_even_if_it_changes_meanwhile() {
+    let gl = Gl::core();
+    let (program, shader) =
+        (gl.unlinked_program(&[(gl::VERTEX_SHADER, VERTEX)]), gl.CreateShader(gl::FRAGMENT_SHADER));
+    let source = fragment("", "vec4(0, 1, 0, 1)");
+    gl.ShaderSource(shader, 1, &[source.as_ptr()], &(source.len() as i32));
+    gl.CompileShader(shader);
+    gl.AttachShader(program, shader);
+    gl.LinkProgram(program);
+    gl.ShaderSource(shader, 1, &[c"nonsense".as_ptr()], NULL);
+    gl.CompileShader(shader);
+    gl.UseProgram(program);
+    assert_eq!(parameter(&gl, program, gl::COMPLETION_STATUS_KHR), 1);
+    expect_drawn(&gl, GREEN);
+}
+
+#[test]
+fn a_terminator_counted_in_a_length_does_not_end_the_source() {
+    let gl = Gl::compatibility();
+    let shader = gl.CreateShader(gl::VERTEX_SHADER);
+    gl.ShaderSource(shader, 2, &[c"void main() ".as_ptr(), c"{}".as_ptr()], &[13, -1]);
+    let mut source = [0_u8; 15];
+    gl.GetShaderSource(shader, 15, NULL, &mut source);
+    assert_eq!(&source, b"void main() {}\0");
+}
+
+#[test]
+fn handles_name_shaders_and_programs_alike() {
+    let gl = Gl::compatibility();
+    let (program, shader) = (program(&gl, "", "vec4(1)"), gl.CreateShader(gl::VERTEX_SHADER));
+    assert_eq!(gl.GetHandleARB(gl::PROGRAM_OBJECT_ARB), program);
+    for (object, kind) in [(program, gl::PROGRAM_OBJECT_ARB), (shader, gl::SHADER_OBJECT_ARB)] {
+        let mut found = 0;
+        gl.GetObjectParameterivARB(object, gl::OBJECT_TYPE_ARB, &mut found);
+        assert_eq!(found as u32, kind);
+    }
+    gl.DeleteObjectARB(shader);
+    assert!(!gl.IsShader(shader));
+}
+
+#[test]
+fn either_glsl_stage_pairs_with_the_fixed_other() {
+    let gl = Gl::compatibility();
+    gl.Color3f(0.0, 0.0, 1.0);
+    gl.program_of(&[(gl::FRAGMENT_SHADER, "void main() { gl_FragColor = gl_Color.rbga; }")]);
+    gl.Rectf(-1.0, -1.0, 1.0, 1.0);
+    gl.expect_color(GREEN);
+    gl.program_of(&[(
+        gl::VERTEX_SHADER,
+        "void main() { gl_Position = ftransform(); gl_FrontColor = gl_Color.bgra; }",
+    )]);
+    gl.Rectf(-1.0, -1.0, 1.0, 1.0);
+    gl.expect_color(RED);
+}
+
+#[test]
+fn es_takes_one_shader_for_each_stage() {
+    let gl = Gl::es(2, 0);
+    let program = gl.CreateProgram();
+    gl.AttachShader(program, gl.CreateShader(gl::VERTEX_SHADER));
+    gl.AttachShader(program, gl.CreateShader(gl::VERTEX_SHADER));
+    gl.expect_error(gl::INVALID_OPERATION);
+    assert_eq!(parameter(&gl, program, gl::ATTACHED_SHADERS), 1);
+}
+
+#[test]
+fn a_geometry_stage_refuses_primitives_that_it_does_not_take() {
+    let gl = Gl::core();
+    let geometry = "#version 150\nlayout(lines) in; layout(points, max_vertices = 1) out; void main() {}";
+    let program = gl.program_of(&[(gl::VERTEX_SHADER, VERTEX), (gl::GEOMETRY_SHADER, geometry)]);
+    assert_eq!(parameter(&gl, program, gl::GEOMETRY_INPUT_TYPE) as u32, gl::LINES);
+    gl.DrawArrays(gl::LINE_STRIP, 0, 2);
+    gl.expect_error(gl::NO_ERROR);
+    gl.DrawArrays(gl::TRIANGLES, 0, 3);
+    gl.expect_error(gl::INVALID_OPERATION);
+}
