@@ -26,11 +26,15 @@ fn allocate(
     data: Address,
     usage: BufferUsage,
 ) -> Result<()> {
-    buffer.storage = Some(if data.is_null() {
+    let storage = buffer.storage.insert(if data.is_null() {
         ctx.gpu.create_buffer(size as u64, usage)?
     } else {
         ctx.gpu.create_buffer_with(data.bytes(size)?, usage)?
     });
+    let label = buffer.label.text();
+    if !label.is_empty() {
+        storage.set_label(&label);
+    }
     buffer.size = size as u64;
     ctx.dirty |= Dirty::VERTEX_ARRAYS | Dirty::INDEX_BUFFER | Dirty::SHADER_BUFFERS;
     if buffer.backs_texture {
