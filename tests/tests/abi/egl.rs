@@ -137,3 +137,26 @@ fn contexts_come_and_go_without_leaking_descriptors_or_memory() {
         assert!(after.0 == before.0 && after.1 < before.1 + (8 << 20), "{before:?} became {after:?}");
     });
 }
+
+#[test]
+fn an_image_shares_texels_between_share_groups() {
+    let (source, display) = (Gl::es(2, 0), egl::display());
+    let texture = source.texture(gl::TEXTURE_2D);
+    source.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &RED);
+    let create = |name: u32| call!(eglCreateImage(display, source.share_group(), egl::GL_TEXTURE_2D, name as usize, 0usize) -> Handle);
+    assert_eq!((create(texture + 1), egl::error()), (0, egl::BAD_PARAMETER));
+    let image = create(texture);
+
+    let sibling = Gl::es(2, 0);
+    let imported = sibling.texture(gl::TEXTURE_2D);
+    sibling.EGLImageTargetTexture2DOES(gl::TEXTURE_2D, image as *const _);
+    assert_eq!(call!(eglDestroyImage(display, image) -> i32), egl::TRUE);
+    sibling.framebuffer();
+    sibling.FramebufferTexture2D(gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, gl::TEXTURE_2D, imported, 0);
+    sibling.expect_pixel(0, 0, RED);
+
+    source.make_current();
+    source.TexSubImage2D(gl::TEXTURE_2D, 0, 0, 0, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, &GREEN);
+    sibling.make_current();
+    sibling.expect_pixel(0, 0, GREEN);
+}

@@ -27,7 +27,8 @@ const EXTENSIONS: &CStr = c"EGL_EXT_create_context_robustness EGL_EXT_present_op
     EGL_KHR_config_attribs EGL_KHR_context_flush_control \
     EGL_KHR_create_context EGL_KHR_create_context_no_error EGL_KHR_fence_sync \
     EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_no_config_context \
-    EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context";
+    EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image \
+    EGL_KHR_gl_renderbuffer_image EGL_KHR_image_base EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context";
 
 /// Displays are never destroyed, as EGL requires.
 static DISPLAYS: Mutex<Vec<&'static Display>> = Mutex::new(Vec::new());
@@ -200,6 +201,7 @@ pub fn initialize(handle: Handle, major: Out<i32>, minor: Out<i32>) -> Result<()
 
 pub fn terminate(handle: Handle) -> Result<()> {
     let session = lookup(handle)?.session.lock().take();
+    super::image::destroy_all(handle);
     // A current surface lives on, but the program may now close the connection that it is shown through.
     for surface in session.iter().flat_map(|session| session.surfaces.remove_where(|_| true)) {
         surface.detach();

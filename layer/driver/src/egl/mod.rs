@@ -16,6 +16,7 @@ use std::ffi::c_char;
 use verglas_abi::Out;
 
 use self::display::NativePointer as Native;
+pub use self::image::shared_image;
 use self::vendor::Route;
 use crate::boundary::{Attributes, Boolean, FunctionPointer, Handle, Name, entry_points};
 use crate::describe;
@@ -103,9 +104,9 @@ entry_points! {
     eglGetSyncAttribKHR(dpy: Handle, sync: Handle, name: i32, value: Out<i32>) -> Boolean
         = sync::attribute, via Route::Display(dpy);
 
-    eglCreateImage(dpy: Handle, context: Handle, target: i32, buffer: Handle, list: WideList) -> Handle
+    eglCreateImage(dpy: Handle, context: Handle, target: i32, buffer: usize, list: WideList) -> Handle
         = image::create;
-    eglCreateImageKHR(dpy: Handle, context: Handle, target: i32, buffer: Handle, list: List) -> Handle
+    eglCreateImageKHR(dpy: Handle, context: Handle, target: i32, buffer: usize, list: List) -> Handle
         = image::create, via Route::Display(dpy);
     eglDestroyImage(dpy: Handle, image: Handle) -> Boolean = image::destroy;
     eglDestroyImageKHR(dpy: Handle, image: Handle) -> Boolean = image::destroy, via Route::Display(dpy);

@@ -2,9 +2,11 @@
 
 use std::ffi::{c_int, c_ulong};
 
+use verglas_abi::{In, gl};
 use x11_dl::xlib::{Display, XChar2b, XCharStruct, XFontStruct, XYPixmap, Xlib};
 
 use super::display::XDisplay;
+use crate::entry::generated;
 use crate::platform::xlib;
 
 /// A bitmap for `glBitmap`: rows of whole bytes, the bottom one first, the leftmost pixel in the top bit.
@@ -101,5 +103,14 @@ unsafe fn draw(xlib: &Xlib, display: *mut Display, font: c_ulong, code: u16, met
 /// Makes `list`, in the current context, a display list that draws `glyph`.
 fn compile_glyph(list: u32, glyph: &Glyph) {
     let Glyph { size: [width, height], origin: [x, y], advance, ref bits } = *glyph;
-    tracing::warn!("no list {list} for {:?}", (width, height, x, y, advance, bits.len()));
+    generated::glPushClientAttrib(gl::CLIENT_PIXEL_STORE_BIT);
+    generated::glBindBuffer(gl::PIXEL_UNPACK_BUFFER, 0);
+    generated::glPixelStorei(gl::UNPACK_ALIGNMENT, 1);
+    for name in [gl::UNPACK_LSB_FIRST, gl::UNPACK_ROW_LENGTH, gl::UNPACK_SKIP_ROWS, gl::UNPACK_SKIP_PIXELS] {
+        generated::glPixelStorei(name, 0);
+    }
+    generated::glNewList(list, gl::COMPILE);
+    In::lend(bits, |bits| generated::glBitmap(width, height, x, y, advance, 0.0, bits));
+    generated::glEndList();
+    generated::glPopClientAttrib();
 }

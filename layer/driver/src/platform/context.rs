@@ -2,10 +2,10 @@
 
 use std::ffi::c_int;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use verglas_abi::{Flavor, Version};
-use verglas_state::{ContextError, ContextRequest, framebuffer};
+use verglas_abi::{Flavor, Version, gl};
+use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer};
 use verglas_vulkan::Fence;
 
 use super::config::Config;
@@ -115,6 +115,7 @@ pub struct Context {
     pub config: Option<Config>,
     pub request: Request,
     gl: Arc<SharedContext>,
+    share_group: usize,
     is_current: AtomicBool,
 }
 
@@ -134,7 +135,10 @@ impl Context {
                 ContextError::Failed(_) => Refusal::NoResources,
             }
         })?;
-        Ok(Self { home, config, request, gl, is_current: AtomicBool::new(false) })
+        static GROUPS: AtomicUsize = AtomicUsize::new(0);
+        let share_group =
+            share.map_or_else(|| GROUPS.fetch_add(1, Ordering::Relaxed), |other| other.share_group);
+        Ok(Self { home, config, request, gl, share_group, is_current: AtomicBool::new(false) })
     }
 
     /// Runs `call` on the GL state, once what was batched has been drawn.
@@ -174,8 +178,14 @@ impl Context {
     }
 
     /// Copies the groups of state that `mask` names, as `glPushAttrib` does.
-    pub fn copy_attributes(&self, _source: &Self, _mask: u32) -> Result<(), Busy> {
+    pub fn copy_attributes(&self, source: &Self, mask: u32) -> Result<(), Busy> {
         self.claim()?;
+        // That group holds texture objects, which must stay under the lock of their own share group.
+        let mask = if self.share_group == source.share_group { mask } else { mask & !gl::TEXTURE_BIT };
+        let snapshot = source.with(|ctx| attrib_stack::snapshot(ctx, mask));
+        if let Err(error) = self.with(|ctx| attrib_stack::restore(ctx, snapshot)) {
+            tracing::warn!("cannot copy the context: {error}");
+        }
         self.unclaim();
         Ok(())
     }
