@@ -96,6 +96,16 @@ impl Declaration {
         self.accesses.iter().any(|access| access.touches(path))
     }
 
+    /// Whether this is an array, and `path` lies in an element after the last one that is used.
+    pub fn is_past_last_used(&self, path: &[u32]) -> bool {
+        let comes_before = |element: u32| {
+            self.accesses
+                .iter()
+                .all(|access| matches!(access.path.first(), Some(&Some(used)) if used < element))
+        };
+        matches!(self.ty, Type::Array { .. }) && path.first().is_some_and(|&element| comes_before(element))
+    }
+
     pub fn is_built_in(&self) -> bool {
         self.qualifiers.built_in.is_some() || self.name.starts_with("gl_")
     }

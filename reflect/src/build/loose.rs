@@ -1,7 +1,8 @@
 //! The uniforms of the default block, samplers and images among them.
 //!
 //! A uniform that any code reaches is listed whole, so that an application can fill a struct or an
-//! array without asking which parts survived. Built-in state is listed only where it is read.
+//! array without asking which parts survived. Only an array of aggregates stops at the last element
+//! used. Built-in state is listed only where it is read.
 
 use super::locations::Locations;
 use super::{Home, Merged, Reflection, Slot, SlotRun};
@@ -82,6 +83,9 @@ impl Reflection {
         let mut initializer = initializer.iter().copied();
         let mut unit = Some(uniform.binding()).filter(|_| is_bound(uniform));
         for entry in layout.ty.entries(&largest.name, layout.at(offset)) {
+            if uniform.declarations().all(|declaration| declaration.is_past_last_used(&entry.path)) {
+                break;
+            }
             let count = entry.count();
             let location = match &mut explicit {
                 Some(next) => std::mem::replace(next, *next + count),

@@ -18,8 +18,12 @@ pub(super) fn table(declarations: &[Declaration], class: StorageClass) -> Table<
     for declaration in declarations.iter().filter(|found| found.class == class && found.is_active()) {
         let mut location = declaration.qualifiers.location;
         let Some(block) = declaration.ty.block() else {
-            let ty = if declaration.is_built_in() { declaration.vertex_type() } else { &declaration.ty };
-            add(&mut table, declaration, &declaration.name, ty, &declaration.qualifiers, &mut location);
+            // A built-in variable with an element for each vertex is a member of `gl_in` or `gl_out`.
+            let (name, ty) = match declaration.is_built_in() && declaration.vertices().is_some() {
+                true => (member_name("gl_PerVertex", &declaration.name), declaration.vertex_type()),
+                false => (declaration.name.clone(), &declaration.ty),
+            };
+            add(&mut table, declaration, &name, ty, &declaration.qualifiers, &mut location);
             continue;
         };
         for member in &block.members {
@@ -56,6 +60,9 @@ fn add(
         let stride = location_count(&Type::Basic(entry.data_type), is_attribute);
         let location = next_location.filter(|_| !declaration.is_built_in());
         *next_location = location.map(|location| location.saturating_add(stride * entry.count()));
+        if is_attribute && declaration.is_past_last_used(&entry.path) {
+            continue;
+        }
         table.push(Variable {
             data_type,
             array_size: entry.array_size,

@@ -27,6 +27,7 @@ pub(super) fn check(units: &[Unit], options: &LinkOptions) -> Result<(), Log> {
         let interface = Interface { producer: &pair[0], consumer: &pair[1], version, options };
         interface.consumer.inputs().try_for_each(|input| interface.check_input(input))?;
         interface.check_built_in_invariance()?;
+        interface.check_per_vertex()?;
         interface.check_size()?;
     }
     Ok(())
@@ -126,6 +127,8 @@ impl Interface<'_> {
         if let Some(what) = self.difference(output, input) {
             return Err(differs(what));
         }
+        require!(at unit, input; !input.is_active() || Leaf::all(output).iter().all(|leaf| leaf.stream == 0),
+            "the {stage} shader reads `{name}`, which goes to a vertex stream that is not rasterized");
         let must_be_written =
             !self.version.at_least(130, 0) && input.is_active() && !self.options.lenient_varyings;
         require!(at unit, input; !must_be_written || self.producer.writes(&output.name),
@@ -147,7 +150,9 @@ impl Interface<'_> {
         let is_invariant = |unit: &Unit, storage, variable| {
             unit.global(storage, variable).is_some_and(|global| global.invariant)
         };
+        let is_all_invariant = self.producer.declared.iter().any(|declared| declared.invariant_all);
         if !self.version.at_least(420, 300)
+            && !is_all_invariant
             && is_invariant(self.producer, Storage::Out, output)
                 != is_invariant(self.consumer, Storage::In, input)
         {
@@ -163,7 +168,7 @@ impl Interface<'_> {
                     is_block && !self.version.at_least(430, 310) && changed.contains(Flags::CENTROID),
                     "`centroid`",
                 ),
-                (is_block && !self.version.at_least(430, 0) && changed.contains(Flags::SAMPLE), "`sample`"),
+                (!self.version.at_least(430, 0) && changed.contains(Flags::SAMPLE), "`sample`"),
                 (both_located && (a.location, a.component) != (b.location, b.component), "location"),
             ];
             rules.into_iter().find(|(is_broken, _)| *is_broken).map(|(_, what)| what)
@@ -206,6 +211,31 @@ impl Interface<'_> {
                 );
             }
         }
+        Ok(())
+    }
+
+    /// Two stages that use `gl_PerVertex` must redeclare it alike, and a separable program must
+    /// redeclare it.
+    fn check_per_vertex(&self) -> Result<(), Log> {
+        let members = |unit: &Unit, storage| {
+            let block = unit.declared.as_ref()?.global(storage, "gl_PerVertex")?;
+            Some(block.members.iter().map(|member| member.name.clone()).collect::<Vec<_>>())
+        };
+        let (written, read) = (members(self.producer, Storage::Out), members(self.consumer, Storage::In));
+        let is_member = |found: &Declaration| found.is_built_in() && is_varying(found) && found.is_active();
+        let reads = self.consumer.stage() != Stage::Fragment && self.consumer.inputs().any(is_member);
+        let writes = self.producer.outputs().any(is_member);
+        let (before, stage) = (self.producer.stage(), self.consumer.stage());
+        if self.options.bindings.separable && self.version.at_least(150, u16::MAX) && reads {
+            require!(
+                read.is_some() && (written.is_some() || !writes),
+                "a separable program must redeclare `gl_PerVertex` between its {before} and {stage} shaders"
+            );
+        }
+        require!(
+            !reads || !writes || written == read,
+            "the {before} and {stage} shaders do not redeclare `gl_PerVertex` alike"
+        );
         Ok(())
     }
 

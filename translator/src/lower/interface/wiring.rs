@@ -250,7 +250,7 @@ enum Packing {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Class {
     is_per_vertex: bool,
-    /// Everything but floats travels as `uint`.
+    /// Everything but interpolated floats travels as `uint`.
     is_bits: bool,
     flags: Flags,
     stream: u32,
@@ -258,9 +258,8 @@ struct Class {
 
 impl Channel<'_> {
     fn class(&self) -> Class {
-        let is_bits = self.output.ty.scalar != Scalar::Float;
-        let is_flat = is_bits || self.flags.contains(Flags::FLAT);
-        let flags = if is_flat { (self.flags - INTERPOLATION) | Flags::FLAT } else { self.flags };
+        let is_bits = self.output.ty.scalar != Scalar::Float || self.flags.contains(Flags::FLAT);
+        let flags = if is_bits { (self.flags - INTERPOLATION) | Flags::FLAT } else { self.flags };
         Class { is_per_vertex: !flags.contains(Flags::PATCH), is_bits, flags, stream: self.output.stream }
     }
 }
