@@ -6,7 +6,7 @@ use std::thread;
 use verglas_reflect::Stage;
 
 use crate::declared::{Declared, Version};
-use crate::dialect::{self, Author, Header, Mended, subroutines};
+use crate::dialect::{self, Additions, Author, Header, Mended};
 use crate::glslang::{self, Diagnostic, Unit};
 use crate::log::{Log, Message, Place, Severity};
 use crate::options::{Api, Limits, Options};
@@ -122,7 +122,7 @@ fn accept(stage: Stage, mended: Mended, options: &Options) -> Result<(Accepted, 
             mended.places.get(index).or(mended.places.last()).copied()
         });
         if unit.accepted() {
-            let whole = mended.found.defines_main && mended.found.subroutines.types.is_empty();
+            let whole = mended.found.claims.functions.iter().any(|name| name == "main");
             let alone = whole.then(|| glslang::generate(stage, vec![unit]).ok()).flatten();
             return Ok((Accepted { mended, header, alone }, log));
         }
@@ -152,11 +152,9 @@ pub(crate) fn join(shaders: &[&Shader]) -> Result<Joined, Log> {
         return Err(Log::error(format!("a GLSL ES program takes only one {stage} shader")));
     }
     let mended: Vec<_> = shaders.iter().map(|shader| shader.mended()).collect();
-    let declarations: Vec<_> = mended.iter().map(|shader| &shader.found.subroutines).collect();
-    let subroutines::Linked { endings, notes } =
-        subroutines::link(&declarations, limits).map_err(Log::error)?;
+    let Additions { endings, notes } = dialect::additions(stage, &mended, limits).map_err(Log::error)?;
     let words = match (shaders, &accepted.alone) {
-        ([_], Some(words)) => dialect::restore(words, &mended, notes),
+        ([_], Some(words)) if endings[0].is_empty() => dialect::restore(words, &mended, notes),
         _ => dialect::restore(&with_large_stack(|| generate(shaders, &endings))?, &mended, notes),
     };
     let declared = mended.iter().map(|shader| shader.found.declared.clone()).reduce(Declared::merged);

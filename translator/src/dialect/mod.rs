@@ -10,6 +10,7 @@ mod analysis;
 mod bounds;
 mod extensions;
 mod header;
+mod joining;
 mod language;
 mod mend;
 mod preprocess;
@@ -28,8 +29,9 @@ use verglas_reflect::Stage;
 use self::analysis::{Analysis, Findings};
 pub(crate) use self::extensions::known_extensions;
 pub(crate) use self::header::Header;
+pub(crate) use self::joining::{Additions, additions};
 use self::mend::Edits;
-pub(crate) use self::mend::subroutines;
+
 use self::preprocess::Preprocessed;
 pub(crate) use self::restore::restore;
 use self::source::Source;

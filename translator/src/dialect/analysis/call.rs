@@ -3,11 +3,11 @@
 use super::expression::{Access, Value};
 use super::scope::Symbol;
 use super::{Analysis, Result};
-use crate::dialect::bounds;
 use crate::dialect::mend::{calls, folding};
 use crate::dialect::syntax::{Expression, Name, Operation, Span};
 use crate::dialect::token::Kind;
 use crate::dialect::types::{Base, Length, Scalar, Shape, Type};
+use crate::dialect::{bounds, joining};
 
 impl<'t> Analysis<'t> {
     pub(super) fn call(
@@ -18,7 +18,7 @@ impl<'t> Analysis<'t> {
     ) -> Result<Value<'t>> {
         if let Operation::Field(base, method) = &callee.kind {
             self.require(method.text == "length" && arguments.is_empty(), method.at, "no such method")?;
-            return self.length(base);
+            return self.length(base, span);
         }
         if let Some(ty) = self.constructed_type(callee)? {
             let values = self.arguments(arguments, |_| false)?;
@@ -60,14 +60,37 @@ impl<'t> Analysis<'t> {
         arguments.iter().enumerate().map(walk).collect()
     }
 
-    fn length(&mut self, base: &'t Expression<'t>) -> Result<Value<'t>> {
+    fn length(&mut self, base: &'t Expression<'t>, span: Span) -> Result<Value<'t>> {
         let ty = self.expression(base, Access::Read)?.ty;
+        let has_late_lengths =
+            self.language.version.number >= 430 || self.language.has("ARB_shader_storage_buffer_object");
+        if let (Operation::Name(name), true) = (&base.kind, has_late_lengths) {
+            self.late_length(name.text, span);
+        }
         let length = match (ty.lengths.first(), ty.shape()) {
             (Some(&Length::Known(length)), _) => Some(length),
             (_, Some(shape)) => Some(if shape.is_matrix() { shape.columns } else { shape.rows }.into()),
             _ => None,
         };
         Ok(Value::of(Scalar::Int.into(), ty.lengths.first() != Some(&Length::Unsized), length.map(f64::from)))
+    }
+
+    /// The length of an array without a size is known once its scope ends, or its stage is linked.
+    fn late_length(&mut self, array: &str, span: Span) {
+        let Some(variable) = self.scopes.variable(array).filter(|variable| variable.sized_by_use) else {
+            return;
+        };
+        self.edits.delete(span.clone());
+        // The first and last tokens may yet get the text of a mend around them.
+        let middle = span.start + 1;
+        if variable.global {
+            let function = joining::length_function(array);
+            self.edits.declare(format!("int {function}();"));
+            self.edits.set(middle, format!("{function}()"));
+            self.found.claims.measured.push(array.into());
+        } else {
+            variable.length_tokens.push(middle);
+        }
     }
 
     /// The type that `callee` names, such as `vec2` or `S[2]`.
@@ -138,6 +161,12 @@ impl<'t> Analysis<'t> {
     ) -> Result<Value<'t>> {
         let values = self.arguments(arguments, |position| calls::writes_argument(name.text, position))?;
         let constant = !values.is_empty() && values.iter().all(|value| value.constant);
+        if name.text.contains("Stream") {
+            self.found
+                .claims
+                .streams
+                .extend(values.first().and_then(|stream| stream.number).map(|stream| stream as i64));
+        }
         let shape_of = |position: usize| values.get(position).and_then(|value| value.ty.shape());
         let template = (constant && self.wants_constant).then(|| folding::template(name.text, shape_of(0)));
         if let Some(template) = template.flatten() {

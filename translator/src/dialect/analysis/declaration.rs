@@ -8,6 +8,7 @@ use super::scope::{Symbol, Variable};
 use super::{Analysis, Result};
 use crate::declared::{Global, Storage};
 use crate::dialect::bounds;
+use crate::dialect::joining::Initializer;
 use crate::dialect::syntax::{
     Declaration, Declarator, Dimension, Expression, FullType, Name, Operation, Span, Specifier, Variables,
 };
@@ -269,6 +270,11 @@ impl<'t> Analysis<'t> {
             } else {
                 self.whole_value(initializer)?
             };
+            if global {
+                let kind =
+                    if value.constant { Initializer::Constant(value.number) } else { Initializer::Computed };
+                self.found.claims.initializers.push((name.text.into(), kind));
+            }
             self.check_list(initializer, &ty)?;
             ty = match (&initializer.kind, value.ty.lengths.first()) {
                 (Operation::List(elements), _) => ty.sized_by(elements.len()),
@@ -278,7 +284,10 @@ impl<'t> Analysis<'t> {
         }
         self.bound(bounds::COMPONENTS, ty.totals().components, name.at)?;
         let value = Value::of(ty.clone(), value.constant && qualifiers.has("const"), value.number);
-        let variable = Variable { value, global, format: qualifiers.format(), ..Variable::default() };
+        let sized_by_use = ty.lengths.first() == Some(&Length::Unsized)
+            && matches!(qualifiers.storage(self.language.stage), Storage::Private | Storage::Uniform);
+        let variable =
+            Variable { value, global, sized_by_use, format: qualifiers.format(), ..Variable::default() };
         if let Some(Symbol::Variable(earlier)) = self.declare(*name, Symbol::Variable(variable))?
             && let Some(&Length::Known(length)) = ty.lengths.first()
         {

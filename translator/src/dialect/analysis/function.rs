@@ -53,7 +53,7 @@ impl<'t> Analysis<'t> {
         }
         self.overload(function, signature.clone())?;
         let Some(body) = &function.body else { return Ok(()) };
-        self.found.defines_main |= name.text == "main";
+        self.found.claims.functions.push(name.text.into());
         self.scopes.enter();
         for (parameter, formal) in function.parameters.iter().zip(signature.parameters) {
             let Some(declarator) = &parameter.declarator else {
@@ -65,7 +65,7 @@ impl<'t> Analysis<'t> {
         }
         self.result = signature.result;
         body.iter().try_for_each(|statement| self.statement(statement))?;
-        self.scopes.leave();
+        self.leave_scope();
         Ok(())
     }
 

@@ -31,6 +31,7 @@ pub(super) struct Interface<'t> {
     /// A geometry shader's input arrays, and the size that the first sized one or the layout gave them.
     vertex_arrays: Vec<&'t str>,
     vertices: Option<u32>,
+    work_group: Option<[Option<u32>; 3]>,
     /// How many variables and members have been recorded.
     size: usize,
 }
@@ -66,6 +67,14 @@ impl<'t> Analysis<'t> {
         self.require(!qualifiers.has("subroutine"), at, "a subroutine needs a type and a name")?;
         if let Some(default) = self.interface.default_packing(storage) {
             *default = qualifiers.packing().or(*default);
+        }
+        self.found.claims.emits_strips |= qualifiers.items().any(|item| item.name.text.ends_with("_strip"));
+        if qualifiers.items().any(|item| item.name.text.starts_with("local_size")) {
+            let size = ["local_size_x", "local_size_y", "local_size_z"].map(|name| qualifiers.value(name));
+            let earlier = self.interface.work_group.replace(size).unwrap_or(size);
+            let agrees = earlier.into_iter().zip(size).all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b));
+            self.require(agrees, at, "the local size differs from an earlier one")?;
+            self.found.claims.sizes_work_group = true;
         }
         match PRIMITIVES.iter().find(|(name, _)| qualifiers.item(name).is_some()) {
             Some(&(_, vertices)) if self.is_vertex_array(storage) => self.size_vertex_arrays(vertices, at),

@@ -22,6 +22,7 @@ use self::function::Signature;
 use self::interface::Interface;
 use self::scope::Scopes;
 use super::bounds::Bound;
+use super::joining::Claims;
 use super::language::Language;
 use super::mend::Edits;
 use super::mend::subroutines::Subroutines;
@@ -43,7 +44,7 @@ pub(crate) struct Findings {
     pub booleans: Vec<(String, String)>,
     /// The locations that were taken out of the text, by the name of the variable that glslang sees.
     pub locations: Vec<(String, u32)>,
-    pub defines_main: bool,
+    pub claims: Claims,
     /// The lowest desktop version under which glslang takes the mended text, or 0.
     pub needs: u16,
     /// A desktop version to try if glslang refuses the text under a lower one, or 0.
@@ -108,6 +109,7 @@ impl<'t> Analysis<'t> {
     pub(crate) fn run(mut self, declarations: &'t [Declaration<'t>]) -> Result<(Edits<'t>, Findings)> {
         declarations.iter().try_for_each(|declaration| self.declaration(declaration))?;
         self.check_fragment_outputs()?;
+        self.found.claims.lengths = self.scopes.global_lengths().collect();
         let is_legacy_output = |token: &Token| {
             let name = token.text.strip_prefix("gl_").unwrap_or_default();
             name.ends_with("Color") || matches!(name, "TexCoord" | "FogFragCoord" | "ClipVertex")
@@ -149,8 +151,16 @@ impl<'t> Analysis<'t> {
     fn scoped(&mut self, statements: &'t [Statement<'t>]) -> Result<()> {
         self.scopes.enter();
         statements.iter().try_for_each(|statement| self.statement(statement))?;
-        self.scopes.leave();
+        self.leave_scope();
         Ok(())
+    }
+
+    fn leave_scope(&mut self) {
+        for variable in self.scopes.leave() {
+            for at in variable.length_tokens {
+                self.edits.set(at, variable.elements_used.max(1).to_string());
+            }
+        }
     }
 
     fn statement(&mut self, statement: &'t Statement<'t>) -> Result<()> {

@@ -7,7 +7,7 @@ use super::expression::Value;
 use crate::declared::Precision;
 use crate::dialect::language::Language;
 use crate::dialect::syntax::Item;
-use crate::dialect::types::{Base, Scalar, Type};
+use crate::dialect::types::{Base, Length, Scalar, Type};
 
 #[derive(Clone, Debug)]
 pub(super) enum Symbol<'t> {
@@ -24,6 +24,10 @@ pub(super) struct Variable<'t> {
     pub renamed: bool,
     /// One more than the highest constant index so far.
     pub elements_used: u32,
+    /// Whether it is an array whose highest index gives its size.
+    pub sized_by_use: bool,
+    /// For such a local array, the tokens that stand for its length.
+    pub length_tokens: Vec<usize>,
     /// An image's format qualifier.
     pub format: Option<&'t Item<'t>>,
 }
@@ -53,8 +57,12 @@ impl<'t> Scopes<'t> {
         self.0.push(Scope::default());
     }
 
-    pub(super) fn leave(&mut self) {
-        self.0.pop();
+    /// Gives the variables that go out of sight.
+    pub(super) fn leave(&mut self) -> impl Iterator<Item = Variable<'t>> + use<'t> {
+        self.0.pop().into_iter().flat_map(|scope| scope.symbols).filter_map(|(_, symbol)| match symbol {
+            Symbol::Variable(variable) => Some(variable),
+            Symbol::Type(_) => None,
+        })
     }
 
     pub(super) fn is_global(&self) -> bool {
@@ -79,6 +87,17 @@ impl<'t> Scopes<'t> {
             Symbol::Variable(variable) => Some(variable),
             Symbol::Type(_) => None,
         }
+    }
+
+    /// How long each global array is, by its declaration or by its highest index.
+    pub(super) fn global_lengths(&self) -> impl Iterator<Item = (String, u32)> {
+        self.0[0].symbols.iter().filter_map(|(&name, symbol)| {
+            let Symbol::Variable(variable) = symbol else { return None };
+            match variable.value.ty.lengths.first()? {
+                Length::Known(length) => Some((name.into(), *length)),
+                _ => Some((name.into(), variable.elements_used)),
+            }
+        })
     }
 
     pub(super) fn set_default_precision(&mut self, ty: &Type<'t>, precision: Precision) {

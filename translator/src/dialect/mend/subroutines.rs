@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::dialect::joining::Additions;
 use crate::dialect::vocabulary::{PREFIX, escape};
 use crate::options::Limits;
 
@@ -85,18 +86,10 @@ impl Signature {
     }
 }
 
-/// The subroutines of a whole stage.
-#[derive(Debug, Default)]
-pub(crate) struct Linked {
-    /// The text to add to the end of each shader.
-    pub endings: Vec<String>,
-    /// What reflection reads the subroutine tables from.
-    pub notes: Vec<String>,
-}
-
-pub(crate) fn link(shaders: &[&Subroutines], limits: &Limits) -> Result<Linked, String> {
+/// Numbers the subroutines of a whole stage, and defines its dispatchers.
+pub(crate) fn link(shaders: &[&Subroutines], limits: &Limits) -> Result<Additions, String> {
     let functions = number(shaders.iter().flat_map(|shader| &shader.functions).collect(), limits)?;
-    let mut linked = Linked { endings: vec![String::new(); shaders.len()], notes: Vec::new() };
+    let mut linked = Additions { endings: vec![String::new(); shaders.len()], notes: Vec::new() };
     let cases_of = |ty: &String| -> Vec<_> {
         functions.iter().copied().filter(|(_, function)| function.types.contains(ty)).collect()
     };
@@ -130,11 +123,8 @@ fn number<'a>(functions: Vec<&'a Function>, limits: &Limits) -> Result<Vec<(u32,
     if functions.len() > limits.subroutines as usize {
         return Err(format!("the stage exceeds the limit of {} subroutines", limits.subroutines));
     }
-    let (mut names, mut taken) = (BTreeSet::new(), BTreeSet::new());
+    let mut taken = BTreeSet::new();
     for Function { name, index, .. } in &functions {
-        if !names.insert(name) {
-            return Err(format!("subroutine '{name}' is defined twice"));
-        }
         if let Some(index) = index.filter(|&index| !taken.insert(index)) {
             return Err(format!("subroutine '{name}' repeats the index {index}"));
         }

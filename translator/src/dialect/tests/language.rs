@@ -150,3 +150,24 @@ fn invalid_glsl_that_glslang_accepts_is_refused() {
         assert!(log.contains(reason), "{source}: {log}");
     }
 }
+
+#[test]
+fn the_shaders_of_a_stage_must_agree() {
+    let link = |stage, sources: [&str; 2]| {
+        let [first, second] = sources.map(|source| format!("#version 430\n{source}"));
+        build_with(&strict(), stage, &[&format!("{first} void main() {{}}"), &second]).map(drop)
+    };
+    let flipped = "layout(origin_upper_left) in vec4 gl_FragCoord;";
+    let strips = "layout(points) in; layout(line_strip, max_vertices = 2) out;";
+    assert_eq!(link(Stage::Fragment, [flipped, "void f() {}"]), Ok(()));
+    assert_eq!(link(Stage::Vertex, ["int a = 2;", "int a = 1 + 1;"]), Ok(()));
+    for (stage, sources, reason) in [
+        (Stage::Fragment, [flipped, "vec4 a = gl_FragCoord;"], "must be redeclared"),
+        (Stage::Vertex, ["int a = 1;", "int a = 2;"], "constant and equal"),
+        (Stage::Compute, ["", ""], "local size"),
+        (Stage::Geometry, [strips, "void f() { EmitStreamVertex(1); }"], "only points"),
+        (Stage::Vertex, ["subroutine void T(); subroutine(T) void f() {}", "void f(int a) {}"], "its name"),
+    ] {
+        assert!(link(stage, sources).unwrap_err().to_string().contains(reason), "{sources:?}");
+    }
+}

@@ -75,3 +75,17 @@ fn declarations_keep_what_the_module_loses() {
     assert_eq!((block.packing, block.members[0].precision), (Some(Packing::Packed), Some(Precision::Medium)));
     assert!(declared.written.contains("b") && declared.used.contains("d") && !declared.used.contains("a"));
 }
+
+#[test]
+fn an_array_without_a_size_is_as_long_as_any_shader_makes_it() {
+    let first = "#version 430\nint a[]; out ivec2 n;
+        void main() { int b[]; n = ivec2(a.length(), b.length()); b[54]; }";
+    let text = disassembly(&build(Stage::Vertex, &[first, "int a[]; void f() { a[76]; }"]));
+    for length in [" 77", " 55"] {
+        // Once as the array's size, and once as an `int`.
+        assert_eq!(
+            text.lines().filter(|line| line.contains("OpConstant") && line.ends_with(length)).count(),
+            2
+        );
+    }
+}
