@@ -95,6 +95,11 @@ pub(crate) fn has_vertex_program(ctx: &Context) -> bool {
     ctx.program.stages[Stage::Vertex].is_some() || ctx.assembly.enabled[assembly::Target::Vertex as usize]
 }
 
+/// Whether the fragment stage is the application's, as GLSL or assembly.
+pub(crate) fn has_fragment_stage(ctx: &Context) -> bool {
+    ctx.program.stages[Stage::Fragment].is_some() || ctx.assembly.enabled[assembly::Target::Fragment as usize]
+}
+
 pub(crate) fn patch_vertices(ctx: &Context) -> u32 {
     ctx.program.patch.vertices
 }
