@@ -256,7 +256,7 @@ fn a_refused_value_leaves_the_state_alone() {
     let gl = Gl::compatibility();
     gl.Lightf(gl::LIGHT1, gl::SPOT_CUTOFF, 120.0);
     gl.expect_error(gl::INVALID_VALUE);
-    gl.Lightf(gl::LIGHT1, gl::POSITION, 1.0);
+    gl.Lightf(gl::LIGHT1, gl::SHININESS, 1.0);
     gl.expect_error(gl::INVALID_ENUM);
     gl.TexGeni(gl::R, gl::TEXTURE_GEN_MODE, gl::SPHERE_MAP);
     gl.expect_error(gl::INVALID_ENUM);
@@ -273,6 +273,7 @@ fn es_1_takes_fixed_point_numbers_and_unscaled_enums() {
     gl.Enable(gl::FOG);
     gl.Fogx(gl::FOG_MODE, gl::LINEAR as i32);
     gl.Fogx(gl::FOG_END, 2 * ONE);
+    gl.MatrixMode(gl::PROJECTION);
     gl.Orthox(-ONE, ONE, -ONE, ONE, 0, 2 * ONE);
     gl.VertexPointer(3, gl::FIXED, 0, &[-ONE, -ONE, -ONE, 3 * ONE, -ONE, -ONE, -ONE, 3 * ONE, -ONE]);
     gl.EnableClientState(gl::VERTEX_ARRAY);

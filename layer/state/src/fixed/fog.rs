@@ -69,7 +69,7 @@ impl Fog {
 
     /// `gl_Fog.scale`, kept finite for an empty range.
     pub(super) fn scale(&self) -> f32 {
-        if self.end == self.start { 1.0 } else { 1.0 / (self.end - self.start) }
+        if self.end == self.start { f32::MAX } else { 1.0 / (self.end - self.start) }
     }
 }
 

@@ -173,16 +173,34 @@ pub fn set(ctx: &mut Context, faces: Faces, name: u32, parameter: Parameter) -> 
         return Ok(());
     }
     let set = set.without(ctx.fixed.lighting.tracking.followers());
-    if ctx.pending.contains(Pending::PRIMITIVE) {
-        // An application's vertex program reads the material as a uniform, and has the attributes to itself.
-        let per_vertex = if program::has_vertex_program(ctx) { MaterialSet::EMPTY } else { set };
-        for (face, changed) in per_vertex.iter() {
+    if !ctx.pending.contains(Pending::PRIMITIVE) {
+        if set.iter().any(|(face, changed)| property(ctx, face, changed) != value) {
+            ctx.settle()?;
+        }
+    } else if program::has_vertex_program(ctx) {
+        ctx.fixed.deferred_materials.retain(|(earlier, _)| *earlier != set);
+        ctx.fixed.deferred_materials.push((set, value));
+        return Ok(());
+    } else {
+        for (face, changed) in set.iter() {
             immediate::material(ctx, changed.attribute(face) as usize, property(ctx, face, changed), value)?;
         }
-    } else if set.iter().any(|(face, changed)| property(ctx, face, changed) != value) {
-        ctx.settle()?;
     }
     assign(ctx, set, value);
+    Ok(())
+}
+
+/// Called after `glEnd`. An application's vertex program reads the material as a uniform, which changes only
+/// once the primitive is drawn.
+#[inline]
+pub(crate) fn finish_primitive(ctx: &mut Context) -> Result<()> {
+    if !ctx.fixed.deferred_materials.is_empty() {
+        let drawn = ctx.settle();
+        for (set, value) in std::mem::take(&mut ctx.fixed.deferred_materials) {
+            assign(ctx, set, value);
+        }
+        drawn?;
+    }
     Ok(())
 }
 

@@ -42,6 +42,8 @@ pub(crate) struct State {
     matrices: matrix::Matrices,
     /// The material properties that the draw in hand supplies vertex by vertex.
     vertex_materials: MaterialSet,
+    /// The `glMaterial` calls that wait for `glEnd`.
+    deferred_materials: Vec<(MaterialSet, [f32; 4])>,
     pub transform: transform::Transform,
     pub lighting: light::Lighting,
     pub fog: fog::Fog,
