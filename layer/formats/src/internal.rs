@@ -213,7 +213,7 @@ impl InternalFormat {
 
     /// Whether desktop GL counts it as colour-, depth- or stencil-renderable.
     pub fn is_renderable(&self) -> bool {
-        self.codec.is_none() && self.storage != Storage::Rgb9E5Float
+        self.codec.is_none() && !self.is(Traits::GENERIC) && self.storage != Storage::Rgb9E5Float
     }
 
     /// The size of a component, or 0 if the format lacks it.

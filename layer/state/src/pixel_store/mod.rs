@@ -41,10 +41,12 @@ pub(crate) static TOPIC: Topic = Topic {
         Offer::new(Extension::EXT_abgr, Apis::DESKTOP, 1995),
         Offer::new(Extension::EXT_bgra, Apis::COMPAT, 1995),
         Offer::new(Extension::EXT_packed_pixels, Apis::COMPAT, 1997),
+        Offer::new(Extension::APPLE_packed_pixels, Apis::COMPAT, 2002),
         Offer::new(Extension::MESA_pack_invert, Apis::DESKTOP, 2002),
         Offer::new(Extension::ARB_half_float_pixel, Apis::DESKTOP, 2003),
         Offer::new(Extension::ARB_compressed_texture_pixel_storage, Apis::DESKTOP, 2011),
         Offer::new(Extension::EXT_unpack_subimage, Apis::ES2, 2011),
+        Offer::new(Extension::NV_pack_subimage, Apis::ES2, 2012),
     ],
     value: |ctx, name| Ok(modes::value(ctx, name).or_else(|| transfer::value(ctx, name))),
     ..Topic::EMPTY

@@ -123,7 +123,7 @@ pub fn delete(ctx: &mut Context, count: i32, names: In<u32>) -> Result<()> {
             }
         }
         image_unit::detach(ctx, &texture);
-        crate::framebuffer::detach_texture(ctx, &texture);
+        framebuffer::detach_texture(ctx, &texture);
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! Textures as sources and targets of `EGLImage`s.
 
-use verglas_formats::TexelFormat;
+use verglas_formats::{Size, TexelFormat};
 use verglas_vulkan::Image;
 
 use super::object::Level;
 use super::residence::Home;
 use super::surface::Backing;
-use super::{Surface, Target, Which, lookup};
+use super::target::Selector;
+use super::{Surface, Target, Texture, Which, lookup};
 use crate::prelude::*;
 
 /// One 2D image that contexts of any share group may use.
@@ -35,7 +36,13 @@ pub enum ExportError {
 }
 
 /// Shares an image of a texture. `token` is `GL_TEXTURE_2D`, `GL_TEXTURE_3D` or a face of a cube map.
-pub fn export_image(ctx: &mut Context, name: u32, token: u32, level: u32, layer: u32) -> Result<SharedImage, ExportError> {
+pub fn export_image(
+    ctx: &mut Context,
+    name: u32,
+    token: u32,
+    level: u32,
+    layer: u32,
+) -> Result<SharedImage, ExportError> {
     lookup(ctx, name).ok_or(ExportError::BadParameter)?;
     let found = Which::NamedFor(name, token).resolve(ctx, |selector| !selector.is_proxy);
     let (texture, selector) = found.map_err(|_| ExportError::BadParameter)?;
@@ -63,21 +70,41 @@ pub fn export_image(ctx: &mut Context, name: u32, token: u32, level: u32, layer:
     Ok(SharedImage::of(surface, layer))
 }
 
-/// Makes a shared image a texture's only level, for good if `is_immutable`.
-pub fn import_image(ctx: &mut Context, which: Which, shared: Option<SharedImage>, is_immutable: bool) -> Result<()> {
-    let (texture, _) =
-        which.resolve(ctx, |selector| selector.is_texture() && matches!(selector.target, Target::D2 | Target::External))?;
+fn is_flat(selector: Selector) -> bool {
+    selector.is_texture() && matches!(selector.target, Target::D2 | Target::External)
+}
+
+/// Makes a shared image a texture's only level.
+fn adopt(ctx: &mut Context, texture: &mut Texture, shared: Option<SharedImage>) -> Result<Size> {
     let SharedImage { image, level, layer, format, size: [width, height] } =
         shared.ok_or_else(|| error!(InvalidValue, "image is not an EGLImage"))?;
-    let mut texture = texture.borrow_mut();
     texture.check_mutable()?;
     ensure!(image.desc().samples == 1, InvalidOperation, "the image is multisampled");
     let start = Home::start_of(Backing::new(image, format)).offset(level, layer);
     let top = Level::new([width, height, 1], format, format.internal.gl);
     texture.replace_levels(&mut ctx.dirty, &top, 1, Some(&start));
     texture.has_siblings = true;
-    if is_immutable {
-        texture.freeze(top.size, 1);
-    }
+    Ok(top.size)
+}
+
+/// `glEGLImageTargetTexture2DOES`
+pub fn import_image(ctx: &mut Context, which: Which, shared: Option<SharedImage>) -> Result<()> {
+    let (texture, _) = which.resolve(ctx, is_flat)?;
+    adopt(ctx, &mut texture.borrow_mut(), shared).map(drop)
+}
+
+/// `glEGLImageTargetTexStorageEXT`
+pub fn import_storage(
+    ctx: &mut Context,
+    which: Which,
+    shared: Option<SharedImage>,
+    attributes: In<i32>,
+) -> Result<()> {
+    let (texture, selector) = which.resolve(ctx, Selector::is_texture)?;
+    ensure!(attributes.is_null() || attributes.at(0)? == 0, InvalidValue, "attrib_list is not empty");
+    ensure!(is_flat(selector), InvalidOperation, "an EGLImage has two dimensions");
+    let mut texture = texture.borrow_mut();
+    let size = adopt(ctx, &mut texture, shared)?;
+    texture.freeze(size, 1);
     Ok(())
 }

@@ -8,11 +8,18 @@ use super::level_query::shared_exponent_bits;
 use super::parameter::unknown_parameter;
 use super::{Target, internal_format, limits, mipmap, sample_counts};
 use crate::ErrorCode;
+use crate::framebuffer::is_renderable;
 use crate::prelude::*;
 
 /// In the order of the `GL_INTERNALFORMAT_*_SIZE` and `GL_INTERNALFORMAT_*_TYPE` tokens.
-const COMPONENTS: [Component; 6] =
-    [Component::Red, Component::Green, Component::Blue, Component::Alpha, Component::Depth, Component::Stencil];
+const COMPONENTS: [Component; 6] = [
+    Component::Red,
+    Component::Green,
+    Component::Blue,
+    Component::Alpha,
+    Component::Depth,
+    Component::Stencil,
+];
 
 /// A format, in a kind of object that can have it.
 struct Resource<'a> {
@@ -22,9 +29,17 @@ struct Resource<'a> {
     format: TexelFormat,
 }
 
-pub fn query_format<T: Queried>(ctx: &mut Context, target: u32, token: u32, name: u32, capacity: i32, out: Out<T>) -> Result<()> {
+pub fn query_format<T: Queried>(
+    ctx: &mut Context,
+    target: u32,
+    token: u32,
+    name: u32,
+    capacity: i32,
+    out: Out<T>,
+) -> Result<()> {
     let is_full = ctx.has(Extension::ARB_internalformat_query2);
-    let texture_target: Option<Target> = (target != gl::RENDERBUFFER).then(|| ctx.decode("target", target)).transpose()?;
+    let texture_target: Option<Target> =
+        (target != gl::RENDERBUFFER).then(|| ctx.decode("target", target)).transpose()?;
     let has_samples = texture_target.is_none_or(Target::is_multisample);
     ensure!(is_full || has_samples, InvalidEnum, "target is {}, which has no samples", EnumName(target));
     let internal = internal_format(ctx, token);
@@ -54,10 +69,6 @@ pub fn query_format<T: Queried>(ctx: &mut Context, target: u32, token: u32, name
     Ok(())
 }
 
-fn is_renderable(ctx: &Context, format: &InternalFormat) -> bool {
-    if ctx.is_es() { format.is(Traits::RENDER) } else { format.is_renderable() && !format.is(Traits::GENERIC) }
-}
-
 impl<'a> Resource<'a> {
     fn new(ctx: &'a Context, target: Option<Target>, internal: &'static InternalFormat) -> Option<Self> {
         let format = format_for(ctx, target.unwrap_or(Target::D2), internal).ok()?;
@@ -76,7 +87,9 @@ impl<'a> Resource<'a> {
     }
 
     fn renders(&self) -> bool {
-        self.target != Some(Target::Buffer) && is_renderable(self.ctx, self.format.internal) && self.can(can_render)
+        self.target != Some(Target::Buffer)
+            && is_renderable(self.ctx, self.format.internal)
+            && self.can(can_render)
     }
 
     fn can(&self, ability: impl Fn(&Context, Storage) -> bool) -> bool {
@@ -105,7 +118,8 @@ impl<'a> Resource<'a> {
             gl::MAX_WIDTH..=gl::MAX_DEPTH => self.max_size()[(name - gl::MAX_WIDTH) as usize],
             gl::MAX_LAYERS if self.is_texture(Target::is_array) => limits::max_layers(self.ctx).into(),
             gl::MAX_COMBINED_DIMENSIONS => {
-                let samples = self.samples().first().filter(|_| self.target.is_some()).map_or(1, |&most| most);
+                let samples =
+                    self.samples().first().filter(|_| self.target.is_some()).map_or(1, |&most| most);
                 let faces = if self.is_texture(Target::is_cube) { 6 } else { 1 };
                 self.max_size().iter().map(|&side| side.max(1)).product::<i64>() * i64::from(samples * faces)
             }
@@ -144,21 +158,31 @@ impl<'a> Resource<'a> {
             gl::FRAMEBUFFER_RENDERABLE | gl::READ_PIXELS => self.renders(),
             gl::FRAMEBUFFER_RENDERABLE_LAYERED => self.renders() && self.is_texture(Target::is_layered),
             gl::FRAMEBUFFER_BLEND => self.renders() && self.has(FormatFeatureFlags::COLOR_ATTACHMENT_BLEND),
-            gl::MANUAL_GENERATE_MIPMAP => self.is_texture(Target::has_mipmaps) && mipmap::can_reduce(self.format),
-            gl::AUTO_GENERATE_MIPMAP => self.ctx.is_compatibility() && self.is_supported(gl::MANUAL_GENERATE_MIPMAP),
+            gl::MANUAL_GENERATE_MIPMAP => {
+                self.is_texture(Target::has_mipmaps) && mipmap::can_reduce(self.format)
+            }
+            gl::AUTO_GENERATE_MIPMAP => {
+                self.ctx.is_compatibility() && self.is_supported(gl::MANUAL_GENERATE_MIPMAP)
+            }
             gl::SRGB_READ | gl::SRGB_DECODE_ARB => self.target.is_some() && internal.is_srgb(),
             gl::SRGB_WRITE => self.renders() && internal.is_srgb(),
             gl::FILTER => {
-                is_filtered && internal.base != Base::Stencil && self.has(FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
+                is_filtered
+                    && internal.base != Base::Stencil
+                    && self.has(FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
             }
             gl::VERTEX_TEXTURE..=gl::COMPUTE_TEXTURE => self.target.is_some(),
             gl::TEXTURE_SHADOW => is_filtered && has_depth,
             gl::TEXTURE_GATHER => gathers,
             gl::TEXTURE_GATHER_SHADOW => gathers && has_depth,
-            gl::SHADER_IMAGE_LOAD | gl::SHADER_IMAGE_STORE => self.is_image() && self.has(FormatFeatureFlags::STORAGE_IMAGE),
+            gl::SHADER_IMAGE_LOAD | gl::SHADER_IMAGE_STORE => {
+                self.is_image() && self.has(FormatFeatureFlags::STORAGE_IMAGE)
+            }
             gl::SHADER_IMAGE_ATOMIC => self.is_image() && matches!(internal.gl, gl::R32I | gl::R32UI),
             gl::CLEAR_BUFFER => self.target == Some(Target::Buffer),
-            gl::CLEAR_TEXTURE => self.is_texture(|target| target != Target::Buffer) && internal.codec.is_none(),
+            gl::CLEAR_TEXTURE => {
+                self.is_texture(|target| target != Target::Buffer) && internal.codec.is_none()
+            }
             gl::TEXTURE_VIEW => self.is_texture(|target| target != Target::Buffer) && internal.is_sized(),
             _ => false,
         }
@@ -193,7 +217,9 @@ impl<'a> Resource<'a> {
             gl::TEXTURE_COMPRESSED_BLOCK_WIDTH => internal.codec?.block_size()[0],
             gl::TEXTURE_COMPRESSED_BLOCK_HEIGHT => internal.codec?.block_size()[1],
             gl::TEXTURE_COMPRESSED_BLOCK_SIZE => internal.codec?.block_bytes() as u32,
-            gl::VIEW_COMPATIBILITY_CLASS if self.is_supported(gl::TEXTURE_VIEW) => view_class(internal.view_class()?)?,
+            gl::VIEW_COMPATIBILITY_CLASS if self.is_supported(gl::TEXTURE_VIEW) => {
+                view_class(internal.view_class()?)?
+            }
             _ => return None,
         })
     }
@@ -217,7 +243,8 @@ fn image_class(format: &InternalFormat) -> u32 {
 fn view_class(class: ViewClass) -> Option<u32> {
     Some(match class {
         ViewClass::Bits(bits) => {
-            gl::VIEW_CLASS_128_BITS + [128, 96, 64, 48, 32, 24, 16, 8].iter().position(|&size| size == bits)? as u32
+            gl::VIEW_CLASS_128_BITS
+                + [128, 96, 64, 48, 32, 24, 16, 8].iter().position(|&size| size == bits)? as u32
         }
         ViewClass::Blocks(Codec::Dxt1) => gl::VIEW_CLASS_S3TC_DXT1_RGB,
         ViewClass::Blocks(Codec::Dxt1Alpha) => gl::VIEW_CLASS_S3TC_DXT1_RGBA,

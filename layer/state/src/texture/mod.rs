@@ -53,7 +53,7 @@ pub use clear::{clear, invalidate};
 pub use copy::{copy_image, copy_sub_image};
 pub use copy_image::{Corner, copy_between};
 pub use define::{define_compressed, define_image};
-pub use egl_image::{ExportError, SharedImage, export_image, import_image};
+pub use egl_image::{ExportError, SharedImage, export_image, import_image, import_storage};
 pub(crate) use format::{
     internal_format, sample_counts, support, texel_format, vk_aspect, vk_format, vk_swizzle,
 };
@@ -67,9 +67,7 @@ pub(crate) use object::{Level, Texture};
 pub use parameter::{get_integer_parameter, get_parameter, set_integer_parameter, set_parameter};
 pub use readback::{get_compressed_image, get_image};
 pub(crate) use residence::attachment;
-pub(crate) use sampled::{
-    DepthMode, Emulation, FixedTexture, Kind, Usage, bind_sampled, fixed_function_texture,
-};
+pub(crate) use sampled::{DepthMode, Emulation, Kind, Usage, bind_sampled, fixed_function_texture};
 pub(crate) use sampler::{Sampler, lookup_sampler};
 pub use sampler::{
     bind_sampler, bind_samplers, create_samplers, delete_samplers, get_sampler_integers,

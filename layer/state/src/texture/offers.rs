@@ -16,6 +16,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(SGIS_texture_edge_clamp, Apis::COMPAT, 1997),
     Offer::new(SGIS_texture_lod, Apis::COMPAT, 1997),
     Offer::new(ARB_multitexture, Apis::COMPAT, 1998),
+    Offer::new(EXT_texture_edge_clamp, Apis::COMPAT, 1997),
     Offer::new(IBM_texture_mirrored_repeat, Apis::COMPAT, 1998),
     Offer::new(ARB_texture_cube_map, Apis::COMPAT, 1999),
     Offer::new(EXT_texture_filter_anisotropic, Apis::ALL, 1999).needs(&[Anisotropy]),
@@ -38,6 +39,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(EXT_packed_float, Apis::DESKTOP, 2004),
     Offer::new(EXT_texture_compression_dxt1, Apis::ALL, 2004),
     Offer::new(EXT_texture_compression_rgtc, Apis::DESKTOP, 2004),
+    Offer::new(EXT_texture_rectangle, Apis::COMPAT, 2004),
     Offer::new(EXT_texture_sRGB, Apis::DESKTOP, 2004),
     Offer::new(EXT_texture_shared_exponent, Apis::DESKTOP, 2004),
     Offer::new(EXT_texture_format_BGRA8888, Apis::ES, 2005),
@@ -123,6 +125,7 @@ pub(super) const OFFERS: &[Offer] = &[
 /// Enums that an extension's specification has, and its entry in the registry lacks.
 const UNLISTED: &[(Extension, &[u32])] = &[
     (EXT_texture_format_BGRA8888, &[gl::BGRA8_EXT]),
+    (NV_pack_subimage, &[gl::PACK_ROW_LENGTH, gl::PACK_SKIP_ROWS, gl::PACK_SKIP_PIXELS]),
     (OES_texture_3D, &[gl::TEXTURE_WRAP_R]),
     (ARB_texture_storage, &[gl::TEXTURE_IMMUTABLE_LEVELS]),
 ];

@@ -47,7 +47,8 @@ pub(super) struct Chain {
 
 impl Chain {
     fn room_for(&self, target: Target, face: u32, number: u32, level: &Level) -> Option<Home> {
-        let steps = number.checked_sub(self.first).filter(|&steps| steps < self.backing.image.desc().levels)?;
+        let steps =
+            number.checked_sub(self.first).filter(|&steps| steps < self.backing.image.desc().levels)?;
         let fits = self.top.is_like(level) && target.reduce(self.top.size, steps) == level.size;
         fits.then(|| Home { backing: self.backing.clone(), level: steps, layer: face })
     }
@@ -67,7 +68,22 @@ impl Texture {
             samples: top.samples.max(1),
             mutable: self.is_reinterpreted && top.format.base().is_color(),
         };
-        Ok(Backing::new(ctx.gpu.create_image(&desc)?, top.format))
+        let image = ctx.gpu.create_image(&desc)?;
+        self.label_image(&image);
+        Ok(Backing::new(image, top.format))
+    }
+
+    fn label_image(&self, image: &Image) {
+        let text = self.label.text();
+        if !text.is_empty() {
+            image.set_label(&text);
+        }
+    }
+
+    /// Passes the label on to Vulkan's debugging tools.
+    pub(crate) fn show_label(&self) {
+        let homes = self.levels.iter().flatten().filter_map(|level| level.home.as_ref());
+        homes.for_each(|home| self.label_image(&home.backing.image));
     }
 
     /// Makes an image with room for `levels`, of which `first` is the first, and for those likely to follow.
@@ -84,15 +100,26 @@ impl Texture {
         let expects_more = self.sampling.uses_mipmaps()
             || self.parameters.generates_mipmap
             || self.levels.len() > self.target.faces() as usize;
-        let expected = if expects_more { self.parameters.max_level.saturating_sub(start).saturating_add(1) } else { 1 };
+        let expected =
+            if expects_more { self.parameters.max_level.saturating_sub(start).saturating_add(1) } else { 1 };
         let count = expected.min(self.target.full_levels(top.size)).max(levels.end - start);
-        Ok(Chain { backing: self.create_backing(ctx, top, count)?, first: start, top: top.reduced(self.target, 0) })
+        Ok(Chain {
+            backing: self.create_backing(ctx, top, count)?,
+            first: start,
+            top: top.reduced(self.target, 0),
+        })
     }
 
     /// Brings some faces of some levels, which must be consistent, into one image. Returns the first.
-    pub(super) fn gather(&mut self, ctx: &mut Context, faces: Range<u32>, levels: Range<u32>) -> Result<Surface> {
+    pub(super) fn gather(
+        &mut self,
+        ctx: &mut Context,
+        faces: Range<u32>,
+        levels: Range<u32>,
+    ) -> Result<Surface> {
         let first = self.level(faces.start, levels.start).filter(|first| !first.is_empty());
-        let first = first.cloned().ok_or_else(|| error!(InvalidOperation, "the texture has no such image"))?;
+        let first =
+            first.cloned().ok_or_else(|| error!(InvalidOperation, "the texture has no such image"))?;
         let members = || levels.clone().flat_map(|level| faces.clone().map(move |face| (face, level)));
         let place = |start: &Home, face, level| start.offset(level - levels.start, face - faces.start);
         if let Some(start) = &first.home
@@ -112,7 +139,8 @@ impl Texture {
             Some(start) => start,
             None => {
                 let chain = self.new_chain(ctx, &first, &levels)?;
-                let start = Home::start_of(chain.backing.clone()).offset(levels.start - chain.first, faces.start);
+                let start =
+                    Home::start_of(chain.backing.clone()).offset(levels.start - chain.first, faces.start);
                 if self.chain.is_none() || chain.first == self.parameters.base_level {
                     self.chain = Some(chain);
                 }
@@ -157,7 +185,8 @@ impl Texture {
     pub(super) fn allow_reinterpretation(&mut self, ctx: &mut Context) -> Result<()> {
         let needs_copy = |level: &&Level| level.format.base().is_color();
         let rigid = |texture: &Self| {
-            let homes = texture.levels.iter().flatten().filter(needs_copy).filter_map(|level| level.home.as_ref());
+            let homes =
+                texture.levels.iter().flatten().filter(needs_copy).filter_map(|level| level.home.as_ref());
             homes.map(|home| home.backing.image.clone()).find(|image| !image.desc().mutable)
         };
         if self.is_reinterpreted {
@@ -190,7 +219,12 @@ fn reinterpretable_copy(ctx: &mut Context, old: &Image) -> Result<Image> {
 
 /// The texels that a framebuffer renders to. If a cube map's level is whole, the later faces follow `face`
 /// as layers.
-pub(crate) fn attachment(ctx: &mut Context, texture: &Object<Texture>, face: u32, level: u32) -> Result<Surface> {
+pub(crate) fn attachment(
+    ctx: &mut Context,
+    texture: &Object<Texture>,
+    face: u32,
+    level: u32,
+) -> Result<Surface> {
     let mut texture = texture.borrow_mut();
     if texture.whole_level(level).is_some() {
         texture.level_surface(ctx, level)?;

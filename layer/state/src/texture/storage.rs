@@ -1,6 +1,6 @@
 //! Commands that allocate without giving texels: `glTexStorage` and the multisample ones.
 
-use verglas_formats::{Size, Traits};
+use verglas_formats::Size;
 
 use super::format::{format_for, unknown_format};
 use super::object::{Immutable, Level};
@@ -8,11 +8,18 @@ use super::residence::Home;
 use super::target::{Selector, checked_size};
 use super::{Texture, Which, internal_format, limits, sample_counts};
 use crate::ErrorCode;
+use crate::framebuffer::is_renderable;
 use crate::prelude::*;
 
 impl Texture {
     /// Replaces every image with `levels` levels that lead down from `top`, and lie from `start` on.
-    pub(super) fn replace_levels(&mut self, dirty: &mut Dirty, top: &Level, levels: u32, start: Option<&Home>) {
+    pub(super) fn replace_levels(
+        &mut self,
+        dirty: &mut Dirty,
+        top: &Level,
+        levels: u32,
+        start: Option<&Home>,
+    ) {
         self.levels.clear();
         self.chain = None;
         for level in 0..levels {
@@ -34,7 +41,13 @@ impl Texture {
 }
 
 /// Gives a texture all its images at once, or tells a proxy whether that would work.
-fn commit(ctx: &mut Context, texture: &mut Texture, selector: Selector, top: &Level, levels: Option<u32>) -> Result<()> {
+fn commit(
+    ctx: &mut Context,
+    texture: &mut Texture,
+    selector: Selector,
+    top: &Level,
+    levels: Option<u32>,
+) -> Result<()> {
     let fits = limits::check_size(ctx, selector.target, 0, top);
     if selector.is_proxy {
         let levels = if fits.is_ok() { levels.unwrap_or(1) } else { 0 };
@@ -42,7 +55,9 @@ fn commit(ctx: &mut Context, texture: &mut Texture, selector: Selector, top: &Le
         return Ok(());
     }
     texture.check_mutable()?;
-    let Some(levels) = levels else { return fits.map(|()| texture.replace_levels(&mut ctx.dirty, top, 1, None)) };
+    let Some(levels) = levels else {
+        return fits.map(|()| texture.replace_levels(&mut ctx.dirty, top, 1, None));
+    };
     ensure!(texture.name != 0, InvalidOperation, "the default texture cannot be made immutable");
     fits?;
     let start = Home::start_of(texture.create_backing(ctx, top, levels)?);
@@ -52,16 +67,23 @@ fn commit(ctx: &mut Context, texture: &mut Texture, selector: Selector, top: &Le
 }
 
 fn positive_size(given: &[i32]) -> Result<Size> {
-    ensure!(given.iter().all(|&side| side > 0), InvalidValue, "the size is {given:?}, and must be at least 1");
+    ensure!(
+        given.iter().all(|&side| side > 0),
+        InvalidValue,
+        "the size is {given:?}, and must be at least 1"
+    );
     checked_size(given)
 }
 
 pub fn allocate(ctx: &mut Context, which: Which, levels: i32, token: u32, size: &[i32]) -> Result<()> {
     let (texture, selector) = which.resolve(ctx, |selector| {
-        selector.target.takes_pixels() && selector.target.dimensions() == size.len() && selector.face.is_none()
+        selector.target.takes_pixels()
+            && selector.target.dimensions() == size.len()
+            && selector.face.is_none()
     })?;
     let target = selector.target;
-    let internal = internal_format(ctx, token).filter(|format| format.is_sized() && token != gl::ETC1_RGB8_OES);
+    let internal =
+        internal_format(ctx, token).filter(|format| format.is_sized() && token != gl::ETC1_RGB8_OES);
     let internal = internal.ok_or_else(|| unknown_format(ErrorCode::InvalidEnum, token))?;
     let size = target.transpose(positive_size(size)?);
     ensure!(levels > 0, InvalidValue, "levels is {levels}, and must be at least 1");
@@ -80,13 +102,12 @@ fn multisample(
     size: &[i32],
     levels: Option<u32>,
 ) -> Result<()> {
-    let (texture, selector) =
-        which.resolve(ctx, |selector| selector.target.is_multisample() && selector.target.dimensions() == size.len())?;
+    let (texture, selector) = which.resolve(ctx, |selector| {
+        selector.target.is_multisample() && selector.target.dimensions() == size.len()
+    })?;
     ensure!(samples > 0, InvalidValue, "samples is {samples}, and must be at least 1");
-    let internal = internal_format(ctx, token).filter(|format| {
-        let is_renderable = if ctx.is_es() { format.is(Traits::RENDER) } else { format.is_renderable() };
-        is_renderable && !format.is(Traits::GENERIC) && (format.is_sized() || levels.is_none())
-    });
+    let internal = internal_format(ctx, token)
+        .filter(|format| is_renderable(ctx, format) && (format.is_sized() || levels.is_none()));
     let internal = internal.ok_or_else(|| unknown_format(ErrorCode::InvalidEnum, token))?;
     let format = format_for(ctx, selector.target, internal)?;
     let size = if levels.is_some() { positive_size(size)? } else { checked_size(size)? };
@@ -100,10 +121,24 @@ fn multisample(
     commit(ctx, &mut texture, selector, &top, levels)
 }
 
-pub fn define_multisample(ctx: &mut Context, which: Which, samples: i32, token: u32, size: &[i32], fixed: bool) -> Result<()> {
+pub fn define_multisample(
+    ctx: &mut Context,
+    which: Which,
+    samples: i32,
+    token: u32,
+    size: &[i32],
+    fixed: bool,
+) -> Result<()> {
     multisample(ctx, which, (samples, token, fixed), size, None)
 }
 
-pub fn allocate_multisample(ctx: &mut Context, which: Which, samples: i32, token: u32, size: &[i32], fixed: bool) -> Result<()> {
+pub fn allocate_multisample(
+    ctx: &mut Context,
+    which: Which,
+    samples: i32,
+    token: u32,
+    size: &[i32],
+    fixed: bool,
+) -> Result<()> {
     multisample(ctx, which, (samples, token, fixed), size, Some(1))
 }

@@ -52,7 +52,8 @@ const COLOR: ImageAspectFlags = ImageAspectFlags::COLOR;
 
 /// The bytes of each row of a box within a tightly packed array of elements.
 fn rows_within(whole: Size, offset: Size, extent: Size, bytes: usize) -> impl Iterator<Item = Range<usize>> {
-    let [[width, height, _], [x, y, z], extent] = [whole, offset, extent].map(|size| size.map(|side| side as usize));
+    let [[width, height, _], [x, y, z], extent] =
+        [whole, offset, extent].map(|size| size.map(|side| side as usize));
     (z..z + extent[2]).flat_map(move |z| {
         (y..y + extent[1]).map(move |y| {
             let start = ((z * height + y) * width + x) * bytes;
@@ -68,13 +69,15 @@ fn cut(array: &[u8], whole: Size, offset: Size, extent: Size, bytes: usize) -> V
 
 /// The inverse of [`cut`].
 pub(super) fn paste(part: &[u8], extent: Size, array: &mut [u8], whole: Size, offset: Size, bytes: usize) {
-    for (row, source) in rows_within(whole, offset, extent, bytes).zip(part.chunks(extent[0] as usize * bytes)) {
+    for (row, source) in
+        rows_within(whole, offset, extent, bytes).zip(part.chunks(extent[0] as usize * bytes))
+    {
         array[row].copy_from_slice(source);
     }
 }
 
 impl From<Plane> for Surface {
-    fn from(Plane { image, format, level, layer, size: [width, height] }: Plane) -> Self {
+    fn from(Plane { image, format, level, layer, size: [width, height], .. }: Plane) -> Self {
         Self { image, level, layer, format, size: [width, height, 1], blocks: None }
     }
 }
@@ -115,7 +118,13 @@ impl Surface {
     }
 
     /// Stores tightly packed texels in the decoded format.
-    pub(super) fn write_texels(&self, ctx: &mut Context, region: &Region, aspect: Aspect, texels: &[u8]) -> Result<()> {
+    pub(super) fn write_texels(
+        &self,
+        ctx: &mut Context,
+        region: &Region,
+        aspect: Aspect,
+        texels: &[u8],
+    ) -> Result<()> {
         let Some(codec) = self.format.internal.codec else {
             let fill = |target: &mut [u8]| target.copy_from_slice(texels);
             return Ok(ctx.gpu.upload(&self.image, super::vk_aspect(aspect), region, fill)?);
@@ -131,10 +140,13 @@ impl Surface {
             return Ok(ctx.gpu.download(&self.image, COLOR, region, <[u8]>::to_vec)?);
         };
         let [x, y, z] = region.offset;
-        let layers = Region { offset: [0, 0, z], extent: [self.size[0], self.size[1], region.extent[2]], ..*region };
+        let layers =
+            Region { offset: [0, 0, z], extent: [self.size[0], self.size[1], region.extent[2]], ..*region };
         let decoded = self.format.decoded().storage;
         let mut texels = zeroed(decoded.image_bytes(Aspect::Color, layers.extent))?;
-        ctx.gpu.download(&self.image, COLOR, &layers, |blocks| codec.decode(blocks, layers.extent, &mut texels))?;
+        ctx.gpu.download(&self.image, COLOR, &layers, |blocks| {
+            codec.decode(blocks, layers.extent, &mut texels)
+        })?;
         Ok(cut(&texels, layers.extent, [x, y, 0], region.extent, decoded.block_bytes(Aspect::Color)))
     }
 
@@ -172,6 +184,7 @@ impl Surface {
 
     /// The size of the image's level, and the region's offset and extent, counted in blocks.
     fn in_blocks(&self, codec: Codec, region: &Region) -> [Size; 3] {
-        [self.image.desc().level(region.level).extent, region.offset, region.extent].map(|size| codec.blocks(size))
+        [self.image.desc().level(region.level).extent, region.offset, region.extent]
+            .map(|size| codec.blocks(size))
     }
 }
