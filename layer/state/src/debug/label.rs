@@ -9,7 +9,7 @@ use crate::{program, sync, texture, vertex};
 pub(crate) struct Label(Box<[u8]>);
 
 impl Label {
-    /// The label as text, for Vulkan's tools.
+    /// The label as text for Vulkan's tools.
     pub fn text(&self) -> std::borrow::Cow<'_, str> {
         String::from_utf8_lossy(&self.0)
     }
@@ -62,7 +62,8 @@ fn with_label(ctx: &mut Context, object: Labelled, visit: impl FnOnce(&mut Label
             Namespace::TransformFeedback => visit!(ctx.transform_feedback.names.get(name)),
             Namespace::VertexArray => {
                 vertex::object::with(ctx, vertex::object::Which::Named(name), |array| {
-                    Ok(visit(&mut array.label))
+                    visit(&mut array.label);
+                    Ok(())
                 })
                 .ok()
             }
@@ -75,7 +76,28 @@ pub fn set_label(ctx: &mut Context, object: Labelled, length: i32, text: In<u8>)
     let text = if text.is_null() { Some(Vec::new()) } else { bounded_text(text, length, MAX_LABEL_LENGTH)? };
     let text =
         text.ok_or_else(|| error!(InvalidValue, "the label is not shorter than GL_MAX_LABEL_LENGTH"))?;
-    with_label(ctx, object, |label| *label = Label(text.into()))
+    with_label(ctx, object, |label| *label = Label(text.into()))?;
+    if let Labelled::Named(namespace, name) = object {
+        show_label(ctx, namespace, name);
+    }
+    Ok(())
+}
+
+/// Names the memory that an object has now. Its topic names what it gets later.
+fn show_label(ctx: &Context, namespace: Namespace, name: u32) -> Option<()> {
+    match namespace {
+        Namespace::Buffer => {
+            let buffers = ctx.shared.buffers.borrow();
+            let buffer = buffers.get(name)?.borrow();
+            buffer.storage.as_ref()?.set_label(&buffer.label.text());
+        }
+        Namespace::Renderbuffer => {
+            ctx.shared.framebuffers.borrow().renderbuffers.get(name)?.borrow().show_label()
+        }
+        Namespace::Texture => texture::lookup(ctx, name)?.borrow().show_label(),
+        _ => {}
+    }
+    Some(())
 }
 
 pub fn label(

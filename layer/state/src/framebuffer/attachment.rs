@@ -115,13 +115,14 @@ impl Shape {
     }
 }
 
-/// One layer of an image on the device: the first, if the attachment is layered.
+/// The part of an image on the device that an attachment stands for. Copies and reads take its first layer.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Plane {
     pub image: Image,
     pub format: TexelFormat,
     pub level: u32,
     pub layer: u32,
+    pub layers: u32,
     pub size: [u32; 2],
 }
 
@@ -129,7 +130,7 @@ impl Plane {
     /// A new image of its own.
     pub fn new(ctx: &mut Context, format: TexelFormat, size: [u32; 2]) -> Result<Self> {
         let desc = ImageDesc::flat(texture::vk_format(format.storage), size[0], size[1]);
-        Ok(Self { image: ctx.gpu.create_image(&desc)?, format, level: 0, layer: 0, size })
+        Ok(Self { image: ctx.gpu.create_image(&desc)?, format, level: 0, layer: 0, layers: 1, size })
     }
 
     pub fn bounds(&self) -> Rect {
@@ -169,9 +170,9 @@ pub(crate) fn corners(Rect { x, y, width, height }: Rect) -> [i32; 4] {
 
 impl Attachment {
     /// `None` if there is no such image.
-    pub fn shape(&self, ctx: &Context) -> Option<Shape> {
+    pub fn shape(&self) -> Option<Shape> {
         match self {
-            Self::Window(window, buffer) => window.shape(&ctx.device, *buffer),
+            Self::Window(window, buffer) => window.shape(*buffer),
             Self::Renderbuffer(renderbuffer) => renderbuffer.borrow().shape,
             Self::Texture(texture, part) => texture_shape(&texture.borrow(), *part),
         }
@@ -180,7 +181,7 @@ impl Attachment {
     /// The image of an attachment of a complete framebuffer.
     pub fn plane(&self, ctx: &mut Context) -> Result<Plane> {
         let missing = || error!(InvalidFramebufferOperation, "an attachment has no image");
-        let Shape { format, size, .. } = self.shape(ctx).ok_or_else(missing)?;
+        let Shape { format, size, layers, .. } = self.shape().ok_or_else(missing)?;
         let (image, level, layer) = match self {
             Self::Window(window, buffer) => (window.image(&mut ctx.gpu, *buffer)?, 0, 0),
             Self::Renderbuffer(renderbuffer) => renderbuffer.borrow().image.clone().ok_or_else(missing)?,
@@ -189,7 +190,7 @@ impl Attachment {
                 (surface.image, surface.level, surface.layer + part.layer.unwrap_or(0))
             }
         };
-        Ok(Plane { image, format, level, layer, size })
+        Ok(Plane { image, format, level, layer, layers: layers.unwrap_or(1), size })
     }
 }
 

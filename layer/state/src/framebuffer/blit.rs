@@ -90,7 +90,7 @@ pub fn blit(
             }
         }
     }
-    if !query::passes_condition(ctx)? {
+    if !query::allows_rendering(ctx) {
         return Ok(());
     }
     let scissor = Some(ctx.render.scissor.rect(0).intersect(planes.bounds()));

@@ -54,7 +54,7 @@ fn draws_to_float(ctx: &Context) -> bool {
     let attachments = framebuffer.draw_points().into_iter().filter_map(|point| framebuffer[point?].as_ref());
     !framebuffer.is_default()
         && attachments
-            .filter_map(|attachment| attachment.shape(ctx))
+            .filter_map(|attachment| attachment.shape())
             .any(|shape| shape.format.internal.numeric() == Numeric::Float)
 }
 

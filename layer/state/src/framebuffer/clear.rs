@@ -114,7 +114,7 @@ fn masked(ctx: &Context, planes: &DrawPlanes, request: &Request) -> Clear {
 fn run(ctx: &mut Context, which: Which, request: &Request) -> Result<bool> {
     let framebuffer = which.find(ctx)?;
     let planes = DrawPlanes::of(ctx, &framebuffer.borrow())?;
-    if ctx.render.discard || selection::is_active(ctx) || !query::passes_condition(ctx)? {
+    if ctx.render.discard || selection::is_active(ctx) || !query::allows_rendering(ctx) {
         return Ok(false);
     }
     if let Which::Named(_) | Which::Implied(_) = which {
@@ -125,6 +125,12 @@ fn run(ctx: &mut Context, which: Which, request: &Request) -> Result<bool> {
     }
     let clear = masked(ctx, &planes, request);
     ctx.gpu.clear(&clear)?;
+    // Draws reach the layers that all attachments have, but a clear reaches every layer of each.
+    for layers in planes.surplus_layers() {
+        ctx.dirty |= Dirty::FRAMEBUFFER;
+        ctx.gpu.set_target(&planes.target_with_layers(ctx.framebuffer.srgb, layers)?);
+        ctx.gpu.clear(&clear)?;
+    }
     Ok(true)
 }
 

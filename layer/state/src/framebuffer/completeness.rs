@@ -46,7 +46,7 @@ pub(super) fn device_renders(ctx: &Context, format: TexelFormat) -> bool {
 
 fn check_attachment(ctx: &Context, attachment: &Attachment, aspect: Aspect) -> Result<Shape, Incomplete> {
     let status = gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT;
-    let shape = attachment.shape(ctx).ok_or(Incomplete(status, "an attached image does not exist"))?;
+    let shape = attachment.shape().ok_or(Incomplete(status, "an attached image does not exist"))?;
     if let Attachment::Window(..) = attachment {
         return Ok(shape);
     }

@@ -47,7 +47,7 @@ pub fn invalidate(
         return Ok(());
     }
     let is_lost = |point: Point| {
-        let shape = framebuffer[point].as_ref().and_then(|attachment| attachment.shape(ctx));
+        let shape = framebuffer[point].as_ref().and_then(|attachment| attachment.shape());
         let bounds = shape.map(|shape| Rect::sized(shape.size[0], shape.size[1]));
         is_listed[point.0] && bounds.is_some_and(|bounds| bounds.intersect(area) == bounds)
     };

@@ -45,7 +45,7 @@ fn preferred_pixels(format: &InternalFormat) -> (u32, u32) {
 impl Framebuffer {
     /// `GL_IMPLEMENTATION_COLOR_READ_FORMAT` and `GL_IMPLEMENTATION_COLOR_READ_TYPE`.
     pub(super) fn preferred_read(&self, ctx: &Context) -> Result<(u32, u32)> {
-        let shape = self.read_point().and_then(|point| self[point].as_ref()?.shape(ctx));
+        let shape = self.read_point().and_then(|point| self[point].as_ref()?.shape());
         let shape = shape.filter(|_| self.check(ctx).is_ok());
         let shape = shape.ok_or_else(|| error!(InvalidOperation, "there is no colour buffer to read"))?;
         Ok(preferred_pixels(shape.format.internal))

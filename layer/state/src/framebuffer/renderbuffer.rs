@@ -40,10 +40,18 @@ impl Renderbuffer {
         Self { name, label: Label::default(), shape: None, image: None }
     }
 
+    /// Passes the label on to Vulkan's tools.
+    pub fn show_label(&self) {
+        let text = self.label.text();
+        if let Some((image, ..)) = self.image.as_ref().filter(|_| !text.is_empty()) {
+            image.set_label(&text);
+        }
+    }
+
     /// `None` if it has no storage.
     pub fn plane(&self) -> Option<Plane> {
         let (Shape { format, size, .. }, (image, level, layer)) = self.shape.zip(self.image.clone())?;
-        Some(Plane { image, format, level, layer, size })
+        Some(Plane { image, format, level, layer, layers: 1, size })
     }
 }
 
@@ -148,6 +156,7 @@ pub fn set_storage(
     let renderbuffer = &mut *renderbuffer.borrow_mut();
     renderbuffer.shape = Some(Shape::flat(format, size, samples));
     renderbuffer.image = image.map(|image| (image, 0, 0));
+    renderbuffer.show_label();
     ctx.dirty |= Dirty::FRAMEBUFFER;
     Ok(())
 }
@@ -155,7 +164,7 @@ pub fn set_storage(
 /// Shares a renderbuffer's storage as an `EGLImage`.
 pub fn export_renderbuffer(ctx: &mut Context, name: u32) -> Result<SharedImage, ExportError> {
     let plane = WhichRenderbuffer::Named(name).find(ctx).ok().and_then(|object| object.borrow().plane());
-    let Plane { image, format, level, layer, size } =
+    let Plane { image, format, level, layer, size, .. } =
         plane.filter(|plane| plane.image.desc().samples == 1).ok_or(ExportError::BadParameter)?;
     crate::sync::flush(ctx).map_err(|_| ExportError::BadAlloc)?;
     Ok(SharedImage { image, level, layer, format, size })

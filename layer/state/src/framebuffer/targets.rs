@@ -72,13 +72,23 @@ impl DrawPlanes {
     }
 
     pub(super) fn target(&self, srgb: bool) -> Result<Target> {
-        let Extent { size: [width, height], layers, samples } = self.extent;
-        let layers = layers.unwrap_or(1);
+        self.target_with_layers(srgb, self.extent.layers.unwrap_or(1))
+    }
+
+    /// The layer counts of the images that have more layers than the framebuffer as a whole.
+    pub(super) fn surplus_layers(&self) -> impl Iterator<Item = u32> {
+        let planes = self.colors.iter().chain([&self.depth, &self.stencil]).flatten();
+        planes.map(|plane| plane.layers).filter(|&layers| layers > self.extent.layers.unwrap_or(1))
+    }
+
+    /// Leaves out the images that have fewer.
+    pub(super) fn target_with_layers(&self, srgb: bool, layers: u32) -> Result<Target> {
+        let Extent { size: [width, height], samples, .. } = self.extent;
         let view = |plane: &Option<Plane>| {
             let view = |plane: &Plane| {
                 plane.image.attachment(plane.view_format(srgb), plane.level, plane.layer, layers)
             };
-            plane.as_ref().map(view).transpose()
+            plane.as_ref().filter(|plane| plane.layers >= layers).map(view).transpose()
         };
         let (depth, stencil) = (view(&self.depth)?, view(&self.stencil)?);
         let mut target = Target { depth, stencil, width, height, layers, samples, ..Target::default() };

@@ -38,6 +38,30 @@ pub struct WindowConfig {
     pub double_buffered: bool,
 }
 
+impl WindowConfig {
+    fn format(&self, device: &Device, buffer: WindowBuffer) -> Option<TexelFormat> {
+        let WindowConfig { color, srgb, depth_bits, stencil_bits, .. } = *self;
+        let token = match (buffer, color) {
+            (WindowBuffer::DepthStencil, _) => match (depth_bits, stencil_bits) {
+                (0, 0) => return None,
+                (0, _) => gl::STENCIL_INDEX8,
+                (..=16, 0) => gl::DEPTH_COMPONENT16,
+                (..=24, 0) => gl::DEPTH_COMPONENT24,
+                (_, 0) => gl::DEPTH_COMPONENT32F,
+                (..=24, _) => gl::DEPTH24_STENCIL8,
+                _ => gl::DEPTH32F_STENCIL8,
+            },
+            (_, WindowColor::Rgba8) if srgb => gl::SRGB8_ALPHA8,
+            (_, WindowColor::Rgb8) if srgb => gl::SRGB8,
+            (_, WindowColor::Rgba8) => gl::RGBA8,
+            (_, WindowColor::Rgb8) => gl::RGB8,
+            (_, WindowColor::Rgb565) => gl::RGB565,
+            (_, WindowColor::Rgb10A2) => gl::RGB10_A2,
+        };
+        TexelFormat::choose(InternalFormat::from_gl(token)?, |storage| texture::support(device, storage))
+    }
+}
+
 /// Where a window's frames go.
 pub trait Surface: Send + Sync {
     /// The native window's size now. Asking may take a round trip to the display server.
@@ -69,6 +93,8 @@ struct Images {
 pub struct WindowFramebuffer {
     config: WindowConfig,
     surface: Option<Box<dyn Surface>>,
+    color_format: Option<TexelFormat>,
+    depth_stencil_format: Option<TexelFormat>,
     max_size: u32,
     images: Mutex<Images>,
     accumulation: Mutex<Vec<Vec4>>,
@@ -87,6 +113,8 @@ impl WindowFramebuffer {
         let window = Self {
             config,
             surface,
+            color_format: config.format(device, WindowBuffer::Back),
+            depth_stencil_format: config.format(device, WindowBuffer::DepthStencil),
             max_size: device.limits().core.max_image_dimension2_d,
             images: Mutex::default(),
             accumulation: Mutex::default(),
@@ -157,30 +185,12 @@ impl WindowFramebuffer {
         (pixels, width)
     }
 
-    fn format(&self, device: &Device, buffer: WindowBuffer) -> Option<TexelFormat> {
-        let WindowConfig { color, srgb, depth_bits, stencil_bits, .. } = self.config;
-        let token = match (buffer, color) {
-            (WindowBuffer::DepthStencil, _) => match (depth_bits, stencil_bits) {
-                (0, 0) => return None,
-                (0, _) => gl::STENCIL_INDEX8,
-                (..=16, 0) => gl::DEPTH_COMPONENT16,
-                (..=24, 0) => gl::DEPTH_COMPONENT24,
-                (_, 0) => gl::DEPTH_COMPONENT32F,
-                (..=24, _) => gl::DEPTH24_STENCIL8,
-                _ => gl::DEPTH32F_STENCIL8,
-            },
-            (_, WindowColor::Rgba8) if srgb => gl::SRGB8_ALPHA8,
-            (_, WindowColor::Rgb8) if srgb => gl::SRGB8,
-            (_, WindowColor::Rgba8) => gl::RGBA8,
-            (_, WindowColor::Rgb8) => gl::RGB8,
-            (_, WindowColor::Rgb565) => gl::RGB565,
-            (_, WindowColor::Rgb10A2) => gl::RGB10_A2,
-        };
-        TexelFormat::choose(InternalFormat::from_gl(token)?, |storage| texture::support(device, storage))
+    fn format(&self, buffer: WindowBuffer) -> Option<TexelFormat> {
+        if buffer == WindowBuffer::DepthStencil { self.depth_stencil_format } else { self.color_format }
     }
 
-    pub(super) fn shape(&self, device: &Device, buffer: WindowBuffer) -> Option<Shape> {
-        Some(Shape::flat(self.format(device, buffer)?, self.images.lock().size, self.config.samples.into()))
+    pub(super) fn shape(&self, buffer: WindowBuffer) -> Option<Shape> {
+        Some(Shape::flat(self.format(buffer)?, self.images.lock().size, self.config.samples.into()))
     }
 
     pub(super) fn image(&self, gpu: &mut Recorder, buffer: WindowBuffer) -> Result<Image> {
@@ -196,7 +206,7 @@ impl WindowFramebuffer {
             return Ok(image.clone());
         }
         let format = self
-            .format(gpu.device(), buffer)
+            .format(buffer)
             .ok_or_else(|| error!(InvalidOperation, "the device has no format for the window's buffers"))?;
         let [width, height] = images.size.map(|length| length.max(1));
         let desc = ImageDesc::flat(texture::vk_format(format.storage), width, height);

@@ -53,11 +53,10 @@ pub fn end_condition(ctx: &mut Context) -> Result<()> {
 }
 
 /// Whether commands that obey conditional rendering are to take effect.
-pub(crate) fn passes_condition(ctx: &Context) -> Result<bool> {
-    Ok(ctx.query.condition.as_ref().is_none_or(|Condition(passes)| *passes))
+pub(crate) fn allows_rendering(ctx: &Context) -> bool {
+    ctx.query.condition.as_ref().is_none_or(|Condition(passes)| *passes)
 }
 
-/// Whether conditional rendering has begun.
-pub(crate) fn is_conditional(ctx: &Context) -> bool {
-    ctx.query.condition.is_some()
+pub(crate) fn passes_condition(ctx: &Context) -> Result<bool> {
+    Ok(allows_rendering(ctx))
 }

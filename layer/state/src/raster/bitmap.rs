@@ -50,7 +50,7 @@ pub fn bitmap(
     }
     framebuffer::flush(ctx)?;
     let source = Source::new(ctx, PixelFormat::BITMAP, size, 2, data)?;
-    if super::is_rasterized(ctx, gl::BITMAP_TOKEN)? && !size.contains(&0) && !source.is_absent() {
+    if super::is_rasterized(ctx, gl::BITMAP_TOKEN) && !size.contains(&0) && !source.is_absent() {
         let window = ctx.fixed.raster_position.window;
         let corner = [0, 1].map(|axis| (window[axis] - origin[axis] + NUDGE).floor() as i32);
         let (coverage, fragment) = (source.bitmap(ctx)?, Fragment::at_raster_position(ctx));

@@ -7,14 +7,14 @@ use verglas_vulkan::{Blit, Filter, Rect};
 use super::zoom::Placement;
 use crate::framebuffer::{self, Plane};
 use crate::prelude::*;
-use crate::{fixed, query, texture};
+use crate::{fixed, program, query, texture};
 
 /// Whether every fragment's colour would reach the draw buffers as it is, and nothing else would change.
 pub(super) fn colors_pass_unchanged(ctx: &Context) -> bool {
     let (render, targets) = (&ctx.render, &ctx.framebuffer.targets);
     let multisample = &render.multisample;
     let FragmentKey { stages, color_sum, fog, .. } = fixed::fragment_key(ctx);
-    let is_shaded = ctx.has_fixed_function() || stages.iter().any(Option::is_some);
+    let is_shaded = program::has_fragment_stage(ctx) || stages.iter().any(Option::is_some);
     let is_tested = ctx.fixed.alpha_test.enabled
         || (targets.depth_bits > 0 && (render.depth.test || render.depth.bounds_test))
         || (targets.stencil_bits > 0 && render.stencil.test);

@@ -51,8 +51,8 @@ pub fn set_zoom(ctx: &mut Context, zoom: [f32; 2]) -> Result<()> {
 }
 
 /// Whether a command that feedback reports as `token` makes fragments.
-fn is_rasterized(ctx: &mut Context, token: u32) -> Result<bool> {
+fn is_rasterized(ctx: &mut Context, token: u32) -> bool {
     let is_intercepted = crate::selection::intercepts_pixels(ctx, token);
     let is_wanted = !is_intercepted && !ctx.render.discard && ctx.fixed.raster_position.valid;
-    Ok(is_wanted && crate::query::passes_condition(ctx)?)
+    is_wanted && crate::query::allows_rendering(ctx)
 }

@@ -186,7 +186,7 @@ pub fn draw_pixels(
     let pixels = pixel_store::pixel_format(ctx, format, ty)?;
     let planes = destination(ctx, pixels.aspects())?;
     let source = Source::new(ctx, pixels, [size[0], size[1], 1], 2, data)?;
-    if !super::is_rasterized(ctx, gl::DRAW_PIXEL_TOKEN)? || source.is_absent() {
+    if !super::is_rasterized(ctx, gl::DRAW_PIXEL_TOKEN) || source.is_absent() {
         return Ok(());
     }
     let placement = place(ctx, [0; 2], size);
@@ -199,7 +199,7 @@ pub fn copy_pixels(ctx: &mut Context, [x, y, width, height]: [i32; 4], buffers: 
     let source = framebuffer::read_plane_of(ctx, buffers.aspects())?;
     ensure!(!source.format.internal.is_integer(), InvalidOperation, "integer pixels cannot be copied");
     let inside = area.intersect(source.bounds());
-    if !super::is_rasterized(ctx, gl::COPY_PIXEL_TOKEN)? {
+    if !super::is_rasterized(ctx, gl::COPY_PIXEL_TOKEN) {
         return Ok(());
     }
     let placement = place(ctx, [inside.x.abs_diff(x), inside.y.abs_diff(y)], [inside.width, inside.height]);
