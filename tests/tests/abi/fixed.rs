@@ -280,3 +280,28 @@ fn es_1_takes_fixed_point_numbers_and_unscaled_enums() {
     gl.DrawArrays(gl::TRIANGLES, 0, 3);
     gl.expect_color(GREY);
 }
+
+#[test]
+fn every_api_reports_its_range_of_point_sizes() {
+    for make in [Gl::compatibility, || Gl::es(1, 1), || Gl::es(2, 0)] {
+        let gl = make();
+        let [least, most] = gl.floats(gl::ALIASED_POINT_SIZE_RANGE);
+        assert!(least <= 1.0 && most >= 1.0, "{least} to {most}");
+    }
+}
+
+#[test]
+fn a_vertex_shader_sees_a_material_set_inside_a_primitive_only_after_it() {
+    let gl = Gl::compatibility();
+    gl.program(
+        "void main() { gl_Position = gl_Vertex; gl_FrontColor = gl_FrontMaterial.emission; }",
+        "void main() { gl_FragColor = gl_Color; }",
+    );
+    gl.Begin(gl::TRIANGLES);
+    gl.Materialfv(gl::FRONT, gl::EMISSION, &[0.0, 1.0, 0.0, 1.0]);
+    [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]].iter().for_each(|corner| gl.Vertex2fv(corner));
+    gl.End();
+    gl.expect_color(BLACK);
+    fill(&gl);
+    gl.expect_color(GREEN);
+}

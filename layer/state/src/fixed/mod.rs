@@ -148,7 +148,7 @@ fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
         .or_else(|| state.lighting.value(name))
         .or_else(|| fog::value(ctx, name))
         .or_else(|| alpha_test::value(ctx, name))
-        .or_else(|| state.point.value(name))
+        .or_else(|| point::value(ctx, name))
         .or_else(|| state.raster_position.value(name));
     if value.is_some() { Ok(value) } else { unit_value(ctx, name, Unit::Active) }
 }

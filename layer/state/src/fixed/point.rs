@@ -53,18 +53,21 @@ impl Point {
     pub(super) fn is_attenuated(&self) -> bool {
         self.attenuation != NO_ATTENUATION
     }
+}
 
-    pub(super) fn value(&self, name: u32) -> Option<Value> {
-        Some(match name {
-            gl::POINT_SIZE => self.size.into(),
-            gl::POINT_SIZE_MIN => self.min_size.into(),
-            gl::POINT_SIZE_MAX => self.max_size.into(),
-            gl::POINT_FADE_THRESHOLD_SIZE => self.fade_threshold.into(),
-            gl::POINT_DISTANCE_ATTENUATION => self.attenuation.into(),
-            gl::POINT_SPRITE_COORD_ORIGIN => self.origin.into(),
-            _ => return None,
-        })
-    }
+pub(super) fn value(ctx: &Context, name: u32) -> Option<Value> {
+    let (point, limits) = (&ctx.fixed.point, &ctx.device.limits().core);
+    Some(match name {
+        gl::POINT_SIZE => point.size.into(),
+        gl::POINT_SIZE_MIN => point.min_size.into(),
+        gl::POINT_SIZE_MAX => point.max_size.into(),
+        gl::POINT_FADE_THRESHOLD_SIZE => point.fade_threshold.into(),
+        gl::POINT_DISTANCE_ATTENUATION => point.attenuation.into(),
+        gl::POINT_SPRITE_COORD_ORIGIN => point.origin.into(),
+        gl::POINT_SIZE_RANGE | gl::ALIASED_POINT_SIZE_RANGE => limits.point_size_range.into(),
+        gl::POINT_SIZE_GRANULARITY => limits.point_size_granularity.into(),
+        _ => return None,
+    })
 }
 
 pub(super) fn init(ctx: &mut Context) {
