@@ -134,7 +134,7 @@ fn count_samplers(shape: &Shape) -> u32 {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
 
     #[test]
     fn loose_uniforms_lie_where_the_tables_say(

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rspirv::binary::Assemble;
 use spirv_reflect::ShaderModule;
 use spirv_reflect::types::{ReflectBlockVariable, ReflectDecorationFlags, ReflectDescriptorType as Kind};
 use verglas_translator::reflect::{Placement, Storage};
@@ -13,7 +14,7 @@ type Placements = BTreeMap<String, Placement>;
 pub fn compare(executable: &Executable, lowered: &Lowered) {
     let (program, layout) = (&executable.parts()[0].program, executable.layout());
     for (stage, words) in &lowered.modules {
-        let module = ShaderModule::load_u32_data(words).unwrap();
+        let module = ShaderModule::load_u32_data(&without_interface(words)).unwrap();
         let pushed = module.enumerate_push_constant_blocks(None).unwrap();
         assert_eq!(
             pushed.len(),
@@ -38,7 +39,7 @@ pub fn compare(executable: &Executable, lowered: &Lowered) {
                     let members = tables.uniform_blocks[descriptor.first as usize].members.iter();
                     let listed = members.map(|&index| &tables.uniforms[index as usize]).map(|uniform| {
                         let Storage::Block { placement, .. } = uniform.storage else { panic!("{uniform:?}") };
-                        (member_of_block(&uniform.name), placement)
+                        (member_of_block(&uniform.name), visible(placement))
                     });
                     assert_eq!(listed.collect::<Placements>(), flatten(&binding.block));
                 }
@@ -47,7 +48,7 @@ pub fn compare(executable: &Executable, lowered: &Lowered) {
                     for &index in &tables.storage_blocks[descriptor.first as usize].members {
                         let variable = &tables.buffer_variables[index as usize];
                         assert_eq!(
-                            Some(&variable.placement),
+                            Some(&visible(variable.placement)),
                             read.get(&member_of_block(&variable.name)),
                             "{variable:?}"
                         );
@@ -60,6 +61,22 @@ pub fn compare(executable: &Executable, lowered: &Lowered) {
     }
 }
 
+/// The crate's copy of spirv-reflect predates SPIR-V 1.4, whose entry points list every variable.
+fn without_interface(words: &[u32]) -> Vec<u32> {
+    let mut module = rspirv::dr::load_words(words).unwrap();
+    module.entry_points[0].operands.truncate(3);
+    module.assemble()
+}
+
+/// spirv-reflect does not see the matrix stride of an array of matrices. The array stride follows
+/// from it, and `ci/compare-tables` compares it with Mesa's.
+fn visible(placement: Placement) -> Placement {
+    Placement {
+        matrix_stride: if placement.array_stride == 0 { placement.matrix_stride } else { 0 },
+        ..placement
+    }
+}
+
 /// The generated blocks have instance names, so GL puts the block's name before their members'.
 fn member_of_block(name: &str) -> String {
     name.split_once('.').unwrap().1.to_owned()
@@ -67,7 +84,7 @@ fn member_of_block(name: &str) -> String {
 
 fn compare_default_block(program: &Program, block: &ReflectBlockVariable) {
     let listed = program.tables.uniforms.iter().filter_map(|uniform| match uniform.storage {
-        Storage::Default(placement) => Some((uniform.name.clone(), placement)),
+        Storage::Default(placement) => Some((uniform.name.clone(), visible(placement))),
         _ => None,
     });
     assert_eq!(listed.collect::<Placements>(), flatten(block));
