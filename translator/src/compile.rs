@@ -7,7 +7,7 @@ use verglas_reflect::Stage;
 
 use crate::declared::{Declared, Version};
 use crate::dialect::{self, Additions, Author, Header, Mended};
-use crate::glslang::{self, Diagnostic, Unit};
+use crate::glslang::{self, Answer, Diagnostic, Unit};
 use crate::log::{Log, Message, Place, Severity};
 use crate::options::{Api, Limits, Options};
 
@@ -113,18 +113,23 @@ fn compile_as(author: Author, stage: Stage, source: &[u8], options: &Options) ->
 /// Has glslang check the shader under each of its headers in turn.
 fn accept(stage: Stage, mended: Mended, options: &Options) -> Result<(Accepted, Log), Log> {
     let mut log = Log::default();
+    let whole = mended.found.claims.functions.iter().any(|name| name == "main");
     for header in mended.headers.clone() {
         let head = header.to_string();
-        let unit =
-            Unit::parse(stage, &[&*head, &mended.body].concat(), &options.limits, options.forward_compatible);
-        log = user_log(unit.diagnostics(), |line| {
+        let text = [&*head, &mended.body].concat();
+        let answer =
+            glslang::recall((stage, &text, options.limits, options.forward_compatible, whole), || {
+                let unit = Unit::parse(stage, &text, &options.limits, options.forward_compatible);
+                let (accepted, diagnostics) = (unit.accepted(), unit.diagnostics().to_vec());
+                let module = (accepted && whole).then(|| glslang::generate(stage, vec![unit]).ok()).flatten();
+                Answer { accepted, diagnostics, module }
+            });
+        log = user_log(&answer.diagnostics, |line| {
             let index = line.checked_sub(head.lines().count() + 1)?;
             mended.places.get(index).or(mended.places.last()).copied()
         });
-        if unit.accepted() {
-            let whole = mended.found.claims.functions.iter().any(|name| name == "main");
-            let alone = whole.then(|| glslang::generate(stage, vec![unit]).ok()).flatten();
-            return Ok((Accepted { mended, header, alone }, log));
+        if answer.accepted {
+            return Ok((Accepted { mended, header, alone: answer.module }, log));
         }
     }
     if !log.has_errors() {
@@ -164,18 +169,29 @@ pub(crate) fn join(shaders: &[&Shader]) -> Result<Joined, Log> {
 /// Parses the shaders again, each with its ending, and links them.
 fn generate(shaders: &[&Shader], endings: &[String]) -> Result<Vec<u32>, Log> {
     let stage = shaders[0].stage();
-    let unplaced = |diagnostics: &[Diagnostic]| user_log(diagnostics, |_| None);
-    let parse = |(shader, ending): (&&Shader, &String)| {
+    let texts = |(shader, ending): (&&Shader, &String)| {
         let Compiled { limits, accepted: Accepted { mended, header, .. }, .. } = &*shader.0;
-        let under = |header: &Header| {
-            Unit::parse(stage, &format!("{header}{}\n{ending}", mended.body), limits, false)
-        };
-        let levelled = under(&header.levelled(shaders.iter().map(|other| &other.0.accepted.header)));
-        let unit = if levelled.accepted() { levelled } else { under(header) };
-        if unit.accepted() { Ok(unit) } else { Err(unplaced(unit.diagnostics())) }
+        let levelled = header.levelled(shaders.iter().map(|other| &other.0.accepted.header));
+        ([&levelled, header].map(|header| format!("{header}{}\n{ending}", mended.body)), *limits)
     };
-    let units = shaders.iter().zip(endings).map(parse).collect::<Result<_, _>>()?;
-    glslang::generate(stage, units).map_err(|diagnostics| unplaced(&diagnostics))
+    let inputs: Vec<_> = shaders.iter().zip(endings).map(texts).collect();
+    let parse = |([levelled, own], limits): &([String; 2], Limits)| {
+        let levelled = Unit::parse(stage, levelled, limits, false);
+        let unit = if levelled.accepted() { levelled } else { Unit::parse(stage, own, limits, false) };
+        if unit.accepted() { Ok(unit) } else { Err(unit.diagnostics().to_vec()) }
+    };
+    let answer = glslang::recall((stage, &inputs), || {
+        match inputs
+            .iter()
+            .map(parse)
+            .collect::<Result<_, _>>()
+            .and_then(|units| glslang::generate(stage, units))
+        {
+            Ok(module) => Answer { accepted: true, diagnostics: Vec::new(), module: Some(module) },
+            Err(diagnostics) => Answer { accepted: false, diagnostics, module: None },
+        }
+    });
+    answer.module.ok_or_else(|| user_log(&answer.diagnostics, |_| None))
 }
 
 /// The parser, the analysis and glslang all recurse, and the application's thread may have little stack.

@@ -20,6 +20,7 @@ mod variant;
 pub use compile::{Shader, compile, compile_generated, warm_up};
 pub use declared::Version;
 pub use executable::{Executable, Lowered, Part};
+pub use glslang::use_cache;
 pub use layout::{Attribute, Descriptor, DescriptorKind, Layout, PushConstants, Target, VertexInput};
 pub use link::{
     Bindings, FeedbackMode, LinkOptions, OutputBinding, SpecializeError, Specialized, link, link_spirv,

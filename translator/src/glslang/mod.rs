@@ -5,8 +5,10 @@
 //! which bounds size and depth; callers also give it a large stack.
 #![allow(unsafe_code)]
 
+mod cache;
 mod messages;
 mod resources;
+mod store;
 
 use std::ffi::{CStr, CString, c_char};
 use std::ptr::{self, NonNull};
@@ -15,6 +17,8 @@ use std::sync::Once;
 use glslang_sys as sys;
 use verglas_reflect::Stage;
 
+pub use self::cache::use_cache;
+pub(crate) use self::cache::{Answer, recall};
 pub(crate) use self::messages::Diagnostic;
 use crate::options::Limits;
 

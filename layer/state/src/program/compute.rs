@@ -17,7 +17,7 @@ fn prepare(ctx: &mut Context) -> Result<bool> {
         linked.ok_or_else(|| error!(InvalidOperation, "no program with a compute stage is in use"))?;
     validate::samplers([&linked])?;
     flush::compute(ctx, linked)?;
-    query::passes_condition(ctx)
+    Ok(query::allows_rendering(ctx))
 }
 
 pub fn dispatch(ctx: &mut Context, groups: [u32; 3]) -> Result<()> {
@@ -31,6 +31,7 @@ pub fn dispatch(ctx: &mut Context, groups: [u32; 3]) -> Result<()> {
 }
 
 pub fn dispatch_indirect(ctx: &mut Context, offset: isize) -> Result<()> {
+    ensure!(!ctx.is_compiling(), InvalidOperation, "an indirect dispatch cannot go into a display list");
     let offset: u64 = non_negative("indirect", offset)?;
     ensure!(offset.is_multiple_of(4), InvalidValue, "indirect is {offset}, which is not a multiple of 4");
     let Some(buffer) = buffer::bound(ctx, buffer::Target::DispatchIndirect).map(|buffer| buffer.borrow())

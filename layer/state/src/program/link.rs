@@ -68,6 +68,12 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
     if install::is_in_use(ctx, program) {
         install::refresh(ctx);
     }
+    let name = program.borrow().name;
+    super::report_failure(ctx, name, || {
+        let mut program = program.borrow_mut();
+        let status = program.status();
+        (!status.is_linked).then(|| status.log.clone())
+    });
 }
 
 /// The program called `name`, unless transform feedback is recording from it.

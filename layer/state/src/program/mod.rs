@@ -47,9 +47,9 @@ use verglas_reflect::PerStage;
 
 use verglas_translator::{Api, Limits, Options, Stage, Target, Tolerance};
 
-use crate::assembly;
 use crate::identity::shading_language_version;
 use crate::prelude::*;
+use crate::{assembly, debug, enable};
 
 #[derive(Default)]
 pub(crate) struct State {
@@ -104,6 +104,23 @@ pub(crate) fn patch_vertices(ctx: &Context) -> u32 {
     ctx.program.patch.vertices
 }
 
+/// Tells the debug output why a compile or a link failed. That means waiting for it, so `failure` is called only
+/// if the output is on.
+fn report_failure(ctx: &mut Context, name: u32, failure: impl FnOnce() -> Option<String>) {
+    if enable::is_enabled(ctx, gl::DEBUG_OUTPUT, None) == Ok(true)
+        && let Some(log) = failure()
+    {
+        debug::report(
+            ctx,
+            debug::Source::ShaderCompiler,
+            debug::Kind::Error,
+            name,
+            debug::Severity::High,
+            &log,
+        );
+    }
+}
+
 fn init(ctx: &mut Context) -> Result<()> {
     const ES_LANGUAGES: [(Extension, u16); 4] = [
         (Extension::ARB_ES3_2_compatibility, 320),
@@ -132,6 +149,9 @@ fn init(ctx: &mut Context) -> Result<()> {
             Tolerance::default()
         },
     });
+    if let Some(directory) = verglas_settings::get().cache_directory() {
+        verglas_translator::use_cache(directory);
+    }
     ctx.program.target = limits::target(ctx);
     ctx.program.compiler_threads = u32::MAX;
     ctx.program.sets_point_size = ctx.is_es();

@@ -26,6 +26,7 @@ impl Unit {
         let compiled = Job::start(ctx.program.compiler_threads > 0, move || {
             dump::source(stage, &text);
             translator::compile(stage, &text, &options)
+                .inspect_err(|log| tracing::info!("a {stage} shader did not compile:\n{log}"))
         });
         Self::Glsl { stage, source, compiled }
     }
@@ -64,6 +65,21 @@ impl Shader {
         }
     }
 
+    fn compile(&mut self, ctx: &Context) -> Result<()> {
+        match &self.content {
+            Content::Empty => self.failure = Log::error("the shader has no source").to_string(),
+            Content::Source(source) => self.unit = Some(Unit::compile(ctx, self.stage, source.clone())),
+            Content::Spirv(_) => {
+                bail!(InvalidOperation, "the shader holds SPIR-V, which is specialized instead")
+            }
+        }
+        Ok(())
+    }
+
+    fn is_compiled(&self) -> bool {
+        self.unit.as_ref().is_some_and(Unit::succeeded)
+    }
+
     pub(super) fn log(&self) -> String {
         match &self.unit {
             Some(Unit::Glsl { compiled, .. }) => {
@@ -78,7 +94,7 @@ impl Shader {
         Ok(match name {
             gl::SHADER_TYPE => Value::token(self.stage.to_gl()),
             gl::DELETE_STATUS => ctx.shared.programs.borrow().is_deleted(self.name).into(),
-            gl::COMPILE_STATUS => self.unit.as_ref().is_some_and(Unit::succeeded).into(),
+            gl::COMPILE_STATUS => self.is_compiled().into(),
             gl::INFO_LOG_LENGTH => buffer_size(self.log()).into(),
             gl::SHADER_SOURCE_LENGTH => {
                 (self.source().len() + usize::from(matches!(self.content, Content::Source(_)))).into()
@@ -132,14 +148,11 @@ pub fn set_source(
 
 pub fn compile(ctx: &mut Context, name: u32) -> Result<()> {
     let shader = find_shader(ctx, name)?;
-    let shader = &mut *shader.borrow_mut();
-    match &shader.content {
-        Content::Empty => shader.failure = Log::error("the shader has no source").to_string(),
-        Content::Source(source) => shader.unit = Some(Unit::compile(ctx, shader.stage, source.clone())),
-        Content::Spirv(_) => {
-            bail!(InvalidOperation, "shader {name} holds SPIR-V, which is specialized instead")
-        }
-    }
+    shader.borrow_mut().compile(ctx)?;
+    super::report_failure(ctx, name, || {
+        let shader = shader.borrow();
+        (!shader.is_compiled()).then(|| shader.log())
+    });
     Ok(())
 }
 

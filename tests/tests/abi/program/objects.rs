@@ -119,3 +119,13 @@ fn a_geometry_stage_refuses_primitives_that_it_does_not_take() {
     gl.DrawArrays(gl::TRIANGLES, 0, 3);
     gl.expect_error(gl::INVALID_OPERATION);
 }
+
+#[test]
+fn a_failed_compile_reaches_the_debug_output() {
+    let gl = Gl::new(Setup { debug: true, ..Setup::default() });
+    let log = gl.try_shader(gl::VERTEX_SHADER, "void main() { nonsense; }").unwrap_err();
+    let (mut source, mut message) = (0, [0_u8; 256]);
+    assert_eq!(gl.GetDebugMessageLog(1, 256, &mut source, NULL, NULL, NULL, NULL, &mut message), 1);
+    assert_eq!(source, gl::DEBUG_SOURCE_SHADER_COMPILER);
+    assert!(message.starts_with(log.as_bytes()));
+}

@@ -39,10 +39,9 @@ pub(super) struct Active {
     selection: Option<Rc<Selection>>,
     /// Whether the back end has the selection's resources. A dispatch or a failed draw leaves it without.
     is_bound: bool,
-    /// Whether a stage is generated from fixed-function state.
-    has_generated: bool,
     /// Whether the vertex stage is the application's, as GLSL or assembly.
     has_own_vertex_stage: bool,
+    has_own_fragment_stage: bool,
     /// The fixed-function state that changed since a draw last succeeded.
     changes: Changes,
     input: Topology,

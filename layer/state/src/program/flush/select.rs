@@ -54,10 +54,19 @@ impl<K: Copy + Eq + Hash> Cache<K> {
 
 #[inline]
 pub(super) fn is_stale(ctx: &Context) -> bool {
-    let active = &ctx.program.active;
-    let keys_may_differ = active.changes.intersects(Changes::VERTEX_KEY | Changes::FRAGMENT_KEY)
-        || ctx.dirty.intersects(Dirty::TEXTURES | Dirty::FRAMEBUFFER | Dirty::VARIANT);
-    ctx.dirty.contains(Dirty::PROGRAM) || active.has_generated && keys_may_differ
+    let (active, generated) = (&ctx.program.active, &ctx.program.generated);
+    if ctx.dirty.contains(Dirty::PROGRAM) {
+        return true;
+    }
+    if active.has_own_vertex_stage && active.has_own_fragment_stage {
+        return false;
+    }
+    // Binding a texture is the commonest change, and seldom alters the shape of the fragment stage.
+    let textures_matter =
+        || generated.fragment.last.as_ref().is_none_or(|(key, _)| *key != fixed::fragment_key(ctx));
+    active.changes.intersects(Changes::VERTEX_KEY | Changes::FRAGMENT_KEY)
+        || ctx.dirty.intersects(Dirty::FRAMEBUFFER | Dirty::VARIANT)
+        || ctx.dirty.contains(Dirty::TEXTURES) && !active.has_own_fragment_stage && textures_matter()
 }
 
 fn varyings(BuiltIns { usage, tex_coords, .. }: BuiltIns) -> Varyings {
@@ -81,7 +90,7 @@ fn fill_legacy_stages(ctx: &mut Context, stages: &mut Installed) -> Result<()> {
         stages[Stage::Vertex] = assembly::enabled(ctx, assembly::Target::Vertex)?;
     }
     ctx.program.active.has_own_vertex_stage = stages[Stage::Vertex].is_some();
-    ctx.program.active.has_generated = stages[Stage::Vertex].is_none() || stages[Stage::Fragment].is_none();
+    ctx.program.active.has_own_fragment_stage = stages[Stage::Fragment].is_some();
     if stages[Stage::Fragment].is_none() {
         let key = fixed::fragment_key(ctx);
         stages[Stage::Fragment] =
@@ -98,6 +107,11 @@ fn fill_legacy_stages(ctx: &mut Context, stages: &mut Installed) -> Result<()> {
 }
 
 pub(super) fn update(ctx: &mut Context) -> Result<()> {
+    // The next draw must choose again, whatever this attempt has noted.
+    choose(ctx).inspect_err(|_| ctx.dirty |= Dirty::PROGRAM)
+}
+
+fn choose(ctx: &mut Context) -> Result<()> {
     let state = &ctx.program;
     if ctx.dirty.contains(Dirty::PROGRAM) {
         match &state.uniform_target {
@@ -113,7 +127,7 @@ pub(super) fn update(ctx: &mut Context) -> Result<()> {
     if ctx.has_fixed_function() {
         fill_legacy_stages(ctx, &mut stages)?;
     } else {
-        ctx.program.active.has_own_vertex_stage = true;
+        (ctx.program.active.has_own_vertex_stage, ctx.program.active.has_own_fragment_stage) = (true, true);
     }
     if stages[Stage::Vertex].is_none() {
         ctx.program.active.selection = None;

@@ -21,14 +21,13 @@ fn ensure_named(interface: Interface) -> Result<()> {
     Ok(())
 }
 
-pub fn summary(
-    ctx: &mut Context,
-    program: u32,
-    interface: Interface,
-    name: u32,
-    out: Out<i32>,
-) -> Result<()> {
-    out.set(interface.summary(&*find_linked_or_empty(ctx, program)?, name)?);
+pub fn summary(ctx: &mut Context, program: u32, interface: u32, name: u32, out: Out<i32>) -> Result<()> {
+    let linked = find_linked_or_empty(ctx, program)?;
+    let value = ctx
+        .decode("programInterface", interface)
+        .and_then(|interface: Interface| interface.summary(&linked, name));
+    // ARB_program_interface_query gives this command no GL_INVALID_ENUM. Desktop GL keeps to that, as Mesa does.
+    out.set(value.map_err(|cause| if ctx.is_es() { cause } else { error!(InvalidOperation, "{cause}") })?);
     Ok(())
 }
 
