@@ -26,9 +26,7 @@ impl Parameter {
             Self::Ints(values) => Self::Int(values.at(index)?),
             Self::Uints(values) => Self::Int(values.at(index)? as i32),
             Self::Fixeds(values) => Self::Fixed(values.at(index)?),
-            _ if index > 0 => {
-                bail!(InvalidEnum, "the parameter has several values, and needs the vector call")
-            }
+            _ if index > 0 => Self::Int(0),
             scalar => scalar,
         })
     }
@@ -74,7 +72,12 @@ impl Parameter {
         ctx.decode("param", self.int()? as u32)
     }
 
-    /// `N` plain values. Asking a scalar form for more than one is `GL_INVALID_ENUM`, as GL has it.
+    /// Whether this came through a call that takes a single value.
+    pub(crate) fn is_scalar(self) -> bool {
+        matches!(self, Self::Float(_) | Self::Int(_) | Self::Fixed(_))
+    }
+
+    /// `N` plain values. Old programs set vectors through the scalar calls, so those are padded with zeros.
     pub(crate) fn floats<const N: usize>(self) -> Result<[f32; N]> {
         Self::elements(|index| Ok(self.double_at(index)? as f32))
     }

@@ -49,7 +49,10 @@ impl Draw {
 
 #[inline]
 pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
-    if ctx.draw.ready == Some(draw.kind()) && draw.indices.is_none_or(Indices::is_aligned) {
+    if ctx.draw.ready == Some(draw.kind())
+        && ctx.pending.is_empty()
+        && draw.indices.is_none_or(Indices::is_aligned)
+    {
         if ctx.dirty.is_empty() {
             return draw.issue_in_place(ctx);
         }
@@ -78,10 +81,8 @@ pub(super) fn check(ctx: &Context, mode: Mode, indexed: bool) -> Result<()> {
     Ok(())
 }
 
-/// Whether the vertices must pass through the CPU one by one.
-pub(super) fn needs_batch(ctx: &Context, mode: Mode) -> bool {
-    let has_edge_flags = ctx.vertex.array.is_enabled(Slot::EDGE_FLAG);
-    ctx.is_compiling() || selection::is_active(ctx) || outline::is_needed(ctx, mode, has_edge_flags)
+pub(super) fn needs_outline(ctx: &Context, mode: Mode) -> bool {
+    outline::is_needed(ctx, mode, ctx.vertex.array.is_enabled(Slot::EDGE_FLAG))
 }
 
 /// The topology and restart switch with which the device reads the draw's own indices, if it can.
@@ -108,14 +109,20 @@ pub(super) fn bind_index_buffer(ctx: &mut Context, ty: IndexType) -> bool {
 
 fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
     ctx.draw.ready = None;
+    if !ctx.is_compiling() {
+        ctx.settle()?;
+    }
     check(ctx, draw.mode, draw.indices.is_some())?;
-    if needs_batch(ctx, draw.mode) && (draw.instances.count == 1 || ctx.is_compiling()) {
+    let is_outlined = needs_outline(ctx, draw.mode);
+    let is_flat_outline = is_outlined && ctx.fixed.lighting.is_flat() && draw.instances.count == 1;
+    if ctx.is_compiling() || selection::is_active(ctx) || is_flat_outline {
         return through_batch(ctx, draw);
     }
     if super::has_two_modes(ctx, draw.mode) {
         return super::each_face(ctx, |ctx| route(ctx, draw));
     }
-    if !super::should_draw(ctx, draw.mode, draw.indices.is_some())? {
+    let mode = if is_outlined { outline::mode(ctx) } else { draw.mode };
+    if !super::should_draw(ctx, mode, draw.indices.is_some())? {
         return Ok(());
     }
     fetch::bind_arrays(ctx)?;
@@ -129,6 +136,9 @@ fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
     }
     let Some(rebased) = stream_arrays(ctx, draw)? else { return Ok(()) };
 
+    if is_outlined {
+        return draw_outlines(ctx, &rebased, draw.base);
+    }
     let has_buffer = ctx.vertex.array.index_buffer.is_some();
     let is_usable = draw.indices.is_none_or(|indices| !has_buffer || indices.is_aligned());
     let Some((topology, restarts)) = native(ctx, draw.mode, draw.kind().1).filter(|_| is_usable) else {
@@ -191,13 +201,49 @@ fn draw_assembled(ctx: &mut Context, draw: &Draw) -> Result<()> {
         assembled.try_reserve((draw.count as usize).saturating_mul(3))?;
         assemble(draw.mode, draw.count, rules, |position| position, &mut assembled);
     }
-    let count = assembled.len() as u32;
-    let slice = ctx.gpu.stream(bytemuck::cast_slice(&assembled));
+    let result = issue_list(ctx, draw, draw.mode.assembled(rules), &assembled);
     ctx.draw.scratch = [source, assembled];
-    let (slice, (topology, restarts)) = (slice?, draw.mode.assembled(rules));
+    result
+}
+
+/// Draws `indices` in place of the draw's own.
+fn issue_list(
+    ctx: &mut Context,
+    draw: &Draw,
+    (topology, restarts): (PrimitiveTopology, bool),
+    indices: &[u32],
+) -> Result<()> {
+    let slice = ctx.gpu.stream(bytemuck::cast_slice(indices))?;
     ctx.gpu.set_topology(topology, restarts);
     ctx.gpu.set_index_buffer(&slice.buffer, slice.offset, vulkan::IndexType::UINT32);
-    Draw { count, ..*draw }.issue(ctx, Some(0))
+    Draw { count: indices.len() as u32, ..*draw }.issue(ctx, Some(0))
+}
+
+/// Calls `visit` with the elements of each run between restarts. The draw's base is yet to be added to them.
+fn each_run(
+    ctx: &mut Context,
+    draw: &Draw,
+    mut visit: impl FnMut(&mut Context, &[u32]) -> Result<()>,
+) -> Result<()> {
+    let mut elements = Vec::new();
+    match draw.indices {
+        Some(indices) => indices.read(ctx, draw.count, &mut elements)?,
+        None => {
+            elements.try_reserve(draw.count as usize)?;
+            elements.extend(0..draw.count);
+        }
+    }
+    let restart = draw.indices.and_then(|indices| indices.restart(ctx));
+    elements.split(|&index| Some(index) == restart).try_for_each(|run| visit(ctx, run))
+}
+
+/// `array_base` is the draw's base as the arrays have it, before any rebasing.
+fn draw_outlines(ctx: &mut Context, draw: &Draw, array_base: i32) -> Result<()> {
+    let mut indices = Vec::new();
+    each_run(ctx, draw, |ctx, run| outline::of_elements(ctx, draw.mode, run, array_base, &mut indices))?;
+    let is_points = outline::mode(ctx) == Mode::Points;
+    let topology = if is_points { PrimitiveTopology::POINT_LIST } else { PrimitiveTopology::LINE_LIST };
+    issue_list(ctx, draw, (topology, false), &indices)
 }
 
 /// Draws, or compiles into a list, as `glBegin`, `glArrayElement` and `glEnd` would.
@@ -208,23 +254,14 @@ fn through_batch(ctx: &mut Context, draw: &Draw) -> Result<()> {
         InvalidOperation,
         "an instanced draw cannot be compiled into a list"
     );
-    let mut elements = Vec::new();
-    match draw.indices {
-        Some(indices) => indices.read(ctx, draw.count, &mut elements)?,
-        None => {
-            elements.try_reserve(draw.count as usize)?;
-            elements.extend(0..draw.count);
-        }
-    }
-    let restart = draw.indices.and_then(|indices| indices.restart(ctx));
     let current = ctx.vertex.current.clone();
-    for run in elements.split(|&index| Some(index) == restart) {
+    each_run(ctx, draw, |ctx, run| {
         immediate::begin(ctx, draw.mode)?;
         let emitted = run
             .iter()
             .try_for_each(|index| immediate::emit_element(ctx, index.wrapping_add_signed(draw.base)));
-        immediate::end(ctx).and(emitted)?;
-    }
+        immediate::end(ctx).and(emitted)
+    })?;
     ctx.settle()?;
     ctx.vertex.current = current;
     ctx.dirty |= Dirty::CURRENT_VALUES;

@@ -42,7 +42,7 @@ pub(crate) fn draw_batch(
         return super::each_face(ctx, |ctx| draw_batch(ctx, vertices, runs, resident.as_deref_mut()));
     }
     if outline::is_needed(ctx, mode, vertices.carries(Slot::EDGE_FLAG)) {
-        let (outlines, run) = outline::trace(ctx, vertices, runs);
+        let (outlines, run) = outline::of_batch(ctx, vertices, runs);
         return draw_batch(ctx, &outlines, &[run], None);
     }
     let materials = (vertices.slots() >> Slot::material(0).index()) as u32;

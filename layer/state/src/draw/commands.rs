@@ -97,6 +97,7 @@ pub(super) fn submit_each(
     if ctx.is_compiling() {
         return (0..count).try_for_each(|index| submit(ctx, &draw(index)?));
     }
+    ctx.settle()?;
     if !super::prepare(ctx, mode, indexed)? {
         return Ok(());
     }

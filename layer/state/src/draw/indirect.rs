@@ -8,8 +8,8 @@ use super::indices::Indices;
 use super::{IndexType, Instances, Mode, fetch};
 use crate::buffer::{self, Target};
 use crate::prelude::*;
-use crate::transform_feedback;
 use crate::vertex::Slot;
+use crate::{selection, transform_feedback};
 
 /// The storage of the buffer bound to `target`, which must hold `size` bytes at `offset`.
 fn parameters(ctx: &Context, target: Target, offset: u64, size: u64) -> Result<Option<vulkan::Buffer>> {
@@ -87,7 +87,8 @@ pub fn indirect(
     fetch::bind_arrays(ctx)?;
 
     let suits_device = !ctx.draw.plan.is_streaming
-        && !arrays::needs_batch(ctx, mode)
+        && !selection::is_active(ctx)
+        && !arrays::needs_outline(ctx, mode)
         && !super::has_two_modes(ctx, mode)
         && stride >= command_size
         && (count.is_none() || ctx.can(Capability::DrawIndirectCount));

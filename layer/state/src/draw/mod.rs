@@ -113,7 +113,7 @@ fn flush(ctx: &mut Context) -> Result<()> {
 
 /// As [`prepare`], and obeying conditional rendering.
 fn should_draw(ctx: &mut Context, mode: Mode, indexed: bool) -> Result<bool> {
-    Ok(prepare(ctx, mode, indexed)? && query::passes_condition(ctx)?)
+    Ok(prepare(ctx, mode, indexed)? && query::allows_rendering(ctx))
 }
 
 /// Whether any stage of the prepared programs does any of `usage`.

@@ -9,7 +9,7 @@ use super::{Mode, Run, Vertices};
 use crate::prelude::*;
 use crate::render::rasterizer::{PolygonMode, Winding};
 use crate::vertex::Slot;
-use crate::{fixed, program, transform_feedback};
+use crate::{fixed, immediate, program, transform_feedback};
 
 /// Whether [`trace`] must stand in for the device's polygon mode.
 #[inline]
@@ -45,33 +45,63 @@ fn is_culled(ctx: &Context, vertices: &Vertices, corners: &[u32]) -> bool {
     ctx.render.polygon.visible_modes()[usize::from(!is_front)].is_none()
 }
 
-/// The lines or points that outline the polygons of `runs`.
-pub(super) fn trace(ctx: &Context, vertices: &Vertices, runs: &[Run]) -> (Vertices, Run) {
-    const SHADING: [Slot; 3] = [Slot::COLOR, Slot::SECONDARY_COLOR, Slot::NORMAL];
-    let (mode, ends) =
-        if ctx.render.polygon.mode() == PolygonMode::Line { (Mode::Lines, 2) } else { (Mode::Points, 1) };
-    let (rules, is_flat) = (Rules::by_convention(ctx), ctx.fixed.lighting.is_flat());
-    let mut outlines = Vertices::new(vertices.slots());
+/// What the outlines are drawn as.
+pub(super) fn mode(ctx: &Context) -> Mode {
+    if ctx.render.polygon.mode() == PolygonMode::Line { Mode::Lines } else { Mode::Points }
+}
+
+/// Calls `visit` with each vertex of the outlines of `runs`, and the provoking vertex of its polygon.
+pub(super) fn trace(ctx: &Context, vertices: &Vertices, runs: &[Run], mut visit: impl FnMut(u32, u32)) {
+    let ends = if mode(ctx) == Mode::Lines { 2 } else { 1 };
     for run in runs {
         let obeys_flags = matches!(run.mode, Mode::Triangles | Mode::Quads | Mode::Polygon);
-        each_polygon(run.mode, run.count, rules, |Polygon { mut corners, provoking }| {
+        let is_edge =
+            |corner| !obeys_flags || vertices.floats(&ctx.vertex.current, corner, Slot::EDGE_FLAG)[0] != 0.0;
+        each_polygon(run.mode, run.count, Rules::by_convention(ctx), |Polygon { mut corners, provoking }| {
             corners.iter_mut().for_each(|corner| *corner += run.first);
             if is_culled(ctx, vertices, &corners) {
                 return;
             }
-            let current = &ctx.vertex.current;
-            for start in 0..corners.len() {
-                if obeys_flags && vertices.floats(current, corners[start], Slot::EDGE_FLAG)[0] == 0.0 {
-                    continue;
-                }
-                for corner in (start..start + ends).map(|position| corners[position % corners.len()]) {
-                    let source =
-                        |slot| if is_flat && SHADING.contains(&slot) { corners[provoking] } else { corner };
-                    outlines.push(|slot| vertices.words(current, source(slot), slot));
-                }
+            for start in (0..corners.len()).filter(|&start| is_edge(corners[start])) {
+                (start..start + ends).for_each(|end| visit(corners[end % corners.len()], corners[provoking]));
             }
         });
     }
-    let run = Run { mode, first: 0, count: outlines.len() };
+}
+
+/// The outlines of a batch, as a batch. Flat shading gives every edge its polygon's colour.
+pub(super) fn of_batch(ctx: &Context, vertices: &Vertices, runs: &[Run]) -> (Vertices, Run) {
+    const SHADING: [Slot; 3] = [Slot::COLOR, Slot::SECONDARY_COLOR, Slot::NORMAL];
+    let is_flat = ctx.fixed.lighting.is_flat();
+    let mut outlines = Vertices::new(vertices.slots());
+    trace(ctx, vertices, runs, |corner, provoking| {
+        let source = |slot| if is_flat && SHADING.contains(&slot) { provoking } else { corner };
+        outlines.push(|slot| vertices.words(&ctx.vertex.current, source(slot), slot));
+    });
+    let run = Run { mode: mode(ctx), first: 0, count: outlines.len() };
     (outlines, run)
+}
+
+/// Appends the indices that outline one run of array elements. `base` is added to each to read it.
+pub(super) fn of_elements(
+    ctx: &mut Context,
+    mode: Mode,
+    elements: &[u32],
+    base: i32,
+    out: &mut Vec<u32>,
+) -> Result<()> {
+    let array = &ctx.vertex.array;
+    let slots = [array.position_slot(), array.is_enabled(Slot::EDGE_FLAG).then_some(Slot::EDGE_FLAG)];
+    let mut vertices = Vertices::new(Slot::EDGE_FLAG.bit());
+    for element in elements.iter().map(|element| element.wrapping_add_signed(base)) {
+        let [position, flag] = slots.map(|slot| match slot {
+            Some(slot) => immediate::read_element(ctx, slot, element),
+            None => Ok(ctx.vertex.current.words[Slot::EDGE_FLAG.index()]),
+        });
+        let (position, flag) = (position?, flag?);
+        vertices.push(|slot| if slot == Slot::POSITION { position } else { flag });
+    }
+    let run = Run { mode, first: 0, count: vertices.len() };
+    trace(ctx, &vertices, &[run], |corner, _| out.push(elements[corner as usize]));
+    Ok(())
 }

@@ -4,7 +4,7 @@ use crate::prelude::*;
 use crate::vertex::{Slot, Words};
 
 /// Element `index` of the array of `slot`. Past the end of a buffer it is zeros.
-fn read(ctx: &mut Context, slot: Slot, index: u32) -> Result<Words> {
+pub(crate) fn read_element(ctx: &mut Context, slot: Slot, index: u32) -> Result<Words> {
     let (attribute, binding) = ctx.vertex.array.source(slot);
     let index = if binding.divisor == 0 { index } else { 0 };
     let offset = u64::from(index) * u64::from(binding.stride) + u64::from(attribute.relative_offset);
@@ -33,11 +33,11 @@ fn read(ctx: &mut Context, slot: Slot, index: u32) -> Result<Words> {
 pub(crate) fn emit_element(ctx: &mut Context, index: u32) -> Result<()> {
     let positions = Slot::POSITION.bit() | Slot::generic(0).bit();
     for slot in Slot::each(u64::from(ctx.vertex.array.enabled) & !positions) {
-        let words = read(ctx, slot, index)?;
+        let words = read_element(ctx, slot, index)?;
         super::set_words(ctx, slot, words)?;
     }
     let Some(slot) = ctx.vertex.array.position_slot() else { return Ok(()) };
-    let words = read(ctx, slot, index)?;
+    let words = read_element(ctx, slot, index)?;
     super::set_words(ctx, Slot::POSITION, words)
 }
 

@@ -6,14 +6,16 @@
 mod element;
 mod values;
 
+use verglas_abi::Command;
+
 use crate::context::Pending;
 use crate::draw::{self, Mode, Run, Vertices};
 use crate::list::{self, Step};
 use crate::prelude::*;
-use crate::selection;
 use crate::vertex::{Slot, Words};
+use crate::{fixed, selection};
 pub use element::array_element;
-pub(crate) use element::emit_element;
+pub(crate) use element::{emit_element, read_element};
 pub use values::{doubles, floats, integers, normalized, packed, rectangle};
 
 /// A batch is drawn at the first `glEnd` after it has grown to this, so that it stays in the cache.
@@ -45,8 +47,15 @@ pub(crate) fn flush(ctx: &mut Context) -> Result<()> {
     result
 }
 
-pub fn begin(ctx: &mut Context, mode: Mode) -> Result<()> {
-    mode.check(ctx)?;
+/// `glBegin`. A bad mode is compiled like any other error, to be raised when the list runs.
+pub fn begin_checked(ctx: &mut Context, mode: u32) -> Result<()> {
+    match ctx.decode("mode", mode).and_then(|mode: Mode| mode.check(ctx).map(|()| mode)) {
+        Ok(mode) => begin(ctx, mode),
+        Err(error) => list::record(ctx, Command::Begin, Box::new(move |_| Err(error.clone()))),
+    }
+}
+
+pub(crate) fn begin(ctx: &mut Context, mode: Mode) -> Result<()> {
     if ctx.is_compiling() {
         return list::record_step(ctx, Step::Begin(mode));
     }
@@ -74,7 +83,10 @@ pub fn end(ctx: &mut Context) -> Result<()> {
     if let Some(run) = state.runs.last_mut() {
         run.count = state.vertices.len() - run.first;
     }
-    if state.vertices.bytes().len() >= FULL_BYTES { flush(ctx) } else { Ok(()) }
+    if state.vertices.bytes().len() >= FULL_BYTES {
+        flush(ctx)?;
+    }
+    fixed::material::finish_primitive(ctx)
 }
 
 /// `glPrimitiveRestartNV`

@@ -42,6 +42,44 @@ gl_enum! {
 }
 
 gl_enum! {
+    /// The equations of `KHR_blend_equation_advanced`. Vulkan lacks them, so the fragment stage blends.
+    pub enum Advanced: "a blend equation" {
+        Multiply = MULTIPLY_KHR,
+        Screen = SCREEN_KHR,
+        Overlay = OVERLAY_KHR,
+        Darken = DARKEN_KHR,
+        Lighten = LIGHTEN_KHR,
+        ColorDodge = COLORDODGE_KHR,
+        ColorBurn = COLORBURN_KHR,
+        HardLight = HARDLIGHT_KHR,
+        SoftLight = SOFTLIGHT_KHR,
+        Difference = DIFFERENCE_KHR,
+        Exclusion = EXCLUSION_KHR,
+        Hue = HSL_HUE_KHR,
+        Saturation = HSL_SATURATION_KHR,
+        Color = HSL_COLOR_KHR,
+        Luminosity = HSL_LUMINOSITY_KHR,
+    }
+}
+
+/// How one draw buffer combines source and destination.
+#[derive(Clone, Copy, PartialEq)]
+enum Equations {
+    /// For colour and for alpha.
+    Separate([Equation; 2]),
+    Advanced(Advanced),
+}
+
+impl Equations {
+    fn value(self, part: usize) -> Value {
+        match self {
+            Self::Separate(equations) => equations[part].into(),
+            Self::Advanced(equation) => equation.into(),
+        }
+    }
+}
+
+gl_enum! {
     pub enum LogicOp: "a logic operation" => vulkan::LogicOp {
         Clear = CLEAR => CLEAR,
         And = AND => AND,
@@ -94,8 +132,7 @@ impl Factor {
 pub(crate) struct Buffer {
     /// Source and destination for colour, then for alpha.
     factors: [Factor; 4],
-    /// For colour and for alpha.
-    equations: [Equation; 2],
+    equations: Equations,
     pub mask: [bool; 4],
 }
 
@@ -124,7 +161,8 @@ impl Default for Blend {
         let factors = [Factor::One, Factor::Zero, Factor::One, Factor::Zero];
         Self {
             enabled: 0,
-            buffers: [Buffer { factors, equations: [Equation::Add; 2], mask: [true; 4] }; MAX_DRAW_BUFFERS],
+            buffers: [Buffer { factors, equations: Equations::Separate([Equation::Add; 2]), mask: [true; 4] };
+                MAX_DRAW_BUFFERS],
             color: [0.0; 4],
             logic_op: LogicOp::Copy,
             logic_op_enabled: false,
@@ -136,6 +174,17 @@ impl Default for Blend {
 }
 
 impl Blend {
+    /// The equation that the fragment stage must apply. It can change only with [`Dirty::BLEND`].
+    #[inline]
+    pub fn advanced(&self) -> Option<Advanced> {
+        match self.buffers[0].equations {
+            Equations::Advanced(equation) if self.enabled & 1 != 0 && !self.logic_op_enabled => {
+                Some(equation)
+            }
+            _ => None,
+        }
+    }
+
     /// The draw buffers whose blending reads a second source.
     fn dual_source_buffers(&self) -> u32 {
         let reads = |buffer: &Buffer| buffer.factors.iter().any(|factor| factor.reads_second_source());
@@ -177,8 +226,16 @@ pub fn set_factors(ctx: &mut Context, index: Option<u32>, factors: [Factor; 4]) 
     set(ctx, index, |buffer| &mut buffer.factors, factors)
 }
 
-pub fn set_equations(ctx: &mut Context, index: Option<u32>, equations: [Equation; 2]) -> Result<()> {
+pub fn set_equation(ctx: &mut Context, index: Option<u32>, equation: u32) -> Result<()> {
+    let equations = match Advanced::from_enum(equation).filter(|_| ctx.has_enum(equation)) {
+        Some(advanced) => Equations::Advanced(advanced),
+        None => Equations::Separate([ctx.decode("mode", equation)?; 2]),
+    };
     set(ctx, index, |buffer| &mut buffer.equations, equations)
+}
+
+pub fn set_equations(ctx: &mut Context, index: Option<u32>, equations: [Equation; 2]) -> Result<()> {
+    set(ctx, index, |buffer| &mut buffer.equations, Equations::Separate(equations))
 }
 
 pub fn set_mask(ctx: &mut Context, index: Option<u32>, mask: [bool; 4]) -> Result<()> {
@@ -206,8 +263,8 @@ fn buffer_value(buffer: &Buffer, name: u32) -> Option<Value> {
         gl::BLEND_DST | gl::BLEND_DST_RGB => buffer.factors[1].into(),
         gl::BLEND_SRC_ALPHA => buffer.factors[2].into(),
         gl::BLEND_DST_ALPHA => buffer.factors[3].into(),
-        gl::BLEND_EQUATION_RGB => buffer.equations[0].into(),
-        gl::BLEND_EQUATION_ALPHA => buffer.equations[1].into(),
+        gl::BLEND_EQUATION_RGB => buffer.equations.value(0),
+        gl::BLEND_EQUATION_ALPHA => buffer.equations.value(1),
         gl::COLOR_WRITEMASK => buffer.mask.into(),
         _ => return None,
     })
@@ -235,11 +292,17 @@ pub(super) fn indexed_value(ctx: &Context, name: u32, index: u32) -> Result<Opti
     }
 }
 
-/// Dual-source blending allows one draw buffer.
+/// Dual-source and advanced blending allow one draw buffer.
 pub(crate) fn check(ctx: &Context) -> Result<()> {
-    let present = u32::from(ctx.framebuffer.targets.present);
-    let is_valid = present <= 1 || ctx.render.blend.dual_source_buffers() == 0;
-    ensure!(is_valid, InvalidOperation, "dual-source blending is on, with more than one draw buffer");
+    let (blend, targets) = (&ctx.render.blend, &ctx.framebuffer.targets);
+    if targets.present > 1 {
+        ensure!(
+            blend.dual_source_buffers() == 0,
+            InvalidOperation,
+            "dual-source blending allows one draw buffer"
+        );
+        ensure!(blend.advanced().is_none(), InvalidOperation, "advanced blending allows one draw buffer");
+    }
     Ok(())
 }
 
@@ -270,11 +333,15 @@ pub(super) fn flush(ctx: &mut Context) {
             factors = factors.map(Factor::without_target_alpha);
             attachment.write_mask &= !ColorComponentFlags::A;
         }
-        if state.enabled >> index & 1 != 0 && !state.logic_op_enabled && !is_in(targets.integer) {
+        if let Equations::Separate(equations) = buffer.equations
+            && state.enabled >> index & 1 != 0
+            && !state.logic_op_enabled
+            && !is_in(targets.integer)
+        {
             let equation = |part: usize| vulkan::BlendEquation {
                 src: factors[2 * part].into(),
                 dst: factors[2 * part + 1].into(),
-                op: buffer.equations[part].into(),
+                op: equations[part].into(),
             };
             (attachment.enabled, attachment.color, attachment.alpha) = (true, equation(0), equation(1));
         }
