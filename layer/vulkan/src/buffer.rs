@@ -185,8 +185,13 @@ impl Contents {
         self.defined.start < range.end && range.start < self.defined.end
     }
 
+    pub fn forget_spares(&mut self) {
+        self.spares.clear();
+    }
+
     pub fn take_idle_spare(&mut self, device: &Device) -> Option<Arc<Storage>> {
-        let idle = !self.spares.front()?.usage.is_busy(device);
+        let spare = self.spares.front()?;
+        let idle = !spare.usage.is_busy(device);
         idle.then(|| self.spares.pop_front()).flatten()
     }
 }

@@ -245,6 +245,8 @@ pub enum Statistic {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counters {
     pub draws: u64,
+    /// Vulkan commands, other than the barriers.
+    pub commands: u64,
     pub passes: u64,
     pub submits: u64,
     /// Waits for the GPU, other than for pacing frames.

@@ -19,6 +19,7 @@ mod format;
 mod image;
 mod instance;
 mod memory;
+mod outputs;
 mod pipeline;
 mod profile;
 mod queue;

@@ -190,7 +190,7 @@ impl Device {
             layout: self.layouts.get(self, point, desc.bindings)?,
             modules: Vec::new(),
             stages,
-            outputs: fragment.map_or(0, |_| !0),
+            outputs: fragment.map_or(0, |stage| crate::outputs::locations(stage.1)),
             variants: Variants::default(),
             device: self.clone(),
             usage: Usage::default(),

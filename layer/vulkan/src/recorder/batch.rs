@@ -298,7 +298,8 @@ impl Batch {
             .src_access_mask(vk::AccessFlags2::MEMORY_WRITE)
             .dst_stage_mask(later)
             .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)];
-        record!(self, raw, cmd_pipeline_barrier2(&vk::DependencyInfo::default().memory_barriers(&barriers)));
+        let info = vk::DependencyInfo::default().memory_barriers(&barriers);
+        record!(@call self.device.raw.cmd_pipeline_barrier2(raw, &info));
     }
 }
 

@@ -164,6 +164,7 @@ impl Recorder {
         self.rename(buffer, contents, !whole)?;
         if !contents.storage.is_mappable() {
             if kept_bytes > 0 {
+                contents.forget_spares();
                 buffer.replace_storage(contents, old);
             }
             return Ok(false);

@@ -103,18 +103,17 @@ impl Recorder {
         };
         let raw = self.batch.write_buffer(&capture.feedback.0.buffer);
         capture.running = Some(raw);
+        // Vulkan cannot unbind, so a binding that is not used gets an empty range.
+        let ranges = capture.buffers.each_ref().map(|slice| match slice {
+            Some(slice) if slice.available() > 0 => {
+                (self.batch.write_buffer(&slice.buffer), slice.offset, slice.available())
+            }
+            _ => (raw, 0, 0),
+        });
+        let (buffers, starts, sizes) = (ranges.map(|r| r.0), ranges.map(|r| r.1), ranges.map(|r| r.2));
+        let (buffers, starts, sizes) = (buffers.as_ptr(), starts.as_ptr(), sizes.as_ptr());
         let count = self.device.limits().feedback_buffers.min(MAX_FEEDBACK_BUFFERS as u32);
-        for (index, slice) in (0..count).zip(&capture.buffers) {
-            // Vulkan cannot unbind, so an unused binding gets an empty range.
-            let (buffer, offset, size) = match slice.as_ref().filter(|slice| slice.available() > 0) {
-                Some(slice) => (self.batch.write_buffer(&slice.buffer), slice.offset, slice.available()),
-                None => (raw, 0, 0),
-            };
-            record!(
-                self.feedback.fp,
-                cmd_bind_transform_feedback_buffers_ext(index, 1, &buffer, &offset, &size)
-            );
-        }
+        record!(self.feedback.fp, cmd_bind_transform_feedback_buffers_ext(0, count, buffers, starts, sizes));
         let counters = counter_buffers(raw, capture.feedback.0.saved.load(Relaxed) & capture.bound());
         let (counters, offsets) = (counters.as_ptr(), COUNTER_OFFSETS);
         record!(self.feedback.fp, cmd_begin_transform_feedback_ext(0, count, counters, offsets.as_ptr()));

@@ -9,17 +9,22 @@
 /// name(..))` in another, and `record!(self.table, name(..))` through an extension's table.
 macro_rules! record {
     ($recorder:ident, $name:ident($($argument:expr),*)) => {
-        record!(@call $recorder.device.raw.$name($recorder.batch.main.raw, $($argument),*))
+        record!(@count $recorder, $recorder.device.raw.$name($recorder.batch.main.raw, $($argument),*))
     };
     ($recorder:ident, $commands:ident, $name:ident($($argument:expr),*)) => {
-        record!(@call $recorder.device.raw.$name($commands, $($argument),*))
+        record!(@count $recorder, $recorder.device.raw.$name($commands, $($argument),*))
     };
     ($recorder:ident.$table:ident, $name:ident($($argument:expr),*)) => {
-        record!(@call $recorder.device.ext.$table.$name($recorder.batch.main.raw, $($argument),*))
+        record!(@count $recorder, $recorder.device.ext.$table.$name($recorder.batch.main.raw, $($argument),*))
     };
-    ($recorder:ident.$table:ident.fp, $name:ident($($argument:expr),*)) => {
-        record!(@call ($recorder.device.ext.$table.fp().$name)($recorder.batch.main.raw, $($argument),*))
-    };
+    ($recorder:ident.$table:ident.fp, $name:ident($($argument:expr),*)) => {{
+        let function = $recorder.device.ext.$table.fp().$name;
+        record!(@count $recorder, function($recorder.batch.main.raw, $($argument),*))
+    }};
+    (@count $recorder:ident, $call:expr) => {{
+        $recorder.counters.commands += 1;
+        record!(@call $call)
+    }};
     (@call $call:expr) => {
         // SAFETY: the command buffer is recording and is this recorder's alone, and the batch holds every
         // resource that a command names until the GPU is done with it.
@@ -97,6 +102,8 @@ bitflags::bitflags! {
 pub struct Recorder {
     dirty: Dirty,
     counters: Counters,
+    /// The counters as they stood when the last frame ended.
+    logged: Counters,
     batch: Batch,
     in_flight: VecDeque<Batch>,
     spare_batches: Vec<Batch>,
@@ -120,6 +127,7 @@ impl Recorder {
         Ok(Self {
             dirty: Dirty::all(),
             counters: Counters::default(),
+            logged: Counters::default(),
             batch,
             in_flight: VecDeque::new(),
             spare_batches: Vec::new(),
@@ -154,7 +162,25 @@ impl Recorder {
 
     pub fn finish(&mut self) -> Result<()> {
         self.flush()?;
-        self.stall(self.last_submit)
+        self.stall(self.last_submit)?;
+        self.log_frame();
+        Ok(())
+    }
+
+    /// Says what was done since the last presentation or finish, so that a user can tell why it was slow.
+    fn log_frame(&mut self) {
+        let now = self.counters();
+        let before = std::mem::replace(&mut self.logged, now);
+        tracing::debug!(
+            draws = now.draws - before.draws,
+            commands = now.commands - before.commands,
+            passes = now.passes - before.passes,
+            barriers = now.barriers - before.barriers,
+            submits = now.submits - before.submits,
+            stalls = now.stalls - before.stalls,
+            pipelines = now.pipelines - before.pipelines,
+            "frame"
+        );
     }
 
     /// Flushes. There is one queue, so the GPU need never be told to wait for a fence.

@@ -34,6 +34,7 @@ impl Recorder {
             swapchain.frames.push_back(self.last_submit);
             swapchain.present(&frame)?;
         }
+        self.log_frame();
         Ok(())
     }
 
