@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rspirv::binary::Assemble;
+use rspirv::spirv::{Decoration, StorageClass};
 use spirv_reflect::ShaderModule;
 use spirv_reflect::types::{ReflectBlockVariable, ReflectDecorationFlags, ReflectDescriptorType as Kind};
 use verglas_translator::reflect::{Placement, Storage};
@@ -14,7 +15,7 @@ type Placements = BTreeMap<String, Placement>;
 pub fn compare(executable: &Executable, lowered: &Lowered) {
     let (program, layout) = (&executable.parts()[0].program, executable.layout());
     for (stage, words) in &lowered.modules {
-        let module = ShaderModule::load_u32_data(&without_interface(words)).unwrap();
+        let module = ShaderModule::load_u32_data(&in_older_terms(words)).unwrap();
         let pushed = module.enumerate_push_constant_blocks(None).unwrap();
         assert_eq!(
             pushed.len(),
@@ -61,10 +62,23 @@ pub fn compare(executable: &Executable, lowered: &Lowered) {
     }
 }
 
-/// The crate's copy of spirv-reflect predates SPIR-V 1.4, whose entry points list every variable.
-fn without_interface(words: &[u32]) -> Vec<u32> {
+/// The crate's copy of spirv-reflect predates SPIR-V 1.4, whose entry points list every variable,
+/// and the `StorageBuffer` class. Offsets, strides and bindings are left as they are.
+fn in_older_terms(words: &[u32]) -> Vec<u32> {
     let mut module = rspirv::dr::load_words(words).unwrap();
     module.entry_points[0].operands.truncate(3);
+    let mut buffers = Vec::new();
+    for global in &mut module.types_global_values {
+        if global.operands.first() == Some(&StorageClass::StorageBuffer.into()) {
+            global.operands[0] = StorageClass::Uniform.into();
+            buffers.extend(global.operands.get(1).cloned());
+        }
+    }
+    for annotation in &mut module.annotations {
+        if buffers.contains(&annotation.operands[0]) && annotation.operands[1] == Decoration::Block.into() {
+            annotation.operands[1] = Decoration::BufferBlock.into();
+        }
+    }
     module.assemble()
 }
 
