@@ -3,7 +3,7 @@
 use super::binding::Output;
 use super::parser::Parser;
 
-use super::{Fog, TextureUse};
+use super::{Fog, Target, TextureUse};
 
 /// The functions that statements may call. glslang drops those that none does.
 const FUNCTIONS: &str = "\
@@ -47,6 +47,9 @@ pub(super) fn shader(program: &Parser) -> String {
     lines.extend(program.statements.iter().cloned());
     if program.options.position_invariant {
         lines.push("gl_Position = ftransform();".into());
+    } else if program.target == Target::Vertex && !usage.outputs.contains(&Output::Position) {
+        // A program may leave the position undefined; a shader of this version may not.
+        lines.push("gl_Position = vec4(0.0, 0.0, 0.0, 1.0);".into());
     }
     lines.extend(usage.outputs.iter().map(|&output| store(program, output)));
     lines.push("}\n".into());
