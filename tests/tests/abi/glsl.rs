@@ -70,7 +70,8 @@ fn gpu_shader4_fetches_texels_under_glsl_110() {
 #[test]
 fn a_subroutine_from_another_shader_object_runs_with_its_out_parameter() {
     let gl = Gl::compatibility();
-    let head = "#version 430\nsubroutine void Paint(out vec4 color);\n";
+    let head = "#version 400\n#extension GL_ARB_explicit_uniform_location : require
+        subroutine void Paint(out vec4 color);\n";
     let paint = |index, name, color| {
         format!(
             "layout(index = {index}) subroutine(Paint) void {name}(out vec4 c) {{ c = vec4({color}, 1); }}"

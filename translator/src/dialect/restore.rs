@@ -8,11 +8,10 @@ use super::vocabulary::{self, ESCAPE};
 const HEADER_WORDS: usize = 5;
 const BOUND: usize = 3;
 
-/// Works on words, since it touches only the first few instructions. The `notes`, and one for each boolean
-/// member, become `OpString`s that reflection reads.
+/// Works on words, since it touches only the first few instructions. The `notes`, and those of each shader,
+/// become `OpString`s that reflection reads.
 pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>) -> Vec<u32> {
-    let booleans = shaders.iter().flat_map(|shader| &shader.found.booleans);
-    notes.extend(booleans.map(|(record, member)| format!("bool {record} {member}")));
+    notes.extend(shaders.iter().flat_map(|shader| shader.found.notes.iter().cloned()));
     let locations = || shaders.iter().flat_map(|shader| &shader.found.locations);
     let (header, mut rest) = words.split_at(HEADER_WORDS);
     let mut output = header.to_vec();

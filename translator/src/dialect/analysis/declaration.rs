@@ -21,6 +21,16 @@ const SIZE_GUARD: &str = "int($0) > 65536 ? $0 - $0 : $0";
 
 impl<'t> Analysis<'t> {
     pub(super) fn declaration(&mut self, declaration: &'t Declaration<'t>) -> Result<()> {
+        let outer = std::mem::take(&mut self.hoisted);
+        self.declaration_in_place(declaration)?;
+        let hoisted = std::mem::replace(&mut self.hoisted, outer);
+        if !hoisted.is_empty() {
+            self.edits.insert_before(declaration.start(), &hoisted);
+        }
+        Ok(())
+    }
+
+    fn declaration_in_place(&mut self, declaration: &'t Declaration<'t>) -> Result<()> {
         match declaration {
             Declaration::Variables(variables) => self.variables(variables),
             Declaration::Block(block) => self.block(block),
@@ -148,7 +158,7 @@ impl<'t> Analysis<'t> {
                     "a member has no initializer",
                 )?;
                 if matches!(ty.base, Base::Numeric(shape) if shape.scalar == Scalar::Bool) {
-                    self.found.booleans.push((name.into(), declarator.name.text.into()));
+                    self.found.notes.push(format!("bool {name} {}", declarator.name.text));
                 }
                 let declared = self.describe(&qualifiers, declarator.name, &ty)?;
                 members.push(Member { name: declarator.name.text, ty, declared });
@@ -222,10 +232,7 @@ impl<'t> Analysis<'t> {
             self.variable_declaration(&qualifiers, ty.clone(), declarator)?;
         }
         self.move_brackets(&variables.ty, &variables.declarators);
-        let hoisted = std::mem::take(&mut self.hoisted);
-        if !hoisted.is_empty() {
-            self.edits.insert_before(variables.span.start, &hoisted);
-        }
+
         Ok(())
     }
 

@@ -68,6 +68,15 @@ impl<'t> Analysis<'t> {
         if let Some(default) = self.interface.default_packing(storage) {
             *default = qualifiers.packing().or(*default);
         }
+        if storage == Storage::Uniform
+            && qualifiers.item("offset").is_some()
+            && self.language.has("ARB_shader_atomic_counters")
+        {
+            // A default for counters that lacks its type. Other drivers take it, and ignore it.
+            for item in qualifiers.items().filter(|item| matches!(item.name.text, "binding" | "offset")) {
+                self.remove_layout_item(item);
+            }
+        }
         self.found.claims.emits_strips |= qualifiers.items().any(|item| item.name.text.ends_with("_strip"));
         if qualifiers.items().any(|item| item.name.text.starts_with("local_size")) {
             let size = ["local_size_x", "local_size_y", "local_size_z"].map(|name| qualifiers.value(name));
@@ -125,6 +134,9 @@ impl<'t> Analysis<'t> {
         }
         if name.text.starts_with("gl_") && global.invariant {
             self.found.declared.invariant_builtins.insert(name.text.into());
+        }
+        if ty.base == Base::Opaque("samplerExternalOES") {
+            self.found.notes.push(format!("external {}", name.text));
         }
         if global.location.is_some_and(|location| location >= FIRST_LATE_LOCATION) {
             self.defer_location(qualifiers, self.edits.token(name.at).into());

@@ -159,7 +159,9 @@ impl<'t> Analysis<'t> {
         let overridable = self.has_420pack()
             || self.language.version.es
             || self.language.has("ARB_enhanced_layouts")
-            || matches!(item.name.text, "row_major" | "column_major" | "shared" | "packed" | "std140");
+            || matches!(item.name.text, "row_major" | "column_major" | "shared" | "packed" | "std140")
+            || (matches!(item.name.text, "binding" | "offset")
+                && self.language.has("ARB_shader_atomic_counters"));
         self.require(overridable || earlier.item(item.name.text).is_none(), item.name.at, "it is given twice")
     }
 

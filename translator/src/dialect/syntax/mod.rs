@@ -140,6 +140,20 @@ pub(crate) enum Declaration<'t> {
     Empty(usize),
 }
 
+impl Declaration<'_> {
+    /// Its first token.
+    pub(crate) fn start(&self) -> usize {
+        match self {
+            Self::Variables(Variables { span, .. }) | Self::Function(Function { span, .. }) => span.start,
+            Self::Block(Block { qualifiers, .. }) | Self::Qualifiers { qualifiers, .. } => {
+                qualifiers[0].word.at
+            }
+            Self::Precision { precision, .. } => precision.at - 1,
+            Self::Empty(at) => *at,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Statement<'t> {
     Declaration(Box<Declaration<'t>>),

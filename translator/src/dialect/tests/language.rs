@@ -88,6 +88,10 @@ fn valid_glsl_that_glslang_refuses_is_mended() {
         "struct A { struct B { float x; } b; struct { int y; } c; } a; B b;; void main() { a.c.y = 1; }",
         "#version 100\nprecision lowp float; const float a = (1.0, 2.0);
             void f(float[2] b) {} void main() { float[2] c__; f(c__); }",
+        "#extension GL_ARB_uniform_buffer_object : enable\nuniform B { struct { int a; } b[2]; };
+            void main() { b[1].a; }",
+        "#version 140\n#extension GL_ARB_shader_atomic_counters : enable\nlayout(binding = 2, offset = 4) uniform;
+            layout(binding = 1, offset = 8, offset = 0) uniform atomic_uint a; void main() {}",
         "#version 120\nuniform int a; void main() { int b = min(a, 1); }",
         "#version 140\nuniform mat2 a; void main() { inverse(a); }",
         "#version 420\nlayout(r32f) uniform image2D a;
