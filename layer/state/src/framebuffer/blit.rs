@@ -10,12 +10,25 @@ use crate::prelude::*;
 use crate::{query, texture};
 
 gl_enum! {
-    pub enum BlitFilter: "a blit filter" => Filter { Nearest = NEAREST => NEAREST, Linear = LINEAR => LINEAR }
+    pub enum BlitFilter: "a blit filter" => Filter {
+        Nearest = NEAREST => NEAREST,
+        Linear = LINEAR => LINEAR,
+        FastestResolve = SCALED_RESOLVE_FASTEST_EXT => LINEAR,
+        NicestResolve = SCALED_RESOLVE_NICEST_EXT => LINEAR,
+    }
 }
 
-fn check_samples(ctx: &Context, [read, draw]: [u32; 2], from: [i32; 4], to: [i32; 4]) -> Result<()> {
+fn check_samples(
+    ctx: &Context,
+    [read, draw]: [u32; 2],
+    from: [i32; 4],
+    to: [i32; 4],
+    filter: BlitFilter,
+) -> Result<()> {
     let size = |[x0, y0, x1, y1]: [i32; 4]| [x0.abs_diff(x1), y0.abs_diff(y1)];
-    if ctx.is_es() {
+    if let BlitFilter::FastestResolve | BlitFilter::NicestResolve = filter {
+        ensure!(read > 0 && draw == 0, InvalidOperation, "this filter is for resolves alone");
+    } else if ctx.is_es() {
         ensure!(draw == 0, InvalidOperation, "the draw framebuffer is multisampled");
         ensure!(read == 0 || from == to, InvalidOperation, "a resolve needs identical rectangles");
     } else if read > 0 || draw > 0 {
@@ -71,7 +84,7 @@ pub fn blit(
     ensure!(can_filter, InvalidOperation, "depth and stencil cannot be filtered");
     let read_samples = read.check(ctx)?.samples;
     let planes = DrawPlanes::of(ctx, &draw)?;
-    check_samples(ctx, [read_samples, planes.extent.samples], from, to)?;
+    check_samples(ctx, [read_samples, planes.extent.samples], from, to, filter)?;
 
     let mut copies: Vec<(ImageAspectFlags, Plane, &Plane)> = Vec::new();
     for (bit, point, destinations) in [

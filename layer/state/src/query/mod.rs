@@ -41,6 +41,7 @@ pub(crate) static TOPIC: Topic = Topic {
         Offer::new(Extension::EXT_occlusion_query_boolean, Apis::ES2, 2011),
         Offer::new(Extension::EXT_timer_query, Apis::DESKTOP, 2006).needs(TIMESTAMPS),
         Offer::new(Extension::NV_conditional_render, Apis::DESKTOP, 2008),
+        Offer::new(Extension::NV_occlusion_query, Apis::COMPAT, 2001).needs(OCCLUSION),
     ],
     value,
     ..Topic::EMPTY
@@ -56,6 +57,12 @@ fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
         gl::TIMESTAMP => {
             let now = ctx.gpu.timestamp()?;
             ctx.gpu.query_result(&now, true)?.map(Value::from)
+        }
+        gl::PIXEL_COUNTER_BITS_NV if ctx.has(Extension::NV_occlusion_query) => {
+            Some(Target::Samples.counter_bits().into())
+        }
+        gl::CURRENT_OCCLUSION_QUERY_ID_NV if ctx.has(Extension::NV_occlusion_query) => {
+            Some(current_name(ctx, Target::Samples, 0).into())
         }
         gl::GPU_DISJOINT_EXT => Some(false.into()),
         _ => None,

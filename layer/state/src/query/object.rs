@@ -96,6 +96,10 @@ fn current(ctx: &Context, target: Target, index: u32) -> Option<Object<Query>> {
     occupant(ctx, target, index).filter(|query| query.borrow().target == target).cloned()
 }
 
+pub(super) fn current_name(ctx: &Context, target: Target, index: u32) -> u32 {
+    current(ctx, target, index).map_or(0, |query| query.borrow().name)
+}
+
 pub fn end(ctx: &mut Context, target: Target, index: u32) -> Result<()> {
     target.check_index(ctx, index)?;
     target.kind(ctx, index)?;
@@ -119,7 +123,7 @@ pub fn target_parameter(
 ) -> Result<()> {
     target.check_index(ctx, index)?;
     let value = match name {
-        gl::CURRENT_QUERY => current(ctx, target, index).map_or(0, |query| query.borrow().name),
+        gl::CURRENT_QUERY => current_name(ctx, target, index),
         gl::QUERY_COUNTER_BITS if ctx.has_enum(name) => target.counter_bits(),
         _ => bail!(InvalidEnum, "pname is {}, which is not a parameter of a query target", EnumName(name)),
     };

@@ -35,6 +35,7 @@ impl Default for State {
 }
 
 pub(crate) static TOPIC: Topic = Topic {
+    offers: &[Offer::new(Extension::NV_copy_depth_to_color, Apis::COMPAT, 2001)],
     value: |ctx, name| {
         Ok(match name {
             gl::ZOOM_X => Some(ctx.raster.zoom[0].into()),

@@ -16,6 +16,8 @@ gl_enum! {
         Depth = DEPTH,
         Stencil = STENCIL,
         DepthStencil = DEPTH_STENCIL,
+        DepthStencilToRgba = DEPTH_STENCIL_TO_RGBA_NV,
+        DepthStencilToBgra = DEPTH_STENCIL_TO_BGRA_NV,
     }
 }
 
@@ -25,7 +27,9 @@ impl Buffers {
             Self::Color => &[Aspect::Color],
             Self::Depth => &[Aspect::Depth],
             Self::Stencil => &[Aspect::Stencil],
-            Self::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
+            Self::DepthStencil | Self::DepthStencilToRgba | Self::DepthStencilToBgra => {
+                &[Aspect::Depth, Aspect::Stencil]
+            }
         }
     }
 }
@@ -57,7 +61,7 @@ impl Pixels {
     }
 }
 
-pub(super) fn plain_format(token: u32) -> TexelFormat {
+fn plain_format(token: u32) -> TexelFormat {
     TexelFormat::preferred(InternalFormat::from_gl(token).expect("callers name formats of the table"))
 }
 
@@ -195,13 +199,33 @@ pub fn draw_pixels(
 
 pub fn copy_pixels(ctx: &mut Context, [x, y, width, height]: [i32; 4], buffers: Buffers) -> Result<()> {
     let area = Rect { x, y, width: non_negative("width", width)?, height: non_negative("height", height)? };
-    let planes = destination(ctx, buffers.aspects())?;
+    let is_packed = matches!(buffers, Buffers::DepthStencilToRgba | Buffers::DepthStencilToBgra);
+    let written = if is_packed { &[Aspect::Color] } else { buffers.aspects() };
+    let planes = destination(ctx, written)?;
     let source = framebuffer::read_plane_of(ctx, buffers.aspects())?;
     ensure!(!source.format.internal.is_integer(), InvalidOperation, "integer pixels cannot be copied");
     let inside = area.intersect(source.bounds());
-    if !super::is_rasterized(ctx, gl::COPY_PIXEL_TOKEN) {
+    if !super::is_rasterized(ctx, gl::COPY_PIXEL_TOKEN) || inside.is_empty() {
         return Ok(());
     }
     let placement = place(ctx, [inside.x.abs_diff(x), inside.y.abs_diff(y)], [inside.width, inside.height]);
-    draw(ctx, &planes, buffers.aspects(), &Pixels::Framebuffer(source, inside), &placement)
+    let mut pixels = Pixels::Framebuffer(source, inside);
+    if is_packed {
+        pixels = pack_as_colors(ctx, &pixels, placement.size, buffers == Buffers::DepthStencilToBgra)?;
+    }
+    draw(ctx, &planes, written, &pixels, &placement)
+}
+
+/// Spreads 24 bits of depth over red, green and blue, highest first, and puts stencil in alpha.
+fn pack_as_colors(ctx: &mut Context, pixels: &Pixels, size: [u32; 2], is_bgra: bool) -> Result<Pixels> {
+    let depths: Vec<[u8; 4]> = pixels.values(ctx, gl::DEPTH24_STENCIL8, Aspect::Depth)?;
+    let stencils: Vec<u8> = pixels.values(ctx, gl::DEPTH24_STENCIL8, Aspect::Stencil)?;
+    let color = |([low, middle, high, _], stencil): ([u8; 4], u8)| {
+        if is_bgra { [low, middle, high, stencil] } else { [high, middle, low, stencil] }
+    };
+    let texels: Vec<u8> = depths.into_iter().zip(stencils).flat_map(color).collect();
+    let plane = Plane::new(ctx, plain_format(gl::RGBA8), size)?;
+    let area = plane.bounds();
+    direct::write(ctx, &plane, Aspect::Color, area, &texels)?;
+    Ok(Pixels::Framebuffer(plane, area))
 }
