@@ -18,7 +18,7 @@ pub(crate) use destination::{Destination, Readback, transferred};
 pub use kept::KeptPixels;
 pub(crate) use memory::{Input, Output, zeroed};
 pub use modes::set_mode;
-pub(crate) use modes::{Saved, restore, save};
+pub(crate) use modes::{restore, save};
 pub(crate) use source::Source;
 pub use transfer::{Map, get_map, set_map, set_transfer};
 

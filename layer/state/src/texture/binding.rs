@@ -192,10 +192,6 @@ pub(crate) fn active_unit(ctx: &Context) -> usize {
     ctx.texture.active
 }
 
-pub(crate) fn set_active_unit(ctx: &mut Context, unit: usize) {
-    ctx.texture.active = unit;
-}
-
 pub(crate) fn unit_lod_bias(ctx: &Context, unit: usize) -> f32 {
     ctx.texture.units.get(unit).map_or(0.0, |unit| unit.lod_bias)
 }

@@ -33,19 +33,16 @@ impl Texture {
         completeness
     }
 
-    /// The base and maximum levels, held to those that an immutable texture has.
     pub(super) fn level_limits(&self) -> (u32, u32) {
-        let (base, max) = (self.parameters.base_level, self.parameters.max_level);
-        match self.immutable_levels().map(|levels| levels.saturating_sub(1)) {
-            Some(top) => (base.min(top), max.clamp(base.min(top), top)),
-            None => (base, max),
-        }
+        self.parameters.level_limits(self.immutable_levels())
     }
 
     /// The first face of a level, if it is not empty and any others match it.
     pub(super) fn whole_level(&self, level: u32) -> Option<&Level> {
         let first = self.level(0, level).filter(|first| !first.is_empty())?;
-        let matches = |face| self.level(face, level).is_some_and(|other| other.size == first.size && other.is_like(first));
+        let matches = |face| {
+            self.level(face, level).is_some_and(|other| other.size == first.size && other.is_like(first))
+        };
         (1..self.target.faces()).all(matches).then_some(first)
     }
 
@@ -65,7 +62,8 @@ impl Texture {
 
     /// Whether look-ups in a texture of this format give stencil indices.
     pub(super) fn gives_stencil(&self, format: TexelFormat) -> bool {
-        format.base() == Base::Stencil || (format.base() == Base::DepthStencil && self.parameters.samples_stencil)
+        format.base() == Base::Stencil
+            || (format.base() == Base::DepthStencil && self.parameters.samples_stencil)
     }
 
     /// The format that look-ups see, if the texture is complete under `sampling`.
@@ -74,7 +72,8 @@ impl Texture {
         let format = completeness.format?;
         let is_integer = format.internal.is_integer() || self.gives_stencil(format);
         let lacks_levels = sampling.uses_mipmaps() && !completeness.has_mipmaps;
-        let is_complete = self.target.is_multisample() || !(lacks_levels || (is_integer && sampling.blends()));
+        let is_complete =
+            self.target.is_multisample() || !(lacks_levels || (is_integer && sampling.blends()));
         is_complete.then_some(format)
     }
 }

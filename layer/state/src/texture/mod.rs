@@ -42,7 +42,7 @@ mod update;
 mod view;
 
 use crate::prelude::*;
-pub(crate) use binding::{Enables, active_unit, lookup, set_active_unit, set_unit_lod_bias, unit_lod_bias};
+pub(crate) use binding::{Enables, active_unit, lookup, set_unit_lod_bias, unit_lod_bias};
 pub use binding::{
     Unit, are_resident, bind, bind_many, bind_on_unit, bind_to_unit, create, delete, generate, is_texture,
     prioritize, select_unit,
@@ -73,7 +73,7 @@ pub use sampler::{
     bind_sampler, bind_samplers, create_samplers, delete_samplers, get_sampler_integers,
     get_sampler_parameter, is_sampler, set_sampler_integers, set_sampler_parameter,
 };
-pub(crate) use saved::{Saved, restore, save};
+pub(crate) use saved::{restore, save};
 pub use storage::{allocate, allocate_multisample, define_multisample};
 pub(crate) use surface::Surface;
 pub use target::{Target, Which};

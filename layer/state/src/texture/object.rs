@@ -76,6 +76,17 @@ pub(super) struct Parameters {
     pub crop: [i32; 4],
 }
 
+impl Parameters {
+    /// The base and maximum levels, held to those that an immutable texture has.
+    pub fn level_limits(&self, immutable_levels: Option<u32>) -> (u32, u32) {
+        let (base, max) = (self.base_level, self.max_level);
+        match immutable_levels.map(|levels| levels.saturating_sub(1)) {
+            Some(top) => (base.min(top), max.clamp(base.min(top), top)),
+            None => (base, max),
+        }
+    }
+}
+
 /// What `glTexStorage` or `glTextureView` fixed.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Immutable {
@@ -117,7 +128,11 @@ impl Texture {
                 base_level: 0,
                 max_level: 1000,
                 swizzle: Swizzle::IDENTITY,
-                depth_mode: if flavor == Flavor::Compatibility { DepthMode::Luminance } else { DepthMode::Red },
+                depth_mode: if flavor == Flavor::Compatibility {
+                    DepthMode::Luminance
+                } else {
+                    DepthMode::Red
+                },
                 samples_stencil: false,
                 generates_mipmap: false,
                 priority: 1.0,
@@ -163,7 +178,9 @@ impl Texture {
             self.chain = None;
         }
         let slot = self.slot(face, level);
-        if let Some(old) = slot.take().filter(|old| !has_siblings && old.size == new.size && old.is_like(&new)) {
+        if let Some(old) =
+            slot.take().filter(|old| !has_siblings && old.size == new.size && old.is_like(&new))
+        {
             new.home = old.home;
         }
         *slot = Some(new);

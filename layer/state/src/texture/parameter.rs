@@ -37,7 +37,8 @@ impl Parameters {
             gl::TEXTURE_BASE_LEVEL => {
                 let level = value.int()?;
                 // A multisample texture's rule comes before that for negative values.
-                let is_refused = if target.is_multisample() { level != 0 } else { level > 0 && !target.has_mipmaps() };
+                let is_refused =
+                    if target.is_multisample() { level != 0 } else { level > 0 && !target.has_mipmaps() };
                 ensure!(!is_refused, InvalidOperation, "the target has only level 0");
                 self.base_level = non_negative("the base level", level)?;
             }
@@ -45,7 +46,7 @@ impl Parameters {
             gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => {
                 self.swizzle[(name - gl::TEXTURE_SWIZZLE_R) as usize] = swizzle(value.int()?)?;
             }
-            gl::TEXTURE_SWIZZLE_RGBA => {
+            gl::TEXTURE_SWIZZLE_RGBA if !value.is_scalar() => {
                 let [red, green, blue, alpha] = value.ints()?.map(swizzle);
                 self.swizzle = [red?, green?, blue?, alpha?];
             }
@@ -58,7 +59,7 @@ impl Parameters {
             }
             gl::GENERATE_MIPMAP => self.generates_mipmap = value.boolean()?,
             gl::TEXTURE_PRIORITY => self.priority = value.float()?.clamp(0.0, 1.0),
-            gl::TEXTURE_CROP_RECT_OES => self.crop = value.ints()?,
+            gl::TEXTURE_CROP_RECT_OES if !value.is_scalar() => self.crop = value.ints()?,
             _ => return Err(unknown_parameter(name)),
         }
         Ok(())
@@ -90,6 +91,13 @@ fn set(ctx: &mut Context, which: Which, name: u32, value: Parameter, border: Bor
         check_sampling(target, &sampling)?;
     } else {
         parameters.set(ctx, target, name, value)?;
+        // The level that is set is held to an immutable texture's, which queries then show.
+        let (base, max) = parameters.level_limits(texture.immutable_levels());
+        match name {
+            gl::TEXTURE_BASE_LEVEL => parameters.base_level = base,
+            gl::TEXTURE_MAX_LEVEL => parameters.max_level = max,
+            _ => {}
+        }
     }
     if (sampling, parameters) != (texture.sampling, texture.parameters) {
         (texture.sampling, texture.parameters) = (sampling, parameters);
@@ -105,7 +113,9 @@ fn own_value(texture: &Texture, name: u32) -> Option<Value> {
     Some(match name {
         gl::TEXTURE_BASE_LEVEL => parameters.base_level.into(),
         gl::TEXTURE_MAX_LEVEL => parameters.max_level.into(),
-        gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => Value::token(swizzle[(name - gl::TEXTURE_SWIZZLE_R) as usize]),
+        gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => {
+            Value::token(swizzle[(name - gl::TEXTURE_SWIZZLE_R) as usize])
+        }
         gl::TEXTURE_SWIZZLE_RGBA => Value::tokens(swizzle),
         gl::DEPTH_TEXTURE_MODE => parameters.depth_mode.into(),
         gl::DEPTH_STENCIL_TEXTURE_MODE if parameters.samples_stencil => Value::token(gl::STENCIL_INDEX),
@@ -145,6 +155,11 @@ pub fn get_parameter<T: Queried>(ctx: &mut Context, which: Which, name: u32, out
     get(ctx, which, name, Border::Float).map(|value| value.write(out))
 }
 
-pub fn get_integer_parameter<T: Queried>(ctx: &mut Context, which: Which, name: u32, out: Out<T>) -> Result<()> {
+pub fn get_integer_parameter<T: Queried>(
+    ctx: &mut Context,
+    which: Which,
+    name: u32,
+    out: Out<T>,
+) -> Result<()> {
     get(ctx, which, name, Border::Integer).map(|value| value.write(out))
 }

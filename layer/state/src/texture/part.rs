@@ -32,8 +32,7 @@ pub(super) struct Part {
 /// The image that `selector` means. All of a whole cube map's faces must agree.
 pub(super) fn selected_image(texture: &Texture, selector: Selector, level: u32) -> Result<Option<Level>> {
     let image = texture.level(selector.face.unwrap_or(0), level);
-    let is_defined = |face| texture.level(face, level).is_some_and(|image| !image.is_empty());
-    if selector.is_whole_cube() && (0..6).any(is_defined) {
+    if selector.is_whole_cube() {
         ensure!(texture.whole_level(level).is_some(), InvalidOperation, "the cube map's faces do not agree");
     }
     Ok(image.map(|image| Level { home: None, ..*image }))
@@ -46,7 +45,18 @@ impl Part {
             (level_size[2], outer_size[2]) = (6, 6);
         }
         let (format, requested, inset) = (image.format, image.requested, image.borders(selector.target));
-        Self { texture, selector, level, format, requested, level_size, offset: [0; 3], extent: level_size, outer_size, inset }
+        Self {
+            texture,
+            selector,
+            level,
+            format,
+            requested,
+            level_size,
+            offset: [0; 3],
+            extent: level_size,
+            outer_size,
+            inset,
+        }
     }
 
     /// All of an image, which must have been defined.
@@ -65,7 +75,11 @@ impl Part {
             let (border, side) = (i64::from(part.inset[axis]), i64::from(part.level_size[axis]));
             let (start, end) = (i64::from(start[axis]), i64::from(start[axis]) + i64::from(extent[axis]));
             let is_inside = -border <= start && end <= side + border;
-            ensure!(is_inside, InvalidValue, "the region from {offset:?} of size {size:?} is not within the image");
+            ensure!(
+                is_inside,
+                InvalidValue,
+                "the region from {offset:?} of size {size:?} is not within the image"
+            );
             let (first, last) = (start.clamp(0, side), end.clamp(0, side));
             part.offset[axis] = first as u32;
             part.extent[axis] = (last - first) as u32;
@@ -109,7 +123,11 @@ impl Part {
     }
 
     /// Lets `write` change the stored texels, and then honours `GL_GENERATE_MIPMAP`.
-    pub fn write(&self, ctx: &mut Context, write: impl FnOnce(&mut Context, &Surface, &Region) -> Result<()>) -> Result<()> {
+    pub fn write(
+        &self,
+        ctx: &mut Context,
+        write: impl FnOnce(&mut Context, &Surface, &Region) -> Result<()>,
+    ) -> Result<()> {
         if let Some((surface, region)) = self.locate(ctx)? {
             write(ctx, &surface, &region)?;
         }
@@ -138,7 +156,9 @@ impl Part {
             return self.refresh_mipmaps(ctx);
         }
         let bytes = source.input.read(ctx)?;
-        self.write(ctx, |ctx, surface, region| surface.write_blocks(ctx, region, &source.layout.gather(&bytes)))
+        self.write(ctx, |ctx, surface, region| {
+            surface.write_blocks(ctx, region, &source.layout.gather(&bytes))
+        })
     }
 }
 

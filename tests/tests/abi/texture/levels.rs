@@ -118,3 +118,17 @@ fn a_refused_definition_keeps_the_old_image() {
     gl.expect_error(gl::INVALID_VALUE);
     assert_eq!(texels(&gl, D2, 0), [GREEN]);
 }
+
+#[test]
+fn an_immutable_texture_holds_its_level_limits_to_its_levels() {
+    let gl = Gl::core();
+    gl.texture(D2);
+    gl.TexStorage2D(D2, 2, gl::RGBA8, 4, 4);
+    gl.TexSubImage2D(D2, 1, 0, 0, 2, 2, gl::RGBA, gl::UNSIGNED_BYTE, &[GREEN; 4]);
+    gl.TexParameteri(D2, gl::TEXTURE_BASE_LEVEL, 7);
+    let mut base = 0;
+    gl.GetTexParameteriv(D2, gl::TEXTURE_BASE_LEVEL, &mut base);
+    assert_eq!(base, 1);
+    show_level(&gl, 0);
+    gl.expect_color(GREEN);
+}
