@@ -10,7 +10,7 @@ use verglas_vulkan::Fence;
 
 use super::config::Config;
 use super::current::Busy;
-use super::{Drawable, device, highest_version};
+use super::{Drawable, device, exit, highest_version};
 use crate::boundary::Handle;
 use crate::entry::{self, SharedContext, generated};
 
@@ -164,6 +164,7 @@ impl Context {
         let [draw, read] = [draw, read].map(|drawable| drawable.map(|drawable| drawable.framebuffer.clone()));
         self.with(|ctx| framebuffer::bind_windows(ctx, draw, read));
         entry::set_current(Some(self.gl.clone()));
+        exit::prepare();
     }
 
     pub(super) fn leave(&self) {
@@ -171,6 +172,7 @@ impl Context {
             generated::glFlush();
         }
         entry::set_current(None);
+        exit::prepare();
     }
 
     pub fn fence(&self) -> Option<Fence> {

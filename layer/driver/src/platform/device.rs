@@ -1,16 +1,11 @@
 //! The process's one Vulkan device.
 
 use std::ffi::{CStr, CString};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock};
 
 use verglas_abi::{Flavor, Version};
 use verglas_state::{identity, version};
 use verglas_vulkan::{Device, Options};
-
-use crate::boundary::guard;
-
-/// The process that opened the device. A child that `fork` made has the memory, but not the threads.
-static OWNER: OnceLock<u32> = OnceLock::new();
 
 pub fn options() -> Options {
     let settings = verglas_settings::get();
@@ -26,22 +21,10 @@ pub fn device() -> Option<&'static Arc<Device>> {
     static DEVICE: LazyLock<Option<Arc<Device>>> = LazyLock::new(|| {
         let device = Device::new(&options()).inspect_err(|error| tracing::error!("{error}")).ok()?;
         tracing::info!("using {} ({})", device.adapter().name, device.adapter().driver);
-        OWNER.get_or_init(std::process::id);
-        // SAFETY: the library is never unloaded, so the handler stays callable.
-        unsafe { libc::atexit(on_exit) };
+        super::exit::prepare();
         Some(device)
     });
     DEVICE.as_ref()
-}
-
-/// The Vulkan driver's own exit handlers come after this, and would pull its data from under running work.
-extern "C" fn on_exit() {
-    guard("exit", || {
-        if let Some(device) = device().filter(|_| OWNER.get() == Some(&std::process::id())) {
-            verglas_state::program::quiesce();
-            device.quiesce();
-        }
-    })
 }
 
 pub fn highest_version(flavor: Flavor) -> Option<Version> {

@@ -10,7 +10,7 @@ use super::config::Config;
 use super::frame::{self, Pacer};
 use super::present::{Native, Presenter, Shared};
 use super::xcb::{Dependent, Xid};
-use super::{Size, binding, device, sample_counts};
+use super::{Size, binding, device, exit, sample_counts};
 
 /// Vulkan can wait for the next refresh, but not for a later one.
 pub const MAX_SWAP_INTERVAL: i32 = 1;
@@ -95,6 +95,7 @@ impl Drawable {
         if let Some(Err(error)) = swapped {
             tracing::info!("cannot swap buffers: {error}");
         }
+        exit::prepare();
         self.pacer.wait();
     }
 

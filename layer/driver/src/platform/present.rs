@@ -101,7 +101,9 @@ impl Presenter {
         match self.show(target, gpu, image) {
             Ok(()) => target.failed = false,
             // Programs often draw once more after their window has gone.
-            Err(Error::SurfaceLost) => target.swapchain = None,
+            Err(error) if error == Error::SurfaceLost || target.native.size().is_none() => {
+                target.swapchain = None
+            }
             Err(error) if !std::mem::replace(&mut target.failed, true) => {
                 tracing::error!("cannot show the frame: {error}");
             }
