@@ -108,11 +108,14 @@ pub struct Texture {
     pub arrayed: bool,
     pub multisampled: bool,
     pub shadow: bool,
+    /// `samplerExternalOES`, which is otherwise a 2D sampler.
+    pub external: bool,
 }
 
 impl Texture {
     fn write(self, kind: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let dimension = match self.dimension {
+            Dimension::D2 if self.external => "ExternalOES",
             Dimension::D1 => "1D",
             Dimension::D2 => "2D",
             Dimension::D3 => "3D",

@@ -55,12 +55,18 @@ impl Declaration {
             }
             let name = module.name(id, None).to_owned();
             let Some(ty) = types.read(module.pointee(id)) else { return Err(Error::UnsupportedType(name)) };
+            let is_external = module.notes.iter().any(|note| note.strip_prefix("external ") == Some(&name));
+            let ty = match class {
+                StorageClass::AtomicCounter => as_counters(&ty),
+                StorageClass::UniformConstant if is_external => map_basic(&ty, as_external),
+                _ => ty,
+            };
             let declaration = Self {
                 id,
                 stage: module.stage,
                 class,
                 name,
-                ty: if class == StorageClass::AtomicCounter { as_counters(&ty) } else { ty },
+                ty,
                 qualifiers: Qualifiers::of(module, id, None),
                 initializer: module.global(id).map(|variable| variable.id(1)).filter(|&id| id != 0),
                 accesses: accesses.remove(&id).unwrap_or_default(),
@@ -234,7 +240,11 @@ impl<'a> TypeReader<'a> {
             let ty = self.read(member)?;
             members.push(Member {
                 name: member_name.to_owned(),
-                ty: if self.booleans.contains(&(name, member_name)) { as_boolean(&ty) } else { ty },
+                ty: if self.booleans.contains(&(name, member_name)) {
+                    map_basic(&ty, as_boolean)
+                } else {
+                    ty
+                },
                 qualifiers: Qualifiers::of(module, id, Some(index)),
             });
         }
@@ -262,18 +272,30 @@ impl<'a> TypeReader<'a> {
             arrayed,
             multisampled,
             shadow,
+            external: false,
         })
     }
 }
 
-fn as_boolean(ty: &Type) -> Type {
+/// Changes a basic type, or the elements of an array of one.
+fn map_basic(ty: &Type, change: fn(DataType) -> DataType) -> Type {
     match ty {
         Type::Array { element, length, stride } => {
-            Type::Array { element: Arc::new(as_boolean(element)), length: *length, stride: *stride }
+            Type::Array { element: Arc::new(map_basic(element, change)), length: *length, stride: *stride }
         }
-        Type::Basic(DataType::Numeric(numeric)) if numeric.scalar == Scalar::Uint => {
-            Type::Basic(DataType::Numeric(Numeric { scalar: Scalar::Bool, ..*numeric }))
-        }
-        _ => ty.clone(),
+        Type::Basic(data_type) => Type::Basic(change(*data_type)),
+        Type::Struct(_) => ty.clone(),
+    }
+}
+
+fn as_boolean(data_type: DataType) -> DataType {
+    let stored = data_type.numeric().filter(|numeric| numeric.scalar == Scalar::Uint);
+    stored.map_or(data_type, |numeric| DataType::Numeric(Numeric { scalar: Scalar::Bool, ..numeric }))
+}
+
+fn as_external(data_type: DataType) -> DataType {
+    match data_type {
+        DataType::Sampler(texture) => DataType::Sampler(Texture { external: true, ..texture }),
+        other => other,
     }
 }

@@ -84,6 +84,12 @@ impl Layout {
         self.descriptors.len() as u32
     }
 
+    /// The binding of a 2D combined image sampler with a copy of draw buffer 0, in variants that blend.
+    /// Those always count as reading the variant block, which keeps the bindings dense.
+    pub fn destination_binding(&self) -> u32 {
+        self.variant_binding() + 1
+    }
+
     /// The part and the sampler slot of each element of each sampler descriptor, in order.
     pub fn samplers(&self) -> impl Iterator<Item = (usize, u32)> {
         let samplers =

@@ -75,4 +75,6 @@ pub struct BuiltIns {
     pub tex_coords: u8,
     /// The draw buffers that a fragment stage writes.
     pub color_outputs: u8,
+    /// The `blend_support` qualifiers of a fragment stage: bit `n` for the `n`th [`Blend`](crate::Blend).
+    pub blend_support: u16,
 }

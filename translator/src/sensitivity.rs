@@ -93,9 +93,15 @@ impl Sensitivity {
         if variant.alpha_test == Comparison::Always {
             flags -= Flag::UNCLAMPED_ALPHA_TEST;
         }
+        let blend = variant.blend.filter(|_| fragment.color_outputs & 1 != 0);
+        flags.set(
+            Flag::MULTISAMPLED_DESTINATION,
+            blend.is_some() && variant.flags.contains(Flag::MULTISAMPLED_DESTINATION),
+        );
         Variant {
             flags,
             alpha_test: variant.alpha_test,
+            blend,
             clip_planes: variant.clip_planes & self.clip_planes,
             coord_replace,
             draw_buffers: (variant.draw_buffers | 1) & fragment.color_outputs,

@@ -20,6 +20,26 @@ pub enum Comparison {
     Always,
 }
 
+/// An equation of `KHR_blend_equation_advanced`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Multiply,
+    Screen,
+    Overlay,
+    Darken,
+    Lighten,
+    ColorDodge,
+    ColorBurn,
+    HardLight,
+    SoftLight,
+    Difference,
+    Exclusion,
+    Hue,
+    Saturation,
+    Color,
+    Luminosity,
+}
+
 bitflags::bitflags! {
     /// The switches of a [`Variant`]. None is set in GL's initial state when drawing triangles.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -55,6 +75,8 @@ bitflags::bitflags! {
         const ALPHA_TO_ONE = 1 << 13;
         /// `GL_CLAMP_FRAGMENT_COLOR` is off, so the alpha test sees alpha as it was written.
         const UNCLAMPED_ALPHA_TEST = 1 << 14;
+        /// The image that [`Variant::blend`] reads is multisampled.
+        const MULTISAMPLED_DESTINATION = 1 << 15;
     }
 }
 
@@ -66,6 +88,8 @@ bitflags::bitflags! {
 pub struct Variant {
     pub flags: VariantFlags,
     pub alpha_test: Comparison,
+    /// The shader blends with the image at [`Layout::destination_binding`](crate::Layout::destination_binding).
+    pub blend: Option<Blend>,
     /// The enabled clip planes or clip distances.
     pub clip_planes: u8,
     /// The texture coordinate sets that point sprites replace.
@@ -90,6 +114,7 @@ impl Default for Variant {
         Self {
             flags: VariantFlags::empty(),
             alpha_test: Comparison::Always,
+            blend: None,
             clip_planes: 0,
             coord_replace: 0,
             draw_buffers: 1,

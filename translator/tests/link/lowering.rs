@@ -6,8 +6,8 @@ use std::{env, fs};
 
 use rspirv::binary::Disassemble;
 use verglas_translator::{
-    Attribute, Bindings, Comparison, DescriptorKind, Executable, LinkOptions, Stage, Stages, Target, Variant,
-    VariantFlags,
+    Attribute, Bindings, Blend, Comparison, DescriptorKind, Executable, LinkOptions, Stage, Stages, Target,
+    Variant, VariantFlags,
 };
 
 use crate::{executable, program, try_link, validate};
@@ -72,6 +72,16 @@ fn each_switch_of_a_variant_gives_valid_modules() {
     for flag in VariantFlags::all().iter() {
         let variant = Variant { flags: flag | VariantFlags::POINTS, coord_replace: 2, ..Variant::default() };
         validate(&executable.lower(&variant).unwrap());
+    }
+}
+
+#[test]
+fn advanced_blending_gives_valid_modules() {
+    let executable = executable(program(&LEGACY));
+    for blend in [Blend::Overlay, Blend::ColorBurn, Blend::SoftLight, Blend::Hue].map(Some) {
+        for flags in [VariantFlags::empty(), VariantFlags::MULTISAMPLED_DESTINATION] {
+            validate(&executable.lower(&Variant { blend, flags, ..Variant::default() }).unwrap());
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use verglas_reflect::Scalar;
 use verglas_reflect::ir::spirv::{BuiltIn, Decoration, Op, StorageClass};
 use verglas_reflect::ir::{Id, Module};
 
-use super::{Field, Pass, coverage, rasterizer};
+use super::{Field, Pass, blend, coverage, rasterizer};
 use crate::lower::code::{Code, append_to_entry, constant_path, move_variables};
 use crate::lower::interface::Leaf;
 use crate::{Comparison, Usage, VariantFlags};
@@ -43,6 +43,10 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>) {
             }
         }
         alpha_test(code, pass, colors.get(&(0, 0)));
+        let first = colors.get_mut(&(0, 0)).filter(|color| color.scalar == Scalar::Float);
+        if let (Some(equation), Some(color)) = (pass.variant.blend, first) {
+            color.components = blend::apply(code, pass, equation, color.components);
+        }
         write_colors(code, pass, &colors);
         write_built_ins(code, pass);
     });

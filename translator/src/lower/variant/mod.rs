@@ -1,5 +1,6 @@
 //! The passes that a [`Variant`] chooses, and the order in which a stage meets them.
 
+mod blend;
 mod clipping;
 mod coverage;
 mod discard;
@@ -26,6 +27,7 @@ struct Pass<'a> {
     stage: &'a LinkedStage,
     variant: &'a Variant,
     target: &'a Target,
+    layout: &'a Layout,
     parameters: Parameters,
 }
 
@@ -52,10 +54,11 @@ pub fn run(
         };
         let mut module = stage.module.clone();
         resources::place(&mut module, &stage.resources, layout, part);
-        let pass = Pass { stage, variant, target, parameters: Parameters::declare(&mut module, layout) };
-        samplers::run(&mut module, pass, layout, part);
+        let pass =
+            Pass { stage, variant, target, layout, parameters: Parameters::declare(&mut module, layout) };
+        samplers::run(&mut module, pass, part);
         let is_last = next.is_none_or(|next| next.stage() == Stage::Fragment);
-        lower_inputs(&mut module, pass, layout, &incoming);
+        lower_inputs(&mut module, pass, &incoming);
         lower_outputs(&mut module, pass, &outgoing, is_last);
         lowered.add(module, pass.parameters);
 
@@ -68,12 +71,15 @@ pub fn run(
         }
         incoming = outgoing;
     }
+    if variant.blend.is_some() {
+        lowered.variant_block |= Stage::Fragment.into();
+    }
     Ok(lowered)
 }
 
-fn lower_inputs(module: &mut Module, pass: Pass<'_>, layout: &Layout, wiring: &Wiring<'_>) {
+fn lower_inputs(module: &mut Module, pass: Pass<'_>, wiring: &Wiring<'_>) {
     if module.stage == Stage::Vertex {
-        attributes::run(module, &pass.stage.inputs, &layout.vertex_inputs);
+        attributes::run(module, &pass.stage.inputs, &pass.layout.vertex_inputs);
         return vertex_ids::run(module, pass);
     }
     inputs::run(module, &pass.stage.inputs, wiring);

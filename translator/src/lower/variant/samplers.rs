@@ -7,16 +7,16 @@ use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
 use super::Pass;
 use crate::lower::code::{Code, rewrite};
 use crate::lower::sampling::{Sample, image_type};
-use crate::{DescriptorKind, Layout, Variant};
+use crate::{DescriptorKind, Variant};
 
-pub(super) fn run(module: &mut Module, pass: Pass<'_>, layout: &Layout, part: usize) {
+pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
     let (variant, spreads_comparisons) = (pass.variant, pass.stage.spreads_comparisons);
     if variant.clamp_coordinate == [0; 3] && !spreads_comparisons {
         return;
     }
     let samplers = pass.stage.resources.iter().filter(|resource| resource.kind == DescriptorKind::Sampler);
     let position =
-        |first| layout.samplers().position(|sampler| sampler == (part, first)).map(|found| found as u32);
+        |first| pass.layout.samplers().position(|sampler| sampler == (part, first)).map(|found| found as u32);
     let first_bits: FxHashMap<Id, u32> =
         samplers.filter_map(|found| Some((found.variable, position(found.first)?))).collect();
     let mut pointers = Pointers::new(first_bits.keys().copied());
