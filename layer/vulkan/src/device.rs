@@ -66,7 +66,7 @@ impl Device {
         let info = vk::SemaphoreCreateInfo::default().push_next(&mut timeline);
         // SAFETY: timeline semaphores are enabled.
         device.queue.timeline = unsafe { device.raw.create_semaphore(&info, None) }?;
-        tracing::info!("using {} ({})", device.adapter.name, device.adapter.driver);
+
         Ok(Arc::new(device))
     }
 

@@ -146,7 +146,7 @@ impl Recorder {
             base_mip_level: region.level,
             level_count: 1,
             base_array_layer: layers.base_array_layer,
-            layer_count: layers.layer_count,
+            layer_count: if image.is_3d() { vk::REMAINING_ARRAY_LAYERS } else { layers.layer_count },
         }];
         let slot = self.hold_to_overwrite(image, aspects, &region)?;
         let (commands, raw) = (self.transfer(None, slot), image.0.raw);

@@ -216,7 +216,7 @@ impl Recorder {
         let all = vk::ImageSubresourceRange::default()
             .aspect_mask(image.0.aspects)
             .level_count(desc.levels)
-            .layer_count(desc.layers);
+            .layer_count(vk::REMAINING_ARRAY_LAYERS);
         if blank & NO_LAYOUT != 0 {
             let barriers = [vk::ImageMemoryBarrier2::default()
                 .dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
