@@ -24,6 +24,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(ARB_ES2_compatibility, Apis::DESKTOP, 2009),
     Offer::new(AMD_conservative_depth, Apis::DESKTOP, 2009),
     Offer::new(ARB_shader_stencil_export, Apis::DESKTOP, 2009).needs(&[StencilExport]),
+    Offer::new(AMD_shader_stencil_export, Apis::DESKTOP, 2010).needs(&[StencilExport]),
     Offer::new(ARB_shader_bit_encoding, Apis::DESKTOP, 2010),
     Offer::new(ARB_gpu_shader5, Apis::DESKTOP, 2010).since(32).needs(GPU_SHADER5),
     Offer::new(ARB_gpu_shader_fp64, Apis::DESKTOP, 2010).since(32).needs(&[Float64]),
@@ -75,6 +76,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(OES_get_program_binary, Apis::ES2, 2008),
     Offer::new(EXT_shader_texture_lod, Apis::ES2, 2010),
     Offer::new(EXT_separate_shader_objects, Apis::ES2, 2013),
+    Offer::new(EXT_shader_implicit_conversions, Apis::ES2, 2013).since(31),
     Offer::new(EXT_geometry_shader, Apis::ES2, 2013).since(31).needs(&[GeometryShader]),
     Offer::new(EXT_geometry_point_size, Apis::ES2, 2013)
         .since(31)
@@ -100,5 +102,8 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(OES_tessellation_point_size, Apis::ES2, 2014)
         .since(31)
         .needs(&[Tessellation, GeometryPointSize]),
+    Offer::new(NV_shader_noperspective_interpolation, Apis::ES2, 2014).since(30),
+    Offer::new(EXT_conservative_depth, Apis::ES2, 2016).since(30),
+    Offer::new(EXT_shader_non_constant_global_initializers, Apis::ES2, 2016),
     Offer::new(EXT_clip_cull_distance, Apis::ES2, 2016).since(30).needs(&[ClipDistance, CullDistance]),
 ];

@@ -119,3 +119,22 @@ fn a_block_reads_the_buffer_at_its_binding() {
     gl.UniformBlockBinding(program, 0, 2);
     expect_drawn(&gl, GREEN);
 }
+
+#[test]
+fn contexts_that_share_a_program_each_give_it_their_own_state() {
+    let gl = Gl::compatibility();
+    let source = "uniform float alpha; void main() { gl_FragColor = vec4(gl_Fog.color.rgb, alpha); }";
+    let program = gl.program_of(&[(gl::FRAGMENT_SHADER, source)]);
+    gl.Fogfv(gl::FOG_COLOR, &[0.0, 1.0, 0.0, 1.0]);
+    expect_drawn(&gl, [0, 255, 0, 0]);
+    let share = gl.share_group();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let other = Gl::new(Setup { share, ..Setup::default() });
+            other.UseProgram(program);
+            expect_drawn(&other, CLEAR);
+        });
+    });
+    gl.Uniform1f(gl.uniform_location(program, "alpha"), 1.0);
+    expect_drawn(&gl, GREEN);
+}

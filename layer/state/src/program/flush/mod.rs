@@ -86,7 +86,8 @@ pub(crate) fn flush(ctx: &mut Context) -> Result<bool> {
         select::update(ctx)?;
     }
     let Some(selection) = ctx.program.active.selection.clone() else { return Ok(false) };
-    if !std::mem::take(&mut ctx.program.active.is_bound) {
+    // With everything dirty, another context may have written its own state into the programs' blocks.
+    if !std::mem::take(&mut ctx.program.active.is_bound) || ctx.dirty.is_all() {
         ctx.dirty |= ALL_RESOURCES;
         ctx.program.active.forget_bindings();
     }

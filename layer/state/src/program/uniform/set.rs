@@ -54,7 +54,21 @@ fn update(
     Ok(())
 }
 
+#[inline]
+fn dirty_if(changed: bool) -> Dirty {
+    if changed { Dirty::UNIFORMS } else { Dirty::empty() }
+}
+
 impl Elements<'_> {
+    /// Where the elements start, if they have the given type and lie with no padding, as `vec4` and `mat4` do.
+    #[inline]
+    fn packed_offset<T: Component, const C: usize, const R: usize>(&self) -> Option<usize> {
+        let given = DataType::Numeric(Numeric { scalar: T::SCALAR, columns: C as u8, rows: R as u8 });
+        let Storage::Default(placement) = self.uniform.storage else { return None };
+        let is_packed = matches!(size_of::<[T; R]>(), 16 | 32) && self.uniform.data_type == given;
+        is_packed.then(|| placement.offset as usize + self.first * placement.array_stride as usize)
+    }
+
     /// Stores the elements, given the vector for each element's each column.
     #[inline]
     fn store<T: Component, const C: usize, const R: usize>(
@@ -75,7 +89,7 @@ impl Elements<'_> {
                         + index * placement.matrix_stride as usize;
                     changed |= values.store(offset, bytemuck::bytes_of(&column(element, index)));
                 }
-                Ok(if changed { Dirty::UNIFORMS } else { Dirty::empty() })
+                Ok(dirty_if(changed))
             }
             _ => self.convert(ctx, values, given, &|element| column(element, 0)),
         }
@@ -104,7 +118,7 @@ impl Elements<'_> {
                     let truths = vector(element).map(|component| u32::from(component != T::zeroed()));
                     changed |= values.store(offset, bytemuck::bytes_of(&truths));
                 }
-                Ok(if changed { Dirty::UNIFORMS } else { Dirty::empty() })
+                Ok(dirty_if(changed))
             }
             Storage::Sampler { slot } if is_index => {
                 let units = &mut values.texture_units[slot as usize..];
@@ -178,6 +192,9 @@ pub fn set_matrices<T: Component, const C: usize, const R: usize>(
     ensure!(!transpose || !ctx.is_es() || ctx.is_es_at_least(3, 0), InvalidValue, "ES 2.0 cannot transpose");
     update(ctx, which, location, count, |ctx, values, elements| {
         let data = data.read(elements.count * C * R)?;
+        if let Some(offset) = elements.packed_offset::<T, C, R>().filter(|_| !transpose) {
+            return Ok(dirty_if(values.store(offset, bytemuck::cast_slice(&data))));
+        }
         let columns = data.as_chunks::<R>().0;
         elements.store::<T, C, R>(ctx, values, |element, column| {
             if transpose {
