@@ -52,7 +52,7 @@ impl Sensitivity {
 
     fn note_last_vertex_stage(&mut self, last: &LinkedStage, part: &Part) {
         self.last_vertex_stage = last.built_ins;
-        self.flags |= Flag::KEEP_DEPTH | Flag::POINTS;
+        self.flags |= Flag::KEEP_DEPTH | Flag::POINTS | Flag::PROBE;
         self.flags.set(Flag::UNCLAMPED_VERTEX_COLOR, last.built_ins.usage.contains(Usage::COLORS));
         self.flags.set(Flag::PROGRAM_POINT_SIZE, last.built_ins.usage.contains(Usage::POINT_SIZE));
         self.flags.set(Flag::FEEDBACK, !last.captures.is_empty());

@@ -47,3 +47,29 @@ fn an_overflow_is_reported_and_writes_nothing_past_the_end() {
     assert_eq!(gl.RenderMode(gl::RENDER), -1);
     assert_eq!((values[0], &values[2..]), (gl::POLYGON_TOKEN as f32, &[-1.0; 2][..]));
 }
+
+#[test]
+fn feedback_and_the_raster_position_see_a_vertex_shaders_outputs() {
+    let gl = Gl::compatibility();
+    if !gl.has_extension("GL_EXT_transform_feedback") {
+        return;
+    }
+    gl.program(
+        "void main() { gl_Position = gl_Vertex.yxzw; gl_FrontColor = gl_Color.bgra; }",
+        "void main() { gl_FragColor = vec4(1.0); }",
+    );
+    gl.clear_to(BLACK);
+    gl.Color3f(1.0, 0.5, 0.0);
+    gl.RasterPos2f(0.5, 0.0);
+    assert_close(&gl.floats::<4>(gl::CURRENT_RASTER_POSITION), &[32.0, 48.0, 0.5, 1.0]);
+
+    let mut values = [0.0_f32; 8];
+    gl.FeedbackBuffer(values.len(), gl::_3D_COLOR, &mut values);
+    gl.RenderMode(gl::FEEDBACK);
+    gl.Begin(gl::POINTS);
+    gl.Vertex2f(-0.5, 0.0);
+    gl.End();
+    assert_eq!(gl.RenderMode(gl::RENDER), 8);
+    assert_close(&values[1..], &[32.0, 16.0, 0.5, 0.0, 0.5, 1.0, 1.0]);
+    gl.expect_color(BLACK);
+}

@@ -14,6 +14,7 @@
 mod combiner;
 mod fragment;
 mod lighting;
+mod probe;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ mod vertex;
 pub use combiner::{Argument, Channels, Combiner, Environment, Function, Operand, Source, TextureFunction};
 pub use fragment::{FogMode, FragmentKey, Target, TextureStage};
 pub use lighting::{Light, Lighting, MaterialSet, Property};
+pub use probe::Probe;
 pub use vertex::{FogSource, NormalScaling, TexCoord, TexGen, VertexKey};
 
 pub use crate::state_variable::Face;

@@ -117,7 +117,6 @@ impl VertexKey {
 
     fn needs_eye_position(&self) -> bool {
         self.clip_vertex
-            || self.point_attenuation
             || self.fog == FogSource::Radial
             || self.lighting.is_some_and(|lighting| lighting.needs_eye_position())
             || self.generates(&[TexGen::EyeLinear, TexGen::SphereMap, TexGen::ReflectionMap])
@@ -187,7 +186,9 @@ impl VertexKey {
             emit!(text, "float size = gl_Point.size;");
         }
         if self.point_attenuation {
-            emit!(text, "float away = length(eye.xyz);");
+            // Like fog, this takes the depth for the distance, as programs tuned on other drivers expect.
+            let depth = self.eye_depth(text);
+            emit!(text, "float away = abs({depth});");
             emit!(
                 text,
                 "float rate = gl_Point.distanceLinearAttenuation + away * gl_Point.distanceQuadraticAttenuation;"

@@ -36,7 +36,7 @@ pub(crate) fn draw_batch(
     // Quads are refused where triangles are not, so they speak for a batch that has both.
     let Some(mode) = runs.iter().map(|run| run.mode).max_by_key(|&mode| mode as u8) else { return Ok(()) };
     if selection::is_active(ctx) {
-        return runs.iter().try_for_each(|run| select(ctx, vertices, run));
+        return selection::draw(ctx, vertices, runs);
     }
     if super::has_two_modes(ctx, mode) {
         return super::each_face(ctx, |ctx| draw_batch(ctx, vertices, runs, resident.as_deref_mut()));
@@ -53,10 +53,6 @@ pub(crate) fn draw_batch(
     let result = draw_runs(ctx, mode, vertices, runs, resident);
     fixed::set_vertex_materials(ctx, 0);
     result
-}
-
-fn select(ctx: &mut Context, vertices: &Vertices, run: &Run) -> Result<()> {
-    selection::draw(ctx, run.mode, vertices, run.first..run.first + run.count)
 }
 
 fn place(ctx: &mut Context, bytes: &[u8], is_resident: bool) -> Result<Slice> {

@@ -2,8 +2,8 @@
 //! shaders.
 //!
 //! It reaches a draw in three ways: as the keys of generated stages (`keys`), as the values of built-in
-//! uniforms (`uniforms`), and as switches that choose a shader variant. `software` runs the same vertex
-//! stage on the CPU, for the raster position and the selection and feedback modes.
+//! uniforms (`uniforms`), and as switches that choose a shader variant. `shade` finds the vertex stage's
+//! results for the raster position and the selection and feedback modes.
 //!
 //! # Invariants
 //! - Every change goes through [`store`] or [`mark`], which say what it affects.
@@ -18,7 +18,8 @@ pub mod material;
 pub mod matrix;
 pub mod point;
 pub mod raster_position;
-pub(crate) mod software;
+mod shade;
+mod software;
 pub mod tex_env;
 pub mod tex_gen;
 pub mod transform;
@@ -29,7 +30,8 @@ pub(crate) use changes::{Changes, mark, take_changes};
 use changes::{store, toggle};
 pub(crate) use keys::{fragment_key, vertex_key};
 pub(crate) use material::set_vertex_materials;
-pub(crate) use software::{Vertex, clip_position};
+pub(crate) use shade::shade;
+pub(crate) use software::clip_position;
 pub(crate) use transform::clip_space_plane;
 pub(crate) use uniforms::{dependencies, write_state};
 use verglas_translator::fixed::{MaterialSet, TEXTURE_UNITS};
@@ -44,6 +46,8 @@ pub(crate) struct State {
     vertex_materials: MaterialSet,
     /// The `glMaterial` calls that wait for `glEnd`.
     deferred_materials: Vec<(MaterialSet, [f32; 4])>,
+    /// Whether the draw in hand is one whose vertices [`shade()`] captures.
+    pub is_probing: bool,
     pub transform: transform::Transform,
     pub lighting: light::Lighting,
     pub fog: fog::Fog,

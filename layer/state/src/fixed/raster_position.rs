@@ -1,12 +1,15 @@
 //! The raster position: where pixel rectangles and bitmaps go, and the attributes that they carry.
 
 use glam::Vec4;
-use verglas_translator::fixed::{Face, FogSource, TEXTURE_UNITS};
+use verglas_translator::fixed::{Face, FogSource, TEXTURE_UNITS, Varyings};
 
-use super::software::{Processed, Vertex, clamp_color};
+use super::shade;
+use super::software::clamp_color;
 use super::viewing::Viewing;
+use crate::draw::Vertices;
 use crate::prelude::*;
 use crate::selection;
+use crate::vertex::Slot;
 
 #[derive(Clone, Debug)]
 pub(crate) struct RasterPosition {
@@ -60,21 +63,21 @@ fn move_to(ctx: &mut Context, position: RasterPosition) {
 
 /// `glRasterPos`
 pub fn set<T: Number, const N: usize>(ctx: &mut Context, position: [T; N]) -> Result<()> {
-    let vertex = Vertex::current(ctx, homogeneous(position));
-    let (processed, viewing) = (Processed::new(ctx, &vertex), Viewing::new(ctx));
-    let clip = processed.clip();
-    if !viewing.contains(clip, processed.eye) {
+    let mut vertex = Vertices::default();
+    vertex.push(|_| homogeneous(position).map(f32::to_bits));
+    let outputs = shade(ctx, &vertex, Varyings::ALL)?[0];
+    let viewing = Viewing::new(ctx);
+    if !viewing.contains(outputs.position.into(), outputs.clip_vertex.into()) {
         ctx.fixed.raster_position.valid = false;
         return Ok(());
     }
-    let [color, secondary_color] = processed.colors(Face::Front).map(Into::into);
     let position = RasterPosition {
-        window: viewing.window(clip).into(),
+        window: viewing.window(outputs.position.into()).into(),
         valid: true,
-        color,
-        secondary_color,
-        tex_coords: std::array::from_fn(|unit| processed.tex_coord(unit).into()),
-        distance: processed.distance(),
+        color: outputs.colors[Face::Front as usize],
+        secondary_color: outputs.secondary_color,
+        tex_coords: outputs.tex_coords,
+        distance: outputs.fog_distance,
     };
     move_to(ctx, position);
     Ok(())
@@ -82,20 +85,17 @@ pub fn set<T: Number, const N: usize>(ctx: &mut Context, position: [T; N]) -> Re
 
 /// `glWindowPos`
 pub fn set_in_window<T: Number, const N: usize>(ctx: &mut Context, position: [T; N]) -> Result<()> {
-    let vertex = Vertex::current(ctx, homogeneous(position));
-    let [x, y, z, w] = vertex.position;
+    let current = |slot| ctx.vertex.current.floats(slot);
+    let [x, y, z, w] = homogeneous(position);
     let [near, far] = Viewing::new(ctx).depth_range;
+    let has_fog_coord = ctx.fixed.fog.distance_source() == FogSource::Coordinate;
     let position = RasterPosition {
         window: [x, y, near + z.clamp(0.0, 1.0) * (far - near), w],
         valid: true,
-        color: clamp_color(ctx, vertex.color.into()).into(),
-        secondary_color: clamp_color(ctx, vertex.secondary_color.into()).into(),
-        tex_coords: vertex.tex_coords,
-        distance: if ctx.fixed.fog.distance_source() == FogSource::Coordinate {
-            vertex.fog_coord
-        } else {
-            0.0
-        },
+        color: clamp_color(ctx, current(Slot::COLOR).into()).into(),
+        secondary_color: clamp_color(ctx, current(Slot::SECONDARY_COLOR).into()).into(),
+        tex_coords: std::array::from_fn(|unit| current(Slot::tex_coord(unit))),
+        distance: if has_fog_coord { current(Slot::FOG_COORD)[0] } else { 0.0 },
     };
     move_to(ctx, position);
     Ok(())

@@ -1,7 +1,7 @@
-//! The fixed-function vertex stage on the CPU, for the few vertices whose results GL itself must know.
+//! The fixed-function vertex stage on the CPU.
 
 use glam::{Vec3, Vec4};
-use verglas_translator::fixed::{Face, FogSource, Property, TEXTURE_UNITS, TexGen};
+use verglas_translator::fixed::{Face, FogSource, Probe, Property, TEXTURE_UNITS, TexGen, Varyings};
 use verglas_translator::state_variable::MatrixStack;
 
 use super::light::Light;
@@ -11,14 +11,13 @@ use crate::vertex::Slot;
 
 /// A vertex as the application gives it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Vertex {
-    pub position: [f32; 4],
-    pub normal: [f32; 3],
-    pub color: [f32; 4],
-    pub secondary_color: [f32; 4],
-    pub fog_coord: f32,
-    pub tex_coords: [[f32; 4]; TEXTURE_UNITS],
-    pub edge_flag: bool,
+pub(super) struct Vertex {
+    position: [f32; 4],
+    normal: [f32; 3],
+    color: [f32; 4],
+    secondary_color: [f32; 4],
+    fog_coord: f32,
+    tex_coords: [[f32; 4]; TEXTURE_UNITS],
     /// By [`Face`] and [`Property`].
     materials: [[[f32; 4]; Property::ALL.len()]; 2],
 }
@@ -39,14 +38,8 @@ impl Vertex {
             secondary_color: attribute(Slot::SECONDARY_COLOR),
             fog_coord: attribute(Slot::FOG_COORD)[0],
             tex_coords: std::array::from_fn(|unit| attribute(Slot::tex_coord(unit))),
-            edge_flag: attribute(Slot::EDGE_FLAG)[0] != 0.0,
             materials: Face::BOTH.map(|face| Property::ALL.map(|property| material(face, property))),
         }
-    }
-
-    /// A vertex at `position` with the current attributes.
-    pub fn current(ctx: &Context, position: [f32; 4]) -> Self {
-        Self::new(ctx, |slot| (slot == Slot::POSITION).then_some(position))
     }
 }
 
@@ -55,16 +48,35 @@ pub(crate) fn clip_position(ctx: &Context, position: [f32; 4]) -> [f32; 4] {
     (ctx.fixed.matrices.get(MatrixStack::ModelViewProjection) * Vec4::from(position)).into()
 }
 
+/// The stage's outputs. Those that are not `wanted` stay zero.
+pub(super) fn run(ctx: &Context, vertex: &Vertex, wanted: Varyings) -> Probe {
+    let processed = Processed::new(ctx, vertex);
+    let mut outputs =
+        Probe { position: processed.clip().into(), clip_vertex: processed.eye.into(), ..Probe::default() };
+    if wanted.color {
+        let [front, secondary] = processed.colors(Face::Front);
+        let back = if ctx.fixed.lighting.is_two_sided() { processed.colors(Face::Back)[0] } else { front };
+        (outputs.colors, outputs.secondary_color) = ([front.into(), back.into()], secondary.into());
+    }
+    for unit in crate::bits::indices(wanted.tex_coords) {
+        outputs.tex_coords[unit] = processed.tex_coord(unit).into();
+    }
+    if wanted.fog {
+        outputs.fog_distance = processed.distance();
+    }
+    outputs
+}
+
 /// A vertex in eye space, from which each output of the stage can be had.
-pub(crate) struct Processed<'a> {
+struct Processed<'a> {
     ctx: &'a Context,
     vertex: &'a Vertex,
-    pub eye: Vec4,
+    eye: Vec4,
     normal: Vec3,
 }
 
 impl<'a> Processed<'a> {
-    pub fn new(ctx: &'a Context, vertex: &'a Vertex) -> Self {
+    fn new(ctx: &'a Context, vertex: &'a Vertex) -> Self {
         let (matrices, transform) = (&ctx.fixed.matrices, &ctx.fixed.transform);
         let mut normal = matrices.normal() * Vec3::from(vertex.normal);
         if transform.normalize {
@@ -75,12 +87,12 @@ impl<'a> Processed<'a> {
         Self { ctx, vertex, eye: matrices.modelview() * Vec4::from(vertex.position), normal }
     }
 
-    pub fn clip(&self) -> Vec4 {
+    fn clip(&self) -> Vec4 {
         self.ctx.fixed.matrices.get(MatrixStack::Projection) * self.eye
     }
 
     /// The primary and the secondary colour.
-    pub fn colors(&self, face: Face) -> [Vec4; 2] {
+    fn colors(&self, face: Face) -> [Vec4; 2] {
         let colors = if self.ctx.fixed.lighting.enabled {
             self.lit_colors(face)
         } else {
@@ -89,7 +101,7 @@ impl<'a> Processed<'a> {
         colors.map(|color| clamp_color(self.ctx, color))
     }
 
-    pub fn tex_coord(&self, unit: usize) -> Vec4 {
+    fn tex_coord(&self, unit: usize) -> Vec4 {
         let mirrored = self.eye.truncate().normalize_or_zero().reflect(self.normal);
         let mut coord = Vec4::from(self.vertex.tex_coords[unit]);
         for (index, generator) in self.ctx.fixed.generators[unit].0.iter().enumerate() {
@@ -108,7 +120,7 @@ impl<'a> Processed<'a> {
     }
 
     /// `GL_CURRENT_RASTER_DISTANCE`.
-    pub fn distance(&self) -> f32 {
+    fn distance(&self) -> f32 {
         match self.ctx.fixed.fog.distance_source() {
             FogSource::Coordinate => self.vertex.fog_coord,
             _ => self.eye.truncate().length(),

@@ -1,11 +1,9 @@
 //! Primitive assembly, clipping, culling and polygon modes on the CPU.
 
 use glam::{Vec4, Vec4Swizzles};
-use verglas_translator::fixed::Face;
+use verglas_translator::fixed::{Face, Probe};
 
 use crate::draw::Mode;
-use crate::fixed::Vertex;
-use crate::fixed::software::Processed;
 use crate::fixed::viewing::{Plane, Viewing};
 use crate::prelude::*;
 use crate::render;
@@ -33,7 +31,7 @@ pub(super) struct Corner {
 
 /// A vertex between transformation and clipping.
 #[derive(Clone, Copy, Debug, Default)]
-struct Transformed {
+pub(super) struct Transformed {
     clip: Vec4,
     eye: Vec4,
     /// By [`Face`].
@@ -44,16 +42,13 @@ struct Transformed {
 }
 
 impl Transformed {
-    fn new(ctx: &Context, vertex: &Vertex) -> Self {
-        let processed = Processed::new(ctx, vertex);
-        let front = processed.colors(Face::Front)[0];
-        let back = if ctx.fixed.lighting.is_two_sided() { processed.colors(Face::Back)[0] } else { front };
+    pub fn new(outputs: &Probe, is_two_sided: bool, is_boundary: bool) -> Self {
         Self {
-            clip: processed.clip(),
-            eye: processed.eye,
-            colors: [front, back],
-            tex_coord: processed.tex_coord(0),
-            is_boundary: vertex.edge_flag,
+            clip: outputs.position.into(),
+            eye: outputs.clip_vertex.into(),
+            colors: [0, usize::from(is_two_sided)].map(|face| outputs.colors[face].into()),
+            tex_coord: outputs.tex_coords[0].into(),
+            is_boundary,
         }
     }
 
@@ -102,10 +97,9 @@ struct Pipeline<'a> {
 pub(super) fn process(
     ctx: &Context,
     primitive: Mode,
-    vertices: &[Vertex],
+    vertices: Vec<Transformed>,
     sink: &mut dyn FnMut(Shape, &[Corner]),
 ) {
-    let vertices: Vec<_> = vertices.iter().map(|vertex| Transformed::new(ctx, vertex)).collect();
     let count = vertices.len();
     let mut pipeline = Pipeline { ctx, viewing: Viewing::new(ctx), vertices, sink };
     // The index of the first vertex of each primitive that takes `size` and starts `step` after the last.

@@ -1,21 +1,21 @@
 //! The render modes that draw nothing: selection and feedback.
 //!
-//! Both run on the CPU. `geometry` transforms, clips and culls a draw's primitives, and what is left goes
-//! to the mode's buffer in the application's memory.
+//! Both run on the CPU, from the vertex stage's outputs. `geometry` clips and culls a draw's primitives, and
+//! what is left goes to the mode's buffer in the application's memory.
 
 pub mod feedback;
 mod geometry;
 pub mod select;
 
-use std::ops::Range;
-
 use feedback::Feedback;
-use geometry::Shape;
+use geometry::{Corner, Shape, Transformed};
 use select::Select;
+use verglas_translator::fixed::Varyings;
 
-use crate::draw::{self, Vertices};
-use crate::fixed::Vertex;
+use crate::draw::{Run, Vertices};
 use crate::prelude::*;
+use crate::vertex::Slot;
+use crate::{fixed, program};
 
 gl_enum! {
     #[derive(Default)]
@@ -124,22 +124,33 @@ pub fn set_mode(ctx: &mut Context, mode: Mode) -> Result<i32> {
     Ok(results.map_or(-1, |count| count as i32))
 }
 
-/// Takes the place of drawing the `range` of `batch`.
-pub(crate) fn draw(
-    ctx: &mut Context,
-    primitive: draw::Mode,
-    batch: &Vertices,
-    range: Range<u32>,
-) -> Result<()> {
-    let given = |index, slot| batch.carries(slot).then(|| batch.floats(&ctx.vertex.current, index, slot));
-    let vertices: Vec<_> = range.map(|index| Vertex::new(ctx, |slot| given(index, slot))).collect();
+/// Takes the place of drawing `runs` of `batch`.
+pub(crate) fn draw(ctx: &mut Context, batch: &Vertices, runs: &[Run]) -> Result<()> {
+    let is_feedback = ctx.selection.mode == Mode::Feedback;
+    let wanted = Varyings { color: is_feedback, tex_coords: is_feedback.into(), ..Varyings::default() };
+    let outputs = fixed::shade(ctx, batch, wanted)?;
+    let is_two_sided = if program::has_vertex_program(ctx) {
+        ctx.program.is_two_sided
+    } else {
+        ctx.fixed.lighting.is_two_sided()
+    };
+
     // Taken out, so that results can be written while the rest of the context is read.
     let mut state = std::mem::take(&mut ctx.selection);
-    geometry::process(ctx, primitive, &vertices, &mut |shape: Shape, corners| match state.mode {
-        Mode::Select => corners.iter().for_each(|corner| state.select.note_depth(corner.window.z)),
-        Mode::Feedback => state.feedback.record(shape, corners),
-        Mode::Render => {}
-    });
+    let mut record = |shape: Shape, corners: &[Corner]| {
+        if is_feedback {
+            state.feedback.record(shape, corners);
+        } else {
+            corners.iter().for_each(|corner| state.select.note_depth(corner.window.z));
+        }
+    };
+    for run in runs {
+        let vertices = (run.first..run.first + run.count).map(|index| {
+            let is_boundary = batch.floats(&ctx.vertex.current, index, Slot::EDGE_FLAG)[0] != 0.0;
+            Transformed::new(&outputs[index as usize], is_two_sided, is_boundary)
+        });
+        geometry::process(ctx, run.mode, vertices.collect(), &mut record);
+    }
     ctx.selection = state;
     Ok(())
 }

@@ -8,6 +8,7 @@ use verglas_reflect::{Flags, Scalar, Stage};
 
 use super::wire::{Captured, Place, Wire};
 use super::{Leaf, is_varying, output_name};
+use crate::fixed::Probe;
 use crate::link::LinkedStage;
 use crate::{Log, Target, Variant, VariantFlags};
 
@@ -110,6 +111,9 @@ impl<'a> Wiring<'a> {
         if is_last && variant.flags.contains(VariantFlags::FEEDBACK) {
             wiring.capture(producer);
         }
+        if is_last && variant.flags.contains(VariantFlags::PROBE) {
+            wiring.probe(producer);
+        }
         let fits = [Packing::Loose, Packing::Tight, Packing::TightWithPatchesApart]
             .into_iter()
             .any(|packing| wiring.allocate(packing, is_last) <= target.varying_locations);
@@ -191,6 +195,15 @@ impl<'a> Wiring<'a> {
                     let (buffer, offset, stride) = (capture.buffer, capture.offset, capture.stride);
                     self.channels[channel].captured = Some(Captured { buffer, offset, stride });
                 }
+            }
+        }
+    }
+
+    fn probe(&mut self, producer: &'a LinkedStage) {
+        for leaf in producer.outputs.iter().flat_map(Leaf::used) {
+            if let Some(offset) = Probe::offset(&leaf.variable.name, &leaf.path) {
+                let (channel, stride) = (self.channel(&leaf), size_of::<Probe>() as u32);
+                self.channels[channel].captured = Some(Captured { buffer: 0, offset, stride });
             }
         }
     }

@@ -114,6 +114,7 @@ fn flags(ctx: &Context) -> VariantFlags {
         has_faces && shape == Topology::Triangles && render.polygon.stipple,
     );
     flags.set(VariantFlags::KEEP_DEPTH, keeps_depth);
+    flags.set(VariantFlags::PROBE, ctx.fixed.is_probing);
     flags.set(VariantFlags::NOT_INDEXED, !active.is_indexed);
     flags.set(VariantFlags::FEEDBACK, transform_feedback::is_recording(ctx));
     flags.set(VariantFlags::IGNORE_SAMPLE_MASK, !is_multisampled);
