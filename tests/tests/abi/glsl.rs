@@ -92,3 +92,18 @@ fn a_subroutine_from_another_shader_object_runs_with_its_out_parameter() {
         gl.expect_color(color);
     }
 }
+
+#[test]
+fn a_large_constant_array_can_be_indexed_at_run_time_and_is_no_uniform() {
+    let gl = Gl::compatibility();
+    let elements: Vec<_> = (0..300).map(|index| format!("{index}.0")).collect();
+    let source = format!(
+        "#version 120\nconst float table[] = float[]({}); uniform int at = 299;
+        void main() {{ gl_FragColor = vec4(table[at] - 299.0, table[at - 298], table[0], 1.0); }}",
+        elements.join(", ")
+    );
+    expect_green(&gl, &source);
+    let mut uniforms = 0;
+    gl.GetProgramiv(gl.integer(gl::CURRENT_PROGRAM) as u32, gl::ACTIVE_UNIFORMS, &mut uniforms);
+    assert_eq!(uniforms, 1);
+}

@@ -231,6 +231,13 @@ impl<'t> Analysis<'t> {
         for declarator in &variables.declarators {
             self.variable_declaration(&qualifiers, ty.clone(), declarator)?;
         }
+        for declarator in &variables.declarators {
+            if let Some(variable) = self.scopes.variable(declarator.name.text) {
+                variable.declared_at = declarator.name.at;
+                variable.constant_end =
+                    (variable.global && variable.value.constant).then_some(variables.span.end);
+            }
+        }
         self.move_brackets(&variables.ty, &variables.declarators);
 
         Ok(())

@@ -147,6 +147,9 @@ impl<'t> Analysis<'t> {
         access: Access,
     ) -> Result<Value<'t>> {
         let (array, index) = (self.expression(base, access)?, self.whole_value(index)?);
+        if let (Operation::Name(name), false) = (&base.kind, index.constant) {
+            self.read_as_table(*name);
+        }
         if let (Operation::Name(name), Some(number)) = (&base.kind, index.number) {
             // An index can size an array.
             if array.ty.is_array() && !array.ty.is_known() {

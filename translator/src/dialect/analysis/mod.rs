@@ -13,6 +13,7 @@ mod interface;
 mod qualifiers;
 mod scope;
 mod subroutine;
+mod table;
 
 use rustc_hash::FxHashMap;
 use verglas_reflect::Stage;
@@ -76,6 +77,8 @@ pub(crate) struct Analysis<'t> {
     /// What has been spent of the bounds on whole-value uses and on expanded calls.
     copies: usize,
     mended_bytes: usize,
+    /// The size of the constant arrays that are read as uniforms.
+    table_vectors: u32,
 }
 
 impl<'t> Analysis<'t> {
@@ -103,6 +106,7 @@ impl<'t> Analysis<'t> {
             hoisted: String::new(),
             copies: 0,
             mended_bytes: 0,
+            table_vectors: 0,
         }
     }
 

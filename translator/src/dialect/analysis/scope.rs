@@ -28,6 +28,12 @@ pub(super) struct Variable<'t> {
     pub sized_by_use: bool,
     /// For such a local array, the tokens that stand for its length.
     pub length_tokens: Vec<usize>,
+    /// The token of its name.
+    pub declared_at: usize,
+    /// For a global constant, the semicolon that ends its declaration.
+    pub constant_end: Option<usize>,
+    /// Whether a uniform holds a copy of it.
+    pub has_table: bool,
     /// An image's format qualifier.
     pub format: Option<&'t Item<'t>>,
 }
