@@ -6,7 +6,9 @@
 use crate::client::Packing;
 use crate::encoding::{Channel, ColorLayout, Scalar, Value, read_word, write_word};
 use crate::shuffle::Shuffle;
-use crate::{Aspect, ClientLayout, Numeric, PixelFormat, PixelKind, PixelStore, Storage, TexelFormat, Transfer};
+use crate::{
+    Aspect, ClientLayout, Numeric, PixelFormat, PixelKind, PixelStore, Storage, TexelFormat, Transfer,
+};
 use verglas_abi::gl;
 
 const DEPTH24_MAX: f64 = 0xff_ffff as f64;

@@ -64,7 +64,10 @@ const fn packed(bits: &'static [u8], channels: &[Channel]) -> Shape {
 }
 
 macro_rules! storages {
-    ($($name:ident = $number:literal: $numeric:ident $($srgb:ident)?, $shape:expr $(, [$($fallback:ident),*])?;)*) => {
+    ($(
+        $name:ident = $number:literal: $numeric:ident $($srgb:ident)?, $shape:expr
+        $(, [$($fallback:ident),*])?;
+    )*) => {
         /// A memory layout. The discriminants are `VkFormat`'s numbers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[repr(i32)]

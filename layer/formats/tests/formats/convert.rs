@@ -140,16 +140,17 @@ fn srgb_texels_are_averaged_as_light() {
     assert_eq!(downsample(Storage::Rgba8Srgb, &texels, [2, 1, 1], [1; 3]), [188, 188, 188, 128]);
 }
 
+const LAYOUTS: &[u32] =
+    &[gl::RED, gl::ALPHA, gl::RG, gl::RGB, gl::BGR, gl::RGBA, gl::BGRA, gl::LUMINANCE, gl::LUMINANCE_ALPHA];
+const INTERNAL_FORMATS: &[u32] =
+    &[gl::R8, gl::RG8, gl::RGB8, gl::RGBA8, gl::ALPHA, gl::LUMINANCE_ALPHA, gl::RGB16, gl::INTENSITY16];
+
 proptest! {
     #[test]
     fn the_fast_paths_agree_with_the_general_one(
-        layout in prop::sample::select(
-            &[gl::RED, gl::ALPHA, gl::RG, gl::RGB, gl::BGR, gl::RGBA, gl::BGRA, gl::LUMINANCE, gl::LUMINANCE_ALPHA][..]
-        ),
+        layout in prop::sample::select(LAYOUTS),
         ty in prop::sample::select(&[gl::UNSIGNED_BYTE, gl::UNSIGNED_SHORT][..]),
-        internal in prop::sample::select(
-            &[gl::R8, gl::RG8, gl::RGB8, gl::RGBA8, gl::ALPHA, gl::LUMINANCE_ALPHA, gl::RGB16, gl::INTENSITY16][..]
-        ),
+        internal in prop::sample::select(INTERNAL_FORMATS),
         client in prop::collection::vec(any::<u8>(), 24),
     ) {
         // A bias too small to show forces the general path.

@@ -1,7 +1,8 @@
 //! An image that the application asks for.
 
 use verglas_formats::{
-    Aspect, ClientLayout, Numeric, PackOptions, PixelFormat, Size, TexelFormat, Transfer, convert, pack, pack_bitmap,
+    Aspect, ClientLayout, Numeric, PackOptions, PixelFormat, Size, TexelFormat, Transfer, convert, pack,
+    pack_bitmap,
 };
 use verglas_vulkan::{Image, Recorder, Region};
 
@@ -60,7 +61,13 @@ impl Destination {
     }
 
     /// Reads a region of an uncompressed texture into all the pixels, with no pixel transfer.
-    pub fn read_texture(&self, ctx: &mut Context, image: &Image, format: TexelFormat, region: &Region) -> Result<()> {
+    pub fn read_texture(
+        &self,
+        ctx: &mut Context,
+        image: &Image,
+        format: TexelFormat,
+        region: &Region,
+    ) -> Result<()> {
         self.download(&mut ctx.gpu, image, format, region, &self.layout, PackOptions::default())
     }
 
@@ -81,10 +88,19 @@ impl Destination {
         if let Some(slice) = self.output.buffer.as_ref().filter(|_| is_plain)
             && let Some(layout) = as_texels(layout, slice, format)
         {
-            return Ok(gpu.copy_image_to_buffer(image, vk_aspect(Aspect::Color), region, &slice.buffer, layout)?);
+            return Ok(gpu.copy_image_to_buffer(
+                image,
+                vk_aspect(Aspect::Color),
+                region,
+                &slice.buffer,
+                layout,
+            )?);
         }
-        for &aspect in layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect)) {
-            let store = |texels: &[u8], client: &mut [u8]| pack(texels, format, aspect, options, layout, client);
+        for &aspect in
+            layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect))
+        {
+            let store =
+                |texels: &[u8], client: &mut [u8]| pack(texels, format, aspect, options, layout, client);
             if self.output.buffer.is_some() {
                 let texels = gpu.download(image, vk_aspect(aspect), region, <[u8]>::to_vec)?;
                 self.output.write(gpu, |client| store(&texels, client))?;
@@ -99,7 +115,8 @@ impl Destination {
     /// Converts tightly packed colour texels into all the pixels, with no pixel transfer.
     pub fn write_texels(&self, ctx: &mut Context, texels: &[u8], format: TexelFormat) -> Result<()> {
         let options = PackOptions::default();
-        self.output.write(&mut ctx.gpu, |client| pack(texels, format, Aspect::Color, options, &self.layout, client))
+        self.output
+            .write(&mut ctx.gpu, |client| pack(texels, format, Aspect::Color, options, &self.layout, client))
     }
 
     /// Packs a bitmap from a byte for each pixel.

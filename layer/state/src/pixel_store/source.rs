@@ -1,6 +1,8 @@
 //! An image that the application hands over.
 
-use verglas_formats::{Aspect, ClientLayout, PixelFormat, PixelStore, Size, TexelFormat, unpack, unpack_bitmap};
+use verglas_formats::{
+    Aspect, ClientLayout, PixelFormat, PixelStore, Size, TexelFormat, unpack, unpack_bitmap,
+};
 use verglas_vulkan::{BufferLayout, Image, Region, Slice};
 
 use super::{Input, zeroed};
@@ -12,7 +14,12 @@ pub(crate) struct Source {
     input: Input,
 }
 
-pub(super) fn place(store: &PixelStore, pixels: PixelFormat, size: Size, dimensions: u32) -> Result<ClientLayout> {
+pub(super) fn place(
+    store: &PixelStore,
+    pixels: PixelFormat,
+    size: Size,
+    dimensions: u32,
+) -> Result<ClientLayout> {
     store
         .layout(pixels, size, dimensions)
         .ok_or_else(|| error!(InvalidOperation, "the pixel storage modes make the image larger than memory"))
@@ -30,7 +37,13 @@ pub(super) fn as_texels(layout: &ClientLayout, slice: &Slice, format: TexelForma
 
 impl Source {
     /// Applies the unpack modes to the arguments of a command with that many `dimensions`.
-    pub fn new(ctx: &Context, pixels: PixelFormat, size: Size, dimensions: u32, address: Address) -> Result<Self> {
+    pub fn new(
+        ctx: &Context,
+        pixels: PixelFormat,
+        size: Size,
+        dimensions: u32,
+        address: Address,
+    ) -> Result<Self> {
         let layout = place(&ctx.pixel_store.unpack, pixels, size, dimensions)?;
         Ok(Self { layout, input: Input::new(ctx, address, layout.bytes(), pixels.word_bytes())? })
     }
@@ -47,11 +60,18 @@ impl Source {
     }
 
     /// Converts the pixels into an uncompressed image, with pixel transfer. `region` has as many texels.
-    pub fn upload(&self, ctx: &mut Context, image: &Image, format: TexelFormat, region: &Region) -> Result<()> {
+    pub fn upload(
+        &self,
+        ctx: &mut Context,
+        image: &Image,
+        format: TexelFormat,
+        region: &Region,
+    ) -> Result<()> {
         if self.is_absent() {
             return Ok(());
         }
-        if let Some(slice) = self.input.buffer.as_ref().filter(|_| !ctx.pixel_store.transfer().changes_color())
+        if let Some(slice) =
+            self.input.buffer.as_ref().filter(|_| !ctx.pixel_store.transfer().changes_color())
             && let Some(layout) = as_texels(&self.layout, slice, format)
         {
             let aspect = vk_aspect(Aspect::Color);

@@ -102,7 +102,8 @@ pub fn set_map<T: Entry>(ctx: &mut Context, map: Map, size: i32, values: In<T>) 
     let fits = count.is_power_of_two() || !map.is_addressed_by_index();
     ensure!(fits, InvalidValue, "mapsize is {size}, and a map of indices needs a power of two");
     let input = Input::new(ctx, values.into(), count * size_of::<T>(), size_of::<T>())?;
-    let entry = |value: T| if map.holds_indices() { value.to_f32() } else { value.normalized().clamp(0.0, 1.0) };
+    let entry =
+        |value: T| if map.holds_indices() { value.to_f32() } else { value.normalized().clamp(0.0, 1.0) };
     let entries = bytemuck::pod_collect_to_vec::<u8, T>(&input.read(ctx)?).into_iter().map(entry).collect();
     ctx.pixel_store.maps.set(map.into(), entries);
     Ok(())

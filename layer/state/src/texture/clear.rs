@@ -15,8 +15,15 @@ use crate::prelude::*;
 /// The offset and size that the commands for sub-images give.
 type Bounds = Option<([i32; 3], [i32; 3])>;
 
-pub fn clear(ctx: &mut Context, name: u32, level: i32, bounds: Bounds, (format, ty, data): (u32, u32, Address)) -> Result<()> {
-    let (texture, selector) = Which::Named(name).resolve(ctx, |selector| selector.target != Target::Buffer)?;
+pub fn clear(
+    ctx: &mut Context,
+    name: u32,
+    level: i32,
+    bounds: Bounds,
+    (format, ty, data): (u32, u32, Address),
+) -> Result<()> {
+    let (texture, selector) =
+        Which::Named(name).resolve(ctx, |selector| selector.target != Target::Buffer)?;
     let mut part = Part::existing(texture, selector, limits::checked_level(ctx, selector.target, level)?)?;
     let internal = part.format.internal;
     ensure!(internal.codec.is_none(), InvalidOperation, "a compressed image cannot be cleared");
@@ -25,7 +32,9 @@ pub fn clear(ctx: &mut Context, name: u32, level: i32, bounds: Bounds, (format, 
     let has_both = (internal.base == Base::DepthStencil) == (pixels.kind == PixelKind::DepthStencil);
     ensure!(has_both, InvalidOperation, "depth and stencil are cleared together, where the image has both");
     if let Some((offset, size)) = bounds {
-        part = part.narrow(&offset, checked_size(&size)?).map_err(|problem| error!(InvalidOperation, "{problem}"))?;
+        part = part
+            .narrow(&offset, checked_size(&size)?)
+            .map_err(|problem| error!(InvalidOperation, "{problem}"))?;
     }
     let Some((surface, region)) = part.locate(ctx)? else { return Ok(()) };
     for &aspect in internal.base.aspects() {
@@ -35,7 +44,12 @@ pub fn clear(ctx: &mut Context, name: u32, level: i32, bounds: Bounds, (format, 
 }
 
 /// Converts one pixel, to which no modes apply. A null pointer gives zeros.
-pub(super) fn texel(pixels: PixelFormat, data: Address, format: TexelFormat, aspect: Aspect) -> Result<Vec<u8>> {
+pub(super) fn texel(
+    pixels: PixelFormat,
+    data: Address,
+    format: TexelFormat,
+    aspect: Aspect,
+) -> Result<Vec<u8>> {
     let mut texel = vec![0; format.storage.block_bytes(aspect)];
     if let Some(layout) = PixelStore::TIGHT.layout(pixels, [1; 3], 1).filter(|_| !data.is_null()) {
         unpack(&layout, data.bytes(layout.bytes())?, format, aspect, Transfer::NONE, &mut texel);
@@ -56,7 +70,9 @@ fn clear_value(storage: Storage, aspect: Aspect, texel: &[u8]) -> Option<ClearVa
     let target = (bytemuck::bytes_of_mut(&mut words), TexelFormat::of_storage(wide)?);
     convert((texel, TexelFormat::of_storage(storage)?), target, aspect, 1, Transfer::NONE);
     if storage.is_srgb() {
-        words[..3].iter_mut().for_each(|word| *word = verglas_formats::srgb_to_linear(f32::from_bits(*word)).to_bits());
+        words[..3]
+            .iter_mut()
+            .for_each(|word| *word = verglas_formats::srgb_to_linear(f32::from_bits(*word)).to_bits());
     }
     Some(match aspect {
         Aspect::Depth => ClearValue::DepthStencil(Some(f32::from_bits(words[0])), None),
@@ -72,7 +88,8 @@ fn fill(ctx: &mut Context, surface: &Surface, region: &Region, aspect: Aspect, t
     if let Some(value) = clear_value(own, aspect, texel).filter(|_| is_exact || desc.samples > 1) {
         return Ok(ctx.gpu.clear_image(&surface.image, region, value)?);
     }
-    let repeat = |texels: &mut [u8]| texels.chunks_exact_mut(texel.len()).for_each(|each| each.copy_from_slice(texel));
+    let repeat =
+        |texels: &mut [u8]| texels.chunks_exact_mut(texel.len()).for_each(|each| each.copy_from_slice(texel));
     Ok(ctx.gpu.upload(&surface.image, vk_aspect(aspect), region, repeat)?)
 }
 

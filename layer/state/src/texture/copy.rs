@@ -5,9 +5,9 @@ use verglas_vulkan::Error::Unsupported;
 use verglas_vulkan::{Blit, BlitSide, Filter, Region};
 
 use super::define::Definition;
+use super::format::vk_swizzles;
 use super::format::{check_encodable, format_for, unknown_format};
 use super::part::Part;
-use super::format::vk_swizzles;
 use super::target::{checked_size, padded};
 use super::{Surface, Which, internal_format, limits, vk_aspect, vk_format};
 use crate::framebuffer::{self, Plane};
@@ -17,10 +17,12 @@ use crate::{ErrorCode, pixel_store};
 /// The framebuffer's images that an image of `internal` is copied from.
 fn sources(ctx: &mut Context, internal: &InternalFormat) -> Result<Vec<(Aspect, Plane)>> {
     check_encodable(internal)?;
-    let planes = internal.base.aspects().iter().map(|&aspect| Ok((aspect, framebuffer::read_plane(ctx, aspect)?)));
+    let planes =
+        internal.base.aspects().iter().map(|&aspect| Ok((aspect, framebuffer::read_plane(ctx, aspect)?)));
     let planes: Vec<_> = planes.collect::<Result<_>>()?;
     let source = planes[0].1.format.internal;
-    let is_allowed = if ctx.is_es() { es_allows(source, internal) } else { source.is_integer() == internal.is_integer() };
+    let is_allowed =
+        if ctx.is_es() { es_allows(source, internal) } else { source.is_integer() == internal.is_integer() };
     let (from, to) = (EnumName(source.gl), EnumName(internal.gl));
     ensure!(is_allowed, InvalidOperation, "a buffer of {from} cannot be copied into an image of {to}");
     Ok(planes)
@@ -28,7 +30,8 @@ fn sources(ctx: &mut Context, internal: &InternalFormat) -> Result<Vec<(Aspect, 
 
 /// ES drops channels, but neither makes them up nor changes their type.
 fn es_allows(source: &InternalFormat, target: &InternalFormat) -> bool {
-    let has_channels = source.base.channels().iter().zip(target.base.channels()).all(|(&has, needs)| has || !needs);
+    let has_channels =
+        source.base.channels().iter().zip(target.base.channels()).all(|(&has, needs)| has || !needs);
     target.base.is_color()
         && target.codec.is_none()
         && has_channels
@@ -57,15 +60,29 @@ pub fn copy_image(
     if ctx.is_es() && internal.is_sized() {
         let source = planes[0].1.format.internal;
         let agrees = |component| [0, source.bits(component)].contains(&internal.bits(component));
-        let agree = [Component::Red, Component::Green, Component::Blue, Component::Alpha].into_iter().all(agrees);
-        ensure!(agree, InvalidOperation, "the components of {} differ in size from the buffer's", EnumName(requested));
+        let agree =
+            [Component::Red, Component::Green, Component::Blue, Component::Alpha].into_iter().all(agrees);
+        ensure!(
+            agree,
+            InvalidOperation,
+            "the components of {} differ in size from the buffer's",
+            EnumName(requested)
+        );
     }
     let part = definition.commit(ctx, image);
     copy(ctx, &planes, corner, &part)
 }
 
-pub fn copy_sub_image(ctx: &mut Context, which: Which, level: i32, offset: &[i32], corner: [i32; 2], size: &[i32]) -> Result<()> {
-    let (texture, mut selector) = which.resolve(ctx, |selector| selector.pixel_dimensions() == Some(offset.len()))?;
+pub fn copy_sub_image(
+    ctx: &mut Context,
+    which: Which,
+    level: i32,
+    offset: &[i32],
+    corner: [i32; 2],
+    size: &[i32],
+) -> Result<()> {
+    let (texture, mut selector) =
+        which.resolve(ctx, |selector| selector.pixel_dimensions() == Some(offset.len()))?;
     let level = limits::checked_level(ctx, selector.target, level)?;
     let mut offset = padded(offset, 0);
     if selector.is_whole_cube() {
@@ -89,7 +106,14 @@ fn copy(ctx: &mut Context, planes: &[(Aspect, Plane)], corner: [i32; 2], part: &
             for layer in 0..height / rows {
                 let [x, y, z] = region.offset;
                 let target = Region { offset: [x, y, z + layer], extent: [width, rows, 1], ..*region };
-                copy_rectangle(ctx, *aspect, plane, [corner[0], corner[1] + i64::from(layer)], surface, target)?;
+                copy_rectangle(
+                    ctx,
+                    *aspect,
+                    plane,
+                    [corner[0], corner[1] + i64::from(layer)],
+                    surface,
+                    target,
+                )?;
             }
         }
         Ok(())
@@ -97,7 +121,14 @@ fn copy(ctx: &mut Context, planes: &[(Aspect, Plane)], corner: [i32; 2], part: &
 }
 
 /// Copies as much of a rectangle as lies within the framebuffer.
-fn copy_rectangle(ctx: &mut Context, aspect: Aspect, plane: &Plane, corner: [i64; 2], surface: &Surface, whole: Region) -> Result<()> {
+fn copy_rectangle(
+    ctx: &mut Context,
+    aspect: Aspect,
+    plane: &Plane,
+    corner: [i64; 2],
+    surface: &Surface,
+    whole: Region,
+) -> Result<()> {
     let mut from = Region { level: plane.level, offset: [0, 0, plane.layer], extent: [1; 3] };
     let mut to = whole;
     for axis in 0..2 {
@@ -117,7 +148,8 @@ fn copy_rectangle(ctx: &mut Context, aspect: Aspect, plane: &Plane, corner: [i64
         Aspect::Depth => transfer.changes_depth(),
         Aspect::Stencil => transfer.changes_stencil(),
     };
-    let changes_sign = plane.format.internal.is_integer() && plane.format.internal.numeric() != surface.format.internal.numeric();
+    let changes_sign = plane.format.internal.is_integer()
+        && plane.format.internal.numeric() != surface.format.internal.numeric();
     let is_compressed = surface.format.internal.codec.is_some();
     if !is_transferred && !changes_sign && !is_compressed {
         match ctx.gpu.blit(&blit(aspect, plane, &from, surface, &to)) {
@@ -133,7 +165,14 @@ fn copy_rectangle(ctx: &mut Context, aspect: Aspect, plane: &Plane, corner: [i64
     // Clipping has cut through blocks, so the texels around the rectangle are encoded again with it.
     let mut all = surface.read_texels(ctx, &whole)?;
     let inset = [to.offset[0] - whole.offset[0], to.offset[1] - whole.offset[1], 0];
-    super::surface::paste(&texels, to.extent, &mut all, whole.extent, inset, format.storage.block_bytes(aspect));
+    super::surface::paste(
+        &texels,
+        to.extent,
+        &mut all,
+        whole.extent,
+        inset,
+        format.storage.block_bytes(aspect),
+    );
     surface.write_texels(ctx, &whole, aspect, &all)
 }
 
@@ -145,11 +184,12 @@ fn blit<'a>(aspect: Aspect, plane: &'a Plane, from: &Region, surface: &'a Surfac
         BlitSide { image, format: vk_format(format.storage.linear()), level: region.level, layer, corners }
     };
     let (has, needs) = (plane.format.base().channels(), surface.format.base().channels());
-    let swizzle = std::array::from_fn(|channel| match aspect == Aspect::Color && needs[channel] && !has[channel] {
-        true if channel == 3 => Swizzle::One,
-        true => Swizzle::Zero,
-        false => Swizzle::IDENTITY[channel],
-    });
+    let swizzle =
+        std::array::from_fn(|channel| match aspect == Aspect::Color && needs[channel] && !has[channel] {
+            true if channel == 3 => Swizzle::One,
+            true => Swizzle::Zero,
+            false => Swizzle::IDENTITY[channel],
+        });
     Blit {
         src: side(&plane.image, plane.format, from),
         dst: side(&surface.image, surface.format, to),

@@ -6,7 +6,6 @@ use verglas_vulkan::Region;
 use super::part::is_on_blocks;
 use super::target::checked_size;
 use super::{Surface, Target, lookup};
-use crate::framebuffer::WhichRenderbuffer;
 use crate::prelude::*;
 
 /// One end of a copy: a name, a target, a level and an offset.
@@ -15,15 +14,26 @@ pub struct Corner(pub u32, pub u32, pub i32, pub [i32; 3]);
 fn find(ctx: &mut Context, &Corner(name, token, level, _): &Corner) -> Result<Surface> {
     let no_level = || error!(InvalidValue, "the image has no level {level}");
     if token == gl::RENDERBUFFER {
-        let renderbuffer = WhichRenderbuffer::Named(name).find(ctx).map_err(|problem| error!(InvalidValue, "{problem}"))?;
-        let plane = renderbuffer.borrow().plane();
-        let surface = Surface::from(plane.ok_or_else(|| error!(InvalidOperation, "the renderbuffer has no storage"))?);
+        let renderbuffers = &ctx.shared.framebuffers.borrow().renderbuffers;
+        ensure!(renderbuffers.is_taken(name), InvalidValue, "{name} is not a renderbuffer's name");
+        let plane = renderbuffers.get(name).and_then(|renderbuffer| renderbuffer.borrow().plane());
+        let surface =
+            Surface::from(plane.ok_or_else(|| error!(InvalidOperation, "the renderbuffer has no storage"))?);
         return if level == 0 { Ok(surface) } else { Err(no_level()) };
     }
     let target: Target = ctx.decode("target", token)?;
-    ensure!(!matches!(target, Target::Buffer | Target::External), InvalidEnum, "{} has no images", EnumName(token));
+    ensure!(
+        !matches!(target, Target::Buffer | Target::External),
+        InvalidEnum,
+        "{} has no images",
+        EnumName(token)
+    );
     let Some(texture) = lookup(ctx, name) else {
-        ensure!(ctx.shared.textures.borrow().textures.is_taken(name), InvalidValue, "{name} is not a texture's name");
+        ensure!(
+            ctx.shared.textures.borrow().textures.is_taken(name),
+            InvalidValue,
+            "{name} is not a texture's name"
+        );
         bail!(InvalidOperation, "texture {name} has no images");
     };
     let mut texture = texture.borrow_mut();
@@ -43,7 +53,9 @@ fn block_size(surface: &Surface) -> Size {
 
 fn are_compatible(a: &InternalFormat, b: &InternalFormat) -> bool {
     let texel_holds_block = |plain: &InternalFormat, compressed: &InternalFormat| {
-        compressed.codec.is_some_and(|codec| plain.view_class() == Some(ViewClass::Bits(codec.block_bytes() as u32 * 8)))
+        compressed
+            .codec
+            .is_some_and(|codec| plain.view_class() == Some(ViewClass::Bits(codec.block_bytes() as u32 * 8)))
     };
     // An unsized format stands for the sized one that it is stored as.
     let are_twins = a.base == b.base && a.storage == b.storage && a.codec == b.codec;
@@ -55,11 +67,18 @@ fn region(surface: &Surface, offset: [i32; 3], extent: Size, may_overhang: bool)
     let offset = checked_size(&offset)?;
     let block = if may_overhang { block_size(surface) } else { [1; 3] };
     let is_inside = |axis: usize| {
-        offset[axis].checked_add(extent[axis]).is_some_and(|end| end <= surface.size[axis].next_multiple_of(block[axis]))
+        offset[axis]
+            .checked_add(extent[axis])
+            .is_some_and(|end| end <= surface.size[axis].next_multiple_of(block[axis]))
     };
     ensure!((0..3).all(is_inside), InvalidValue, "the region is not within the image");
-    let extent = std::array::from_fn(|axis| extent[axis].min(surface.size[axis].saturating_sub(offset[axis])));
-    ensure!(is_on_blocks(surface.format, offset, extent, surface.size), InvalidValue, "the region cuts through blocks");
+    let extent =
+        std::array::from_fn(|axis| extent[axis].min(surface.size[axis].saturating_sub(offset[axis])));
+    ensure!(
+        is_on_blocks(surface.format, offset, extent, surface.size),
+        InvalidValue,
+        "the region cuts through blocks"
+    );
     Ok(surface.region(offset, extent))
 }
 
@@ -67,12 +86,24 @@ pub fn copy_between(ctx: &mut Context, from: Corner, to: Corner, size: [i32; 3])
     let (source, target) = (find(ctx, &from)?, find(ctx, &to)?);
     let extent = checked_size(&size)?;
     let (source_block, target_block) = (block_size(&source), block_size(&target));
-    let converted = std::array::from_fn(|axis| extent[axis].div_ceil(source_block[axis]).saturating_mul(target_block[axis]));
+    let converted = std::array::from_fn(|axis| {
+        extent[axis].div_ceil(source_block[axis]).saturating_mul(target_block[axis])
+    });
     let from = region(&source, from.3, extent, false)?;
     let to = region(&target, to.3, converted, true)?;
     let [own, other] = [&source, &target].map(|surface| surface.format.internal);
-    ensure!(are_compatible(own, other), InvalidOperation, "{} and {} do not go together", EnumName(own.gl), EnumName(other.gl));
-    ensure!(source.image.desc().samples == target.image.desc().samples, InvalidOperation, "the sample counts differ");
+    ensure!(
+        are_compatible(own, other),
+        InvalidOperation,
+        "{} and {} do not go together",
+        EnumName(own.gl),
+        EnumName(other.gl)
+    );
+    ensure!(
+        source.image.desc().samples == target.image.desc().samples,
+        InvalidOperation,
+        "the sample counts differ"
+    );
     if extent.contains(&0) {
         return Ok(());
     }

@@ -26,7 +26,9 @@ impl Definition {
     /// Checks the arguments that every such command has.
     pub fn new(ctx: &Context, which: Which, level: i32, size: &[i32], border: i32) -> Result<Self> {
         let (texture, selector) = which.resolve(ctx, |selector| {
-            selector.target.takes_pixels() && selector.target.dimensions() == size.len() && !selector.is_whole_cube()
+            selector.target.takes_pixels()
+                && selector.target.dimensions() == size.len()
+                && !selector.is_whole_cube()
         })?;
         let target = selector.target;
         let level = limits::checked_level(ctx, target, level)?;
@@ -64,7 +66,10 @@ impl Definition {
 }
 
 /// The format that an ES image gets, which depends on the pixels that it is made from.
-pub(super) fn es_format(internal: &'static InternalFormat, pixels: &PixelFormat) -> Result<&'static InternalFormat> {
+pub(super) fn es_format(
+    internal: &'static InternalFormat,
+    pixels: &PixelFormat,
+) -> Result<&'static InternalFormat> {
     internal.codec.map(|_| internal).or_else(|| es::effective(internal, pixels)).ok_or_else(|| {
         let [internal, format, ty] = [internal.gl, pixels.format, pixels.ty].map(EnumName);
         error!(InvalidOperation, "OpenGL ES cannot fill an image of {internal} from {format} and {ty}")
@@ -82,7 +87,8 @@ pub fn define_image(
 ) -> Result<()> {
     let definition = Definition::new(ctx, which, level, size, border)?;
     let pixels = pixel_store::pixel_format(ctx, format, ty)?;
-    let internal = internal_format(ctx, requested).ok_or_else(|| unknown_format(ErrorCode::InvalidValue, requested))?;
+    let internal =
+        internal_format(ctx, requested).ok_or_else(|| unknown_format(ErrorCode::InvalidValue, requested))?;
     let internal = if ctx.is_es() { es_format(internal, &pixels)? } else { internal };
     check_source(internal, &pixels)?;
     let format = format_for(ctx, definition.selector.target, internal)?;
@@ -134,7 +140,11 @@ fn define_paletted(
     let has_levels = level <= 0 && levels <= target.full_levels(top.outer_size);
     ensure!(has_levels, InvalidValue, "level is {level}, which asks for levels that the texture cannot have");
     let needed = paletted.bytes([width, height], levels);
-    ensure!(usize::try_from(bytes) == Ok(needed), InvalidValue, "imageSize is {bytes}, and should be {needed}");
+    ensure!(
+        usize::try_from(bytes) == Ok(needed),
+        InvalidValue,
+        "imageSize is {bytes}, and should be {needed}"
+    );
     let input = Input::new(ctx, address, needed, 1)?;
     let data = (!input.is_absent()).then(|| input.read(ctx)).transpose()?;
 
@@ -142,7 +152,8 @@ fn define_paletted(
     let PixelFormat { format, ty, .. } = paletted.pixels;
     let outcome = (0..levels).try_for_each(|level| {
         let size = [width, height].map(|side| (side >> level).max(side.min(1)) as i32);
-        let mut define = |address| define_image(ctx, which, level as i32, format, &size, 0, (format, ty, address));
+        let mut define =
+            |address| define_image(ctx, which, level as i32, format, &size, 0, (format, ty, address));
         match &data {
             Some(data) => Address::lend(&paletted.decode(data, [width, height], level), define),
             None => define(Address::NULL),

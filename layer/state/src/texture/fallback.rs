@@ -2,7 +2,8 @@
 
 use verglas_formats::{Storage, Swizzle};
 use verglas_vulkan::{
-    Buffer, BufferUsage, CompareOp, IDENTITY_SWIZZLE, ImageDesc, Sampler, SamplerDesc, View, ViewDesc, ViewUsage,
+    Buffer, BufferUsage, ClearValue, Color, CompareOp, IDENTITY_SWIZZLE, ImageDesc, Sampler, SamplerDesc,
+    View, ViewDesc, ViewUsage,
 };
 
 use super::format::vk_swizzles;
@@ -43,7 +44,11 @@ fn one_texel(ctx: &mut Context, target: Target, storage: Storage, usage: ViewUsa
         kind: target.view_type(),
         format,
         aspect: vk_aspect(storage.aspects()[0]),
-        swizzle: if is_opaque { vk_swizzles([Swizzle::R, Swizzle::G, Swizzle::B, Swizzle::One]) } else { IDENTITY_SWIZZLE },
+        swizzle: if is_opaque {
+            vk_swizzles([Swizzle::R, Swizzle::G, Swizzle::B, Swizzle::One])
+        } else {
+            IDENTITY_SWIZZLE
+        },
         base_level: 0,
         levels: 1,
         base_layer: 0,
@@ -60,14 +65,22 @@ pub(super) fn bind_texture(ctx: &mut Context, usage: Usage, binding: u32, elemen
         let sampler = ctx.device.sampler(&SamplerDesc { compare, ..SamplerDesc::default() })?;
         ctx.texture.fallbacks.textures.push((usage, view, sampler));
     }
-    if let Some((_, view, sampler)) = ctx.texture.fallbacks.textures.iter().find(|(known, ..)| *known == usage) {
+    if let Some((_, view, sampler)) =
+        ctx.texture.fallbacks.textures.iter().find(|(known, ..)| *known == usage)
+    {
         ctx.gpu.bind_texture(binding, element, view, sampler);
     }
     Ok(())
 }
 
-/// Binds an image of one texel, which nothing else can see.
-pub(super) fn bind_image(ctx: &mut Context, target: Target, storage: Storage, binding: u32, element: u32) -> Result<()> {
+/// Binds an image of one texel, cleared of whatever earlier draws stored there.
+pub(super) fn bind_image(
+    ctx: &mut Context,
+    target: Target,
+    storage: Storage,
+    binding: u32,
+    element: u32,
+) -> Result<()> {
     if target == Target::Buffer {
         return bind_buffer(ctx, storage, true, binding, element);
     }
@@ -80,18 +93,28 @@ pub(super) fn bind_image(ctx: &mut Context, target: Target, storage: Storage, bi
             view
         }
     };
+    ctx.gpu.clear_image(view.image(), &view.image().desc().level(0), ClearValue::Color(Color::default()))?;
     ctx.gpu.bind_storage_image(binding, element, &view);
     Ok(())
 }
 
 /// Binds a texel buffer of zeros.
-pub(super) fn bind_buffer(ctx: &mut Context, storage: Storage, is_written: bool, binding: u32, element: u32) -> Result<()> {
+pub(super) fn bind_buffer(
+    ctx: &mut Context,
+    storage: Storage,
+    is_written: bool,
+    binding: u32,
+    element: u32,
+) -> Result<()> {
     const LARGEST_TEXEL: u64 = 16;
     let buffer = match &mut ctx.texture.fallbacks.buffers[usize::from(is_written)] {
         Some(buffer) => buffer,
         empty => empty.insert(ctx.gpu.create_buffer(LARGEST_TEXEL, BufferUsage::Static)?),
     };
     let texel = storage.block_bytes(verglas_formats::Aspect::Color) as u64;
+    if is_written {
+        ctx.gpu.fill_buffer(buffer, 0, LARGEST_TEXEL, &[0])?;
+    }
     ctx.gpu.bind_texel_buffer(binding, element, &buffer.slice(0, texel), vk_format(storage));
     Ok(())
 }

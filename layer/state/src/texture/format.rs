@@ -1,7 +1,8 @@
 //! Which internal formats a context has, and what the device makes of them.
 
 use verglas_formats::{
-    Aspect, Base, Codec, Component, InternalFormat, PixelFormat, PixelKind, Storage, Support, Swizzle, TexelFormat, Traits,
+    Aspect, Base, Codec, Component, InternalFormat, PixelFormat, PixelKind, Storage, Support, Swizzle,
+    TexelFormat, Traits,
 };
 use verglas_vulkan::{ComponentSwizzle, Device, Format, FormatFeatureFlags, ImageAspectFlags};
 
@@ -34,7 +35,9 @@ pub(super) fn vk_swizzles(swizzle: [Swizzle; 4]) -> [ComponentSwizzle; 4] {
 pub(crate) fn internal_format(ctx: &Context, token: u32) -> Option<&'static InternalFormat> {
     let token = match token {
         // GL 1.0 gave a number of components.
-        1..=4 if ctx.is_compatibility() => [gl::LUMINANCE, gl::LUMINANCE_ALPHA, gl::RGB, gl::RGBA][token as usize - 1],
+        1..=4 if ctx.is_compatibility() => {
+            [gl::LUMINANCE, gl::LUMINANCE_ALPHA, gl::RGB, gl::RGBA][token as usize - 1]
+        }
         _ => token,
     };
     InternalFormat::from_gl(token).filter(|format| {
@@ -44,7 +47,10 @@ pub(crate) fn internal_format(ctx: &Context, token: u32) -> Option<&'static Inte
 }
 
 pub(super) fn unknown_format(code: crate::ErrorCode, token: u32) -> crate::Error {
-    crate::Error::new(code, format_args!("the internal format is {}, which the command does not take", EnumName(token)))
+    crate::Error::new(
+        code,
+        format_args!("the internal format is {}, which the command does not take", EnumName(token)),
+    )
 }
 
 /// Whether the device can do all of `features` with images of `storage`.
@@ -80,7 +86,11 @@ pub(crate) fn sample_counts(ctx: &Context, format: TexelFormat) -> Vec<u32> {
 }
 
 /// Checks that textures of `target` can have a format, and chooses its storage.
-pub(super) fn format_for(ctx: &Context, target: Target, internal: &'static InternalFormat) -> Result<TexelFormat> {
+pub(super) fn format_for(
+    ctx: &Context,
+    target: Target,
+    internal: &'static InternalFormat,
+) -> Result<TexelFormat> {
     let (name, target_name) = (EnumName(internal.gl), EnumName(target.to_gl()));
     let takes = match (internal.codec, target) {
         (None, _) => internal.base.is_color() || target != Target::D3,

@@ -7,7 +7,7 @@ use verglas_vulkan::{FormatFeatureFlags, IDENTITY_SWIZZLE, ImageAspectFlags, Vie
 
 use super::binding::{bind_each, existing};
 use super::format::{supports, unknown_format};
-use super::{Kind, Target, Texture, fallback, MAX_IMAGE_UNITS, internal_format, lookup, vk_format};
+use super::{Kind, MAX_IMAGE_UNITS, Target, Texture, fallback, internal_format, lookup, vk_format};
 use crate::ErrorCode;
 use crate::prelude::*;
 
@@ -31,7 +31,8 @@ pub(super) struct ImageUnit {
 }
 
 impl ImageUnit {
-    const EMPTY: Self = Self { texture: None, level: 0, is_layered: false, layer: 0, access: Access::Read, format: None };
+    const EMPTY: Self =
+        Self { texture: None, level: 0, is_layered: false, layer: 0, access: Access::Read, format: None };
 }
 
 fn check_unit(unit: u32) -> Result<usize> {
@@ -51,16 +52,27 @@ fn store(ctx: &mut Context, unit: usize, contents: ImageUnit) -> Result<()> {
     Ok(())
 }
 
-pub fn bind_image(ctx: &mut Context, unit: u32, name: u32, level: i32, is_layered: bool, layer: i32, access: u32, token: u32) -> Result<()> {
+pub fn bind_image(
+    ctx: &mut Context,
+    unit: u32,
+    name: u32,
+    level: i32,
+    is_layered: bool,
+    layer: i32,
+    access: u32,
+    token: u32,
+) -> Result<()> {
     let unit = check_unit(unit)?;
     let (level, layer) = (non_negative("level", level)?, non_negative("layer", layer)?);
-    let access = Access::from_enum(access).ok_or_else(|| error!(InvalidValue, "access is {}", EnumName(access)))?;
+    let access =
+        Access::from_enum(access).ok_or_else(|| error!(InvalidValue, "access is {}", EnumName(access)))?;
     let format = internal_format(ctx, token).filter(|format| format.is(Traits::IMAGE));
     let format = Some(format.ok_or_else(|| unknown_format(ErrorCode::InvalidValue, token))?);
     let texture = lookup(ctx, name);
     ensure!(name == 0 || texture.is_some(), InvalidValue, "{name} is not the name of a texture");
     if let Some(texture) = texture.as_ref().filter(|_| ctx.is_es()).map(|texture| texture.borrow()) {
-        let is_fixed = texture.immutable.is_some() || matches!(texture.target, Target::Buffer | Target::External);
+        let is_fixed =
+            texture.immutable.is_some() || matches!(texture.target, Target::Buffer | Target::External);
         ensure!(is_fixed, InvalidOperation, "texture {name} is not immutable");
     }
     store(ctx, unit, ImageUnit { texture, level, is_layered, layer, access, format })
@@ -81,7 +93,13 @@ fn bind_whole(ctx: &mut Context, unit: u32, name: u32) -> Result<()> {
     ensure!(format.is_some(), InvalidOperation, "texture {name} has no first level in a format for images");
     let is_layered = texture.target.is_layered();
     drop(texture);
-    let contents = ImageUnit { texture: Some(object), is_layered, access: Access::ReadWrite, format, ..ImageUnit::EMPTY };
+    let contents = ImageUnit {
+        texture: Some(object),
+        is_layered,
+        access: Access::ReadWrite,
+        format,
+        ..ImageUnit::EMPTY
+    };
     store(ctx, unit as usize, contents)
 }
 
@@ -135,9 +153,11 @@ pub(crate) fn bind_image_unit(
         let mut texture = texture.borrow_mut();
         let storage = declared.unwrap_or(format.storage);
         let bytes = storage.block_bytes(Aspect::Color);
-        let agrees = Kind::of(storage.numeric()) == kind && bytes == format.storage.block_bytes(Aspect::Color);
+        let agrees =
+            Kind::of(storage.numeric()) == kind && bytes == format.storage.block_bytes(Aspect::Color);
         if agrees && target == Target::Buffer {
-            let contents = texture.buffer.contents(ctx).filter(|(_, own)| own.block_bytes(Aspect::Color) == bytes);
+            let contents =
+                texture.buffer.contents(ctx).filter(|(_, own)| own.block_bytes(Aspect::Color) == bytes);
             if let Some((slice, _)) = contents {
                 ctx.gpu.bind_texel_buffer(binding, element, &slice, vk_format(storage));
                 return Ok(());
@@ -150,7 +170,13 @@ pub(crate) fn bind_image_unit(
     fallback::bind_image(ctx, target, declared.unwrap_or(fallback::plain_storage(kind)), binding, element)
 }
 
-fn view(ctx: &mut Context, unit: &ImageUnit, texture: &mut Texture, target: Target, storage: Storage) -> Result<Option<View>> {
+fn view(
+    ctx: &mut Context,
+    unit: &ImageUnit,
+    texture: &mut Texture,
+    target: Target,
+    storage: Storage,
+) -> Result<Option<View>> {
     let is_single = texture.target.is_layered() && !unit.is_layered;
     let shown = match texture.target {
         Target::D1Array if is_single => Target::D1,
@@ -159,7 +185,9 @@ fn view(ctx: &mut Context, unit: &ImageUnit, texture: &mut Texture, target: Targ
         own => own,
     };
     let completeness = texture.completeness();
-    let Some(format) = completeness.format.filter(|_| completeness.levels().contains(&unit.level)) else { return Ok(None) };
+    let Some(format) = completeness.format.filter(|_| completeness.levels().contains(&unit.level)) else {
+        return Ok(None);
+    };
     let bytes = storage.block_bytes(Aspect::Color);
     let is_valid = shown.view_type() == target.view_type()
         && shown.is_multisample() == target.is_multisample()

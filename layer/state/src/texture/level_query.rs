@@ -39,7 +39,13 @@ fn format_value(format: Option<&InternalFormat>, name: u32) -> Option<Value> {
     }
 }
 
-fn value(ctx: &Context, texture: &Texture, selector: Selector, level: u32, name: u32) -> Result<Option<Value>> {
+fn value(
+    ctx: &Context,
+    texture: &Texture,
+    selector: Selector,
+    level: u32,
+    name: u32,
+) -> Result<Option<Value>> {
     let image = texture.level(selector.face.unwrap_or(0), level);
     let buffer = &texture.buffer;
     let (size, format, requested) = match image {
@@ -62,8 +68,11 @@ fn value(ctx: &Context, texture: &Texture, selector: Selector, level: u32, name:
         gl::TEXTURE_SAMPLES => image.map_or(0, |image| image.samples).into(),
         gl::TEXTURE_FIXED_SAMPLE_LOCATIONS => image.is_none_or(|image| image.fixed_locations).into(),
         gl::TEXTURE_COMPRESSED_IMAGE_SIZE => {
-            let bytes = format.and_then(|format| format.compressed_bytes(size)).filter(|_| !selector.is_proxy);
-            bytes.ok_or_else(|| error!(InvalidOperation, "the image is a proxy, or is not compressed"))?.into()
+            let bytes =
+                format.and_then(|format| format.compressed_bytes(size)).filter(|_| !selector.is_proxy);
+            bytes
+                .ok_or_else(|| error!(InvalidOperation, "the image is a proxy, or is not compressed"))?
+                .into()
         }
         gl::TEXTURE_BUFFER_DATA_STORE_BINDING => buffer.name().into(),
         gl::TEXTURE_BUFFER_OFFSET => buffer.offset.into(),
@@ -72,8 +81,15 @@ fn value(ctx: &Context, texture: &Texture, selector: Selector, level: u32, name:
     }))
 }
 
-pub fn get_level_parameter<T: Queried>(ctx: &mut Context, which: Which, level: i32, name: u32, out: Out<T>) -> Result<()> {
-    let (texture, selector) = which.resolve(ctx, |selector| selector.is_named || !selector.is_whole_cube())?;
+pub fn get_level_parameter<T: Queried>(
+    ctx: &mut Context,
+    which: Which,
+    level: i32,
+    name: u32,
+    out: Out<T>,
+) -> Result<()> {
+    let (texture, selector) =
+        which.resolve(ctx, |selector| selector.is_named || !selector.is_whole_cube())?;
     let level = limits::checked_level(ctx, selector.target, level)?;
     let value = if ctx.has_enum(name) { value(ctx, &texture.borrow(), selector, level, name)? } else { None };
     value.ok_or_else(|| unknown_parameter(name))?.write(out);

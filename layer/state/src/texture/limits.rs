@@ -18,7 +18,8 @@ const STAGES: u32 = 6;
 
 pub(crate) fn units_per_stage(ctx: &Context) -> u32 {
     let limits = &ctx.device.limits().core;
-    let offered = limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
+    let offered =
+        limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
     offered.min(MAX_UNITS as u32 / STAGES)
 }
 
@@ -61,7 +62,9 @@ impl Target {
     /// The largest size of its first level.
     pub(crate) fn max_size(self, ctx: &Context) -> Size {
         let layers = if self.is_array() { max_layers(ctx) } else { 1 };
-        std::array::from_fn(|axis| if axis < self.axes() { max_side(ctx, self) } else { [1, 1, layers][axis] })
+        std::array::from_fn(
+            |axis| if axis < self.axes() { max_side(ctx, self) } else { [1, 1, layers][axis] },
+        )
     }
 
     pub(crate) fn max_levels(self, ctx: &Context) -> u32 {
@@ -84,7 +87,8 @@ pub(super) fn check_size(ctx: &Context, target: Target, level: u32, image: &Leve
 
     let adapter = ctx.device.adapter();
     // A CPU's "video memory" is the whole machine's.
-    let budget = if adapter.kind == PhysicalDeviceType::CPU { 1 << 30 } else { adapter.limits.video_memory / 2 };
+    let budget =
+        if adapter.kind == PhysicalDeviceType::CPU { 1 << 30 } else { adapter.limits.video_memory / 2 };
     let aspects = image.format.storage.aspects().iter();
     let bytes: u128 = aspects.map(|&aspect| image.format.image_bytes(aspect, size) as u128).sum();
     let bytes = bytes * u128::from(image.samples.max(1) * target.faces());
@@ -95,6 +99,10 @@ pub(super) fn check_size(ctx: &Context, target: Target, level: u32, image: &Leve
 /// Checks the rules that hold for proxies too.
 pub(super) fn check_shape(target: Target, [width, height, depth]: Size) -> Result<()> {
     ensure!(!target.is_cube() || width == height, InvalidValue, "a cube map's faces must be square");
-    ensure!(target != Target::CubeArray || depth % 6 == 0, InvalidValue, "depth is {depth}, not a multiple of 6");
+    ensure!(
+        target != Target::CubeArray || depth % 6 == 0,
+        InvalidValue,
+        "depth is {depth}, not a multiple of 6"
+    );
     Ok(())
 }

@@ -12,11 +12,14 @@ use crate::prelude::*;
 /// Whether texels of a format can be averaged, and the result stored.
 pub(super) fn can_reduce(format: TexelFormat) -> bool {
     let internal = format.internal;
-    !internal.is_integer() && !internal.base.has(Component::Stencil) && internal.codec.is_none_or(Codec::can_encode)
+    !internal.is_integer()
+        && !internal.base.has(Component::Stencil)
+        && internal.codec.is_none_or(Codec::can_encode)
 }
 
 pub fn generate_mipmap(ctx: &mut Context, which: Which) -> Result<()> {
-    let (texture, selector) = which.resolve(ctx, |selector| selector.is_texture() && selector.target.has_mipmaps())?;
+    let (texture, selector) =
+        which.resolve(ctx, |selector| selector.is_texture() && selector.target.has_mipmaps())?;
     let mut texture = texture.borrow_mut();
     let (base, max) = texture.level_limits();
     if base >= max {
@@ -27,7 +30,8 @@ pub fn generate_mipmap(ctx: &mut Context, which: Which) -> Result<()> {
         return Ok(());
     };
     let internal = first.format.internal;
-    let es_allows = internal.base.is_color() && (internal.is(Traits::RENDER) || first.requested != internal.gl || !internal.is_sized());
+    let es_allows = internal.base.is_color()
+        && (internal.is(Traits::RENDER) || first.requested != internal.gl || !internal.is_sized());
     let is_allowed = can_reduce(first.format) && (!ctx.is_es() || es_allows);
     ensure!(is_allowed, InvalidOperation, "mipmaps of {} cannot be generated", EnumName(internal.gl));
     generate(ctx, &mut texture, 0..selector.target.faces())
@@ -42,9 +46,13 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
     if levels.len() < 2 {
         return Ok(());
     }
-    for (level, face) in levels.clone().skip(1).flat_map(|level| faces.clone().map(move |face| (level, face))) {
+    for (level, face) in levels.clone().skip(1).flat_map(|level| faces.clone().map(move |face| (level, face)))
+    {
         let wanted = top.reduced(target, level - base);
-        if texture.level(face, level).is_none_or(|old| old.size != wanted.size || old.format != wanted.format || !old.is_like(&wanted)) {
+        if texture
+            .level(face, level)
+            .is_none_or(|old| old.size != wanted.size || old.format != wanted.format || !old.is_like(&wanted))
+        {
             texture.define(&mut ctx.dirty, face, level, wanted);
         }
     }
@@ -56,7 +64,12 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
     if top.format.internal.codec.is_none() {
         let layers = if target == Target::D3 { 1 } else { top.size[2] * faces.len() as u32 };
         let own_levels = surface.level..surface.level + levels.len() as u32;
-        match ctx.gpu.generate_mipmaps(&surface.image, vk_format(storage), own_levels, surface.layer..surface.layer + layers) {
+        match ctx.gpu.generate_mipmaps(
+            &surface.image,
+            vk_format(storage),
+            own_levels,
+            surface.layer..surface.layer + layers,
+        ) {
             Err(Unsupported(_)) if top.format.base().is_color() => {}
             outcome => return Ok(outcome?),
         }

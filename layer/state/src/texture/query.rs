@@ -37,7 +37,8 @@ pub(super) fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
             highest(device.sampled_image_depth_sample_counts & device.framebuffer_depth_sample_counts).into()
         }
         gl::MAX_INTEGER_SAMPLES => {
-            highest(device.sampled_image_integer_sample_counts & device.framebuffer_color_sample_counts).into()
+            highest(device.sampled_image_integer_sample_counts & device.framebuffer_color_sample_counts)
+                .into()
         }
         gl::MAX_IMAGE_SAMPLES => limits::image_samples(ctx).into(),
         gl::MAX_IMAGE_UNITS => limits::MAX_IMAGE_UNITS.into(),

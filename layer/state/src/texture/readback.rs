@@ -14,7 +14,8 @@ type Bounds = Option<([i32; 3], [i32; 3])>;
 
 /// The texels that a command asks for, and its number of dimensions. `None` for an undefined image.
 fn select(ctx: &Context, which: Which, level: i32, bounds: Bounds) -> Result<Option<(Part, usize)>> {
-    let (texture, selector) = which.resolve(ctx, |selector: Selector| selector.pixel_dimensions().is_some())?;
+    let (texture, selector) =
+        which.resolve(ctx, |selector: Selector| selector.pixel_dimensions().is_some())?;
     let level = limits::checked_level(ctx, selector.target, level)?;
     let image = selected_image(&texture.borrow(), selector, level)?;
     let whole = image.map(|image| Part::whole(texture, selector, level, &image));
@@ -22,7 +23,11 @@ fn select(ctx: &Context, which: Which, level: i32, bounds: Bounds) -> Result<Opt
         (Some(whole), Some((offset, size))) => Some(whole.narrow(&offset, checked_size(&size)?)?),
         (None, Some((offset, size))) => {
             let is_nothing = offset == [0; 3] && checked_size(&size)?.contains(&0);
-            ensure!(is_nothing, InvalidValue, "level {level} has not been defined, so no region lies within it");
+            ensure!(
+                is_nothing,
+                InvalidValue,
+                "level {level} has not been defined, so no region lies within it"
+            );
             None
         }
         (whole, None) => whole,
@@ -56,7 +61,11 @@ pub fn get_image(
     ensure!(pixels.kind != PixelKind::ColorIndex, InvalidEnum, "a texture cannot be read as colour indices");
     let Some((part, dimensions)) = selected else { return Ok(()) };
     let (format, own) = (EnumName(format), EnumName(part.format.internal.gl));
-    ensure!(can_read(part.format.internal, &pixels), InvalidOperation, "an image of {own} cannot be read as {format}");
+    ensure!(
+        can_read(part.format.internal, &pixels),
+        InvalidOperation,
+        "an image of {own} cannot be read as {format}"
+    );
     let destination = Destination::new(ctx, pixels, part.outer_size, dimensions as u32, address, limit)?;
     let destination = destination.crop(part.inset, part.inner_size());
     match part.locate(ctx)? {

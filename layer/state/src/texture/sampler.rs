@@ -81,10 +81,20 @@ pub fn set_sampler_integers(ctx: &mut Context, sampler: u32, name: u32, value: P
     set(ctx, sampler, name, value, Border::Integer)
 }
 
-pub fn get_sampler_parameter<T: Queried>(ctx: &mut Context, sampler: u32, name: u32, out: Out<T>) -> Result<()> {
+pub fn get_sampler_parameter<T: Queried>(
+    ctx: &mut Context,
+    sampler: u32,
+    name: u32,
+    out: Out<T>,
+) -> Result<()> {
     get(ctx, sampler, name, Border::Float).map(|value| value.write(out))
 }
 
-pub fn get_sampler_integers<T: Queried>(ctx: &mut Context, sampler: u32, name: u32, out: Out<T>) -> Result<()> {
+pub fn get_sampler_integers<T: Queried>(
+    ctx: &mut Context,
+    sampler: u32,
+    name: u32,
+    out: Out<T>,
+) -> Result<()> {
     get(ctx, sampler, name, Border::Integer).map(|value| value.write(out))
 }

@@ -168,7 +168,10 @@ impl Sampling {
                 ensure!(ratio >= 1.0, InvalidValue, "the anisotropy is {ratio}, and must be at least 1");
                 self.max_anisotropy = ratio.min(ctx.device.limits().core.max_sampler_anisotropy);
             }
-            gl::TEXTURE_BORDER_COLOR if border == Border::Integer => self.border = value.ints()?.map(i32::cast_unsigned),
+            gl::TEXTURE_BORDER_COLOR if value.is_scalar() => return Ok(false),
+            gl::TEXTURE_BORDER_COLOR if border == Border::Integer => {
+                self.border = value.ints()?.map(i32::cast_unsigned)
+            }
             gl::TEXTURE_BORDER_COLOR => self.border = value.color()?.map(f32::to_bits),
             _ => return Ok(false),
         }

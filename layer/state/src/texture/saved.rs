@@ -20,8 +20,14 @@ pub(crate) struct Saved {
 pub(crate) fn save(ctx: &Context) -> Saved {
     let state = &ctx.texture;
     let bound = state.units.iter().flat_map(|unit| unit.textures.iter().flatten()).chain(&state.defaults);
-    let textures = bound.map(|texture| (texture.clone(), texture.borrow().sampling, texture.borrow().parameters));
-    Saved { active: state.active, enables: state.enables, units: state.units.clone(), textures: textures.collect() }
+    let textures =
+        bound.map(|texture| (texture.clone(), texture.borrow().sampling, texture.borrow().parameters));
+    Saved {
+        active: state.active,
+        enables: state.enables,
+        units: state.units.clone(),
+        textures: textures.collect(),
+    }
 }
 
 pub(crate) fn restore(ctx: &mut Context, mut saved: Saved) {
@@ -37,7 +43,9 @@ pub(crate) fn restore(ctx: &mut Context, mut saved: Saved) {
         // Sampler objects are not part of the group, and a deleted texture does not come back.
         unit.sampler = ctx.texture.units[index].sampler.take();
         for slot in &mut unit.textures {
-            slot.take_if(|texture| lookup(ctx, texture.borrow().name).is_none_or(|named| !Rc::ptr_eq(&named, texture)));
+            slot.take_if(|texture| {
+                lookup(ctx, texture.borrow().name).is_none_or(|named| !Rc::ptr_eq(&named, texture))
+            });
         }
     }
     let state = &mut ctx.texture;

@@ -143,7 +143,10 @@ impl Selector {
             return Some(Self::whole(target));
         }
         if (gl::TEXTURE_CUBE_MAP_POSITIVE_X..=gl::TEXTURE_CUBE_MAP_NEGATIVE_Z).contains(&token) {
-            return Some(Self { face: Some(token - gl::TEXTURE_CUBE_MAP_POSITIVE_X), ..Self::whole(Target::Cube) });
+            return Some(Self {
+                face: Some(token - gl::TEXTURE_CUBE_MAP_POSITIVE_X),
+                ..Self::whole(Target::Cube)
+            });
         }
         let index = TOKENS.iter().position(|tokens| tokens.0 == Some(token))?;
         Some(Self { is_proxy: true, ..Self::whole(Target::ALL[index]) })
@@ -201,10 +204,14 @@ impl Which {
         let selector = Selector::parse(token)
             .map(|selector| Selector { is_named: !matches!(self, Self::Bound(_)), ..selector })
             .filter(|&selector| ctx.has_enum(token) && takes(selector))
-            .ok_or_else(|| error!(InvalidEnum, "target is {}, which the command does not take", EnumName(token)))?;
+            .ok_or_else(|| {
+                error!(InvalidEnum, "target is {}, which the command does not take", EnumName(token))
+            })?;
         let target = selector.target;
         let texture = match self {
-            Self::NamedFor(1.., _) if selector.is_proxy => bail!(InvalidOperation, "a proxy texture has no name"),
+            Self::NamedFor(1.., _) if selector.is_proxy => {
+                bail!(InvalidOperation, "a proxy texture has no name")
+            }
             _ if selector.is_proxy => ctx.texture.proxies[target as usize].clone(),
             Self::NamedFor(name, _) => binding::bindable(ctx, target, name)?
                 .unwrap_or_else(|| ctx.texture.defaults[target as usize].clone()),

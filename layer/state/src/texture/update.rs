@@ -12,11 +12,21 @@ use crate::pixel_store::{self, Input, Source};
 use crate::prelude::*;
 
 /// Applies pixel storage modes to a compressed image.
-pub(super) fn place_blocks(store: &PixelStore, codec: Codec, size: Size, dimensions: usize) -> Result<BlockLayout> {
+pub(super) fn place_blocks(
+    store: &PixelStore,
+    codec: Codec,
+    size: Size,
+    dimensions: usize,
+) -> Result<BlockLayout> {
     let dimensions = dimensions as u32;
-    ensure!(store.skips_whole_blocks(dimensions), InvalidOperation, "the pixel storage modes skip part of a block");
+    ensure!(
+        store.skips_whole_blocks(dimensions),
+        InvalidOperation,
+        "the pixel storage modes skip part of a block"
+    );
     let layout = store.block_layout(codec, size, dimensions);
-    layout.ok_or_else(|| error!(InvalidOperation, "the pixel storage modes make the image larger than memory"))
+    layout
+        .ok_or_else(|| error!(InvalidOperation, "the pixel storage modes make the image larger than memory"))
 }
 
 /// Compressed data that the application hands over.
@@ -26,17 +36,29 @@ pub(super) struct CompressedSource {
 }
 
 impl CompressedSource {
-    pub fn new(ctx: &Context, codec: Codec, size: Size, dimensions: usize, bytes: i32, address: Address) -> Result<Self> {
+    pub fn new(
+        ctx: &Context,
+        codec: Codec,
+        size: Size,
+        dimensions: usize,
+        bytes: i32,
+        address: Address,
+    ) -> Result<Self> {
         let layout = place_blocks(&ctx.pixel_store.unpack, codec, size, dimensions)?;
         let needed = codec.image_bytes(size);
-        ensure!(usize::try_from(bytes) == Ok(needed), InvalidValue, "imageSize is {bytes}, and should be {needed}");
+        ensure!(
+            usize::try_from(bytes) == Ok(needed),
+            InvalidValue,
+            "imageSize is {bytes}, and should be {needed}"
+        );
         Ok(Self { layout, input: Input::new(ctx, address, layout.bytes(), 1)? })
     }
 }
 
 /// The whole image that a command with that many dimensions is about to change part of.
 pub(super) fn image_to_update(ctx: &Context, which: Which, level: i32, dimensions: usize) -> Result<Part> {
-    let (texture, selector) = which.resolve(ctx, |selector| selector.pixel_dimensions() == Some(dimensions))?;
+    let (texture, selector) =
+        which.resolve(ctx, |selector| selector.pixel_dimensions() == Some(dimensions))?;
     Part::existing(texture, selector, limits::checked_level(ctx, selector.target, level)?)
 }
 

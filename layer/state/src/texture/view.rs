@@ -30,18 +30,24 @@ pub fn create_view(
     (min_level, levels): (u32, u32),
     (min_layer, layers): (u32, u32),
 ) -> Result<()> {
-    let Some(original) = lookup(ctx, original) else { bail!(InvalidValue, "{original} is not the name of a texture") };
+    let Some(original) = lookup(ctx, original) else {
+        bail!(InvalidValue, "{original} is not the name of a texture")
+    };
     let mut original = original.borrow_mut();
-    let Some(whole) = original.immutable else { bail!(InvalidOperation, "the original texture is not immutable") };
+    let Some(whole) = original.immutable else {
+        bail!(InvalidOperation, "the original texture is not immutable")
+    };
     ensure!(name != 0, InvalidValue, "texture is 0");
     let is_fresh = ctx.shared.textures.borrow().textures.is_taken(name) && lookup(ctx, name).is_none();
     ensure!(is_fresh, InvalidOperation, "the name {name} was not generated, or has been bound");
     ensure!(can_view(original.target, target), InvalidOperation, "the two targets do not go together");
     let first = original.level(0, min_level).filter(|_| min_layer < whole.layers).cloned();
-    let first = first.ok_or_else(|| error!(InvalidValue, "minlevel or minlayer is past the original's last"))?;
+    let first =
+        first.ok_or_else(|| error!(InvalidValue, "minlevel or minlayer is past the original's last"))?;
 
     let internal = internal_format(ctx, token).filter(|format| format.can_view(first.format.internal));
-    let internal = internal.ok_or_else(|| error!(InvalidOperation, "{} is in another view class", EnumName(token)))?;
+    let internal =
+        internal.ok_or_else(|| error!(InvalidOperation, "{} is in another view class", EnumName(token)))?;
     let format = format_for(ctx, target, internal)?;
     let [own, other] = [format, first.format].map(|format| format.storage.block_bytes(Aspect::Color));
     ensure!(own == other, InvalidOperation, "the device stores the two formats in texels of different sizes");
@@ -54,12 +60,22 @@ pub fn create_view(
     ensure!(suits, InvalidValue, "the target cannot have {layers} layers");
     let [width, height, depth] = first.size;
     ensure!(!target.is_cube() || width == height, InvalidOperation, "a cube map's faces must be square");
-    ensure!(width <= limits::max_side(ctx, target), InvalidOperation, "the images are too large for the target");
+    ensure!(
+        width <= limits::max_side(ctx, target),
+        InvalidOperation,
+        "the images are too large for the target"
+    );
 
     original.allow_reinterpretation(ctx)?;
     let surface = original.surface(ctx, 0, min_level)?;
     let start = Home::start_of(surface.backing()).offset(surface.level, surface.layer + min_layer);
-    let depth = if target.is_array() { layers } else if target == Target::D3 { depth } else { 1 };
+    let depth = if target.is_array() {
+        layers
+    } else if target == Target::D3 {
+        depth
+    } else {
+        1
+    };
     let top = Level { size: [width, height, depth], format, requested: token, ..first };
     let mut view = Texture::new(name, target, ctx.flavor);
     view.replace_levels(&mut ctx.dirty, &top, levels, Some(&start));

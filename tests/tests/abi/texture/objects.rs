@@ -80,3 +80,17 @@ fn a_texture_keeps_its_texels_when_it_first_becomes_an_image() {
     gl.MemoryBarrier(gl::ALL_BARRIER_BITS);
     assert_eq!(texels(&gl, D2, 0), [RED, RED, RED, GREEN]);
 }
+
+#[test]
+fn an_empty_image_unit_forgets_what_was_stored_to_it() {
+    let gl = Gl::core();
+    let vertex = "#version 420\nin vec4 position; void main() { gl_Position = position; }";
+    for body in
+        ["imageStore(image, ivec2(0), vec4(1)); color = vec4(1);", "color = imageLoad(image, ivec2(0));"]
+    {
+        let head = "#version 420\nlayout(rgba8) uniform image2D image; out vec4 color;";
+        gl.UseProgram(gl.program(vertex, &format!("{head} void main() {{ {body} }}")));
+        gl.draw_everywhere();
+    }
+    gl.expect_color(CLEAR);
+}
