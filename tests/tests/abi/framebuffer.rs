@@ -145,3 +145,46 @@ fn clearing_a_named_framebuffer_leaves_the_bound_one_in_use() {
     gl.BindFramebuffer(gl::FRAMEBUFFER, other);
     gl.expect_pixel(0, 0, RED);
 }
+
+#[test]
+fn probing_pixel_by_pixel_still_sees_every_change() {
+    let gl = Gl::compatibility();
+    gl.clear_to(RED);
+    gl.Enable(gl::SCISSOR_TEST);
+    for (x, color) in [(3, GREEN), (5, BLUE)] {
+        gl.Scissor(x, 2, 1, 1);
+        gl.clear_to(color);
+        (8..20).for_each(|x| gl.expect_pixel(x, 2, RED));
+        assert_eq!(gl.pixels(x, 1, 2, 2), [RED, RED, color, RED]);
+    }
+    gl.Disable(gl::SCISSOR_TEST);
+    gl.clear_to(WHITE);
+    gl.expect_pixel(3, 2, WHITE);
+}
+
+#[test]
+fn a_layered_clear_reaches_layers_that_only_one_attachment_has() {
+    let gl = Gl::core();
+    gl.framebuffer();
+    let [_, deep] = [(gl::COLOR_ATTACHMENT0, 2), (gl::COLOR_ATTACHMENT1, 4)].map(|(point, layers)| {
+        let texture = gl.texture(gl::TEXTURE_2D_ARRAY);
+        gl.TexStorage3D(gl::TEXTURE_2D_ARRAY, 1, gl::RGBA8, 4, 4, layers);
+        gl.FramebufferTexture(gl::FRAMEBUFFER, point, texture, 0);
+        texture
+    });
+    gl.DrawBuffers(2, &[gl::COLOR_ATTACHMENT0, gl::COLOR_ATTACHMENT1]);
+    gl.clear_to(GREEN);
+    gl.framebuffer();
+    gl.FramebufferTextureLayer(gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, deep, 0, 3);
+    gl.expect_pixel(0, 0, GREEN);
+}
+
+#[test]
+fn es_reads_depth_in_the_high_bits_of_the_packed_type() {
+    let gl = Gl::es(3, 0);
+    gl.ClearDepthf(1.0);
+    gl.Clear(gl::DEPTH_BUFFER_BIT);
+    let mut depth = 0_u32;
+    gl.ReadPixels(0, 0, 1, 1, gl::DEPTH_COMPONENT, gl::UNSIGNED_INT_24_8, &mut depth);
+    assert_eq!(depth >> 8, 0xff_ffff);
+}

@@ -106,3 +106,13 @@ fn bitmaps_advance_and_keep_their_order_among_primitives() {
     assert_eq!(gl.pixels(0, 0, 5, 1), [GREEN, RED, GREEN, RED, BLUE]);
     assert_close(&gl.floats::<2>(gl::CURRENT_RASTER_POSITION), &[7.0, 0.0]);
 }
+
+#[test]
+fn depth_and_stencil_are_copied_into_colour() {
+    let gl = Gl::compatibility();
+    gl.ClearDepth(1.0);
+    gl.ClearStencil(0x42);
+    gl.clear_to(RED);
+    gl.CopyPixels(0, 0, 1, 1, gl::DEPTH_STENCIL_TO_RGBA_NV);
+    assert_eq!(gl.pixels(0, 0, 2, 1), [[255, 255, 255, 0x42], RED]);
+}

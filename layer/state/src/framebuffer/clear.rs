@@ -66,17 +66,23 @@ struct Request {
 
 /// Holds a colour to the range of `format`, which may be narrower than that of its storage.
 fn fit(Color(bits): Color, format: TexelFormat) -> Color {
-    let storage =
-        TexelFormat::of_storage(format.internal.storage).map_or(format.internal, |all| all.internal);
-    let components = [Component::Red, Component::Green, Component::Blue, Component::Alpha];
+    use Component::{Alpha, Blue, Green, Intensity, Luminance, Red};
+    let internal = format.internal;
+    let unused_bits = |channel: usize| {
+        let components = [[Red, Green, Blue, Alpha][channel], Luminance, Intensity];
+        32 - components.into_iter().fold(1, |bits, component| internal.bits(component).max(bits))
+    };
     Color(std::array::from_fn(|channel| {
-        let (value, unused) = (bits[channel], 32 - storage.bits(components[channel]).max(1));
-        match format.internal.numeric() {
+        let value = bits[channel];
+        match internal.numeric() {
             Numeric::Unorm => f32::from_bits(value).clamp(0.0, 1.0).to_bits(),
             Numeric::Snorm => f32::from_bits(value).clamp(-1.0, 1.0).to_bits(),
             Numeric::Float => value,
-            Numeric::Uint => value.min(u32::MAX >> unused),
-            Numeric::Sint => (value as i32).clamp(i32::MIN >> unused, i32::MAX >> unused) as u32,
+            Numeric::Uint => value.min(u32::MAX >> unused_bits(channel)),
+            Numeric::Sint => {
+                let highest = i32::MAX >> unused_bits(channel);
+                (value as i32).clamp(!highest, highest) as u32
+            }
         }
     }))
 }

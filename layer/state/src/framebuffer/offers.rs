@@ -24,6 +24,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(EXT_packed_depth_stencil, Apis::DESKTOP, 2005),
     Offer::new(EXT_read_format_bgra, Apis::ES, 2009),
     Offer::new(EXT_sRGB_write_control, Apis::ES2, 2013).since(30),
+    Offer::new(NV_packed_depth_stencil, Apis::DESKTOP, 2000),
     Offer::new(NV_read_depth, Apis::ES2, 2011),
     Offer::new(NV_read_depth_stencil, Apis::ES2, 2011),
     Offer::new(NV_read_stencil, Apis::ES2, 2011),

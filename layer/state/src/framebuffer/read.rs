@@ -83,7 +83,9 @@ pub fn read_pixels(
 ) -> Result<()> {
     let area = Rect { x, y, width: non_negative("width", width)?, height: non_negative("height", height)? };
     ctx.framebuffer.read.borrow().check(ctx)?;
-    let pixels = pixel_store::pixel_format(ctx, format, ty)?;
+    // `GL_NV_read_depth` takes the packed type for depth alone, and leaves its low bits undefined.
+    let is_padded_depth = ctx.is_es() && (format, ty) == (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT_24_8);
+    let pixels = pixel_store::pixel_format(ctx, format, if is_padded_depth { gl::UNSIGNED_INT } else { ty })?;
     ensure!(
         pixels.kind != PixelKind::ColorIndex,
         InvalidOperation,

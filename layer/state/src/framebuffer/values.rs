@@ -1,6 +1,6 @@
 //! What `glGet` says of framebuffers.
 
-use verglas_formats::Component;
+use verglas_formats::{Component, Numeric, Storage};
 use verglas_vulkan::SampleCountFlags;
 
 use super::attachment::{Point, Shape, max_color_attachments};
@@ -122,7 +122,7 @@ pub(super) fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
         gl::RGBA_FLOAT_MODE_ARB | gl::RGBA_INTEGER_MODE_EXT | gl::FRAMEBUFFER_SRGB_CAPABLE_EXT => {
             let format = shape_with(ctx, Component::Red).map(|shape| shape.format.internal);
             let holds = format.is_some_and(|format| match name {
-                gl::RGBA_FLOAT_MODE_ARB => format.numeric() == verglas_formats::Numeric::Float,
+                gl::RGBA_FLOAT_MODE_ARB => format.numeric() == Numeric::Float,
                 gl::RGBA_INTEGER_MODE_EXT => format.is_integer(),
                 _ => format.is_srgb(),
             });
@@ -138,7 +138,6 @@ pub(super) fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
 }
 
 fn signed_components(ctx: &Context) -> [bool; 4] {
-    use verglas_formats::{Numeric, Storage};
     let is_signed = shape_with(ctx, Component::Red).is_some_and(|shape| {
         let format = shape.format.internal;
         !matches!(format.numeric(), Numeric::Unorm | Numeric::Uint) && format.storage != Storage::Rg11B10Float

@@ -56,7 +56,3 @@ pub fn end_condition(ctx: &mut Context) -> Result<()> {
 pub(crate) fn allows_rendering(ctx: &Context) -> bool {
     ctx.query.condition.as_ref().is_none_or(|Condition(passes)| *passes)
 }
-
-pub(crate) fn passes_condition(ctx: &Context) -> Result<bool> {
-    Ok(allows_rendering(ctx))
-}

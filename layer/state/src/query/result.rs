@@ -6,6 +6,7 @@ use super::Query;
 use super::object::Progress;
 use crate::buffer::{self, Buffer};
 use crate::prelude::*;
+use crate::value::Scalar;
 
 gl_enum! {
     pub enum Property: "a query object parameter" {
@@ -43,7 +44,7 @@ fn read<T: Queried + Pod>(ctx: &mut Context, name: u32, property: Property) -> R
         Property::Available => Some(query.result(ctx, false)?.is_some().into()),
         Property::Target => Some(query.target.to_gl().into()),
     };
-    Ok(value.map(|value| T::from_scalar(crate::value::Scalar::Int(value.try_into().unwrap_or(i64::MAX)))))
+    Ok(value.map(|value| T::from_scalar(Scalar::Int(value.try_into().unwrap_or(i64::MAX)))))
 }
 
 fn read_into<T: Queried + Pod>(
