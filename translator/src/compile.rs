@@ -65,7 +65,6 @@ impl Shader {
 /// The shaders of one stage, as one module.
 #[derive(Clone, Debug)]
 pub(crate) struct Joined {
-    pub stage: Stage,
     pub words: Vec<u32>,
     pub declared: Declared,
     /// Warnings.
@@ -163,7 +162,7 @@ pub(crate) fn join(shaders: &[&Shader]) -> Result<Joined, Log> {
         _ => dialect::restore(&with_large_stack(|| generate(shaders, &endings))?, &mended, notes),
     };
     let declared = mended.iter().map(|shader| shader.found.declared.clone()).reduce(Declared::merged);
-    Ok(Joined { stage, words, declared: declared.unwrap_or_default(), log: Log::default() })
+    Ok(Joined { words, declared: declared.unwrap_or_default(), log: Log::default() })
 }
 
 /// Parses the shaders again, each with its ending, and links them.

@@ -84,9 +84,6 @@ pub struct Global {
     pub storage: Storage,
     /// The interpolation qualifier, if one was written.
     pub interpolation: Option<Interpolation>,
-    pub centroid: bool,
-    pub sample: bool,
-    pub patch: bool,
     pub invariant: bool,
     /// In GLSL ES, the precision that applies, whether written or the default.
     pub precision: Option<Precision>,
@@ -106,8 +103,6 @@ pub struct Global {
 pub struct Declared {
     /// The highest `#version` among the shaders.
     pub version: Version,
-    /// Whether the fixed-function built-ins are visible.
-    pub compatibility: bool,
     /// The extensions that a shader enabled.
     pub extensions: Vec<&'static str>,
     /// The interface variables and blocks, redeclared built-ins included, in source order.
@@ -125,16 +120,18 @@ pub struct Declared {
     pub origin_upper_left: bool,
     /// Whether `gl_FragCoord` is declared `pixel_center_integer`.
     pub pixel_center_integer: bool,
+    /// One bit for each `blend_support_` layout, from multiply up in KHR_blend_equation_advanced's order.
+    pub blend_support: u16,
 }
 
 impl Declared {
     /// The declarations of two shaders of one stage together.
     pub(crate) fn merged(mut self, other: Self) -> Self {
         self.version.number = self.version.number.max(other.version.number);
-        self.compatibility |= other.compatibility;
         self.invariant_all |= other.invariant_all;
         self.origin_upper_left |= other.origin_upper_left;
         self.pixel_center_integer |= other.pixel_center_integer;
+        self.blend_support |= other.blend_support;
         self.extensions.extend(other.extensions);
         self.used.extend(other.used);
         self.written.extend(other.written);

@@ -100,7 +100,6 @@ fn mend(shader: &mut Preprocessed, options: &Options, drops_redeclarations: bool
         Analysis::new(tokens, edits, language, &options.limits, drops_redeclarations).run(&tree)?;
     found.needs = found.needs.max(spelling.needs);
     found.declared.version = language.version;
-    found.declared.compatibility = language.compatibility;
     found.declared.extensions = language.extensions.iter().map(|extension| extension.name).collect();
     found.declared.invariant_all = *invariant_all;
     let (body, places) = edits.finish(tokens);

@@ -32,7 +32,8 @@ pub(super) fn check(unit: &Unit, options: &LinkOptions) -> Result<(), Log> {
 }
 
 pub(super) fn summarize(unit: &Unit) -> BuiltIns {
-    let mut summary = BuiltIns::default();
+    let blend_support = unit.declared.as_ref().map_or(0, |declared| declared.blend_support);
+    let mut summary = BuiltIns { blend_support, ..BuiltIns::default() };
     let bit = |index: u32| 1u8.checked_shl(index).unwrap_or(0);
     for input in unit.inputs().filter(|input| input.is_active()) {
         summary.usage |= input_usage(input);

@@ -19,6 +19,9 @@ const FIRST_LATE_LOCATION: u32 = 2048;
 const PRIMITIVES: [(&str, u32); 5] =
     [("points", 1), ("lines", 2), ("lines_adjacency", 4), ("triangles", 3), ("triangles_adjacency", 6)];
 
+const BLEND_EQUATIONS: &str = "multiply screen overlay darken lighten colordodge colorburn hardlight \
+    softlight difference exclusion hsl_hue hsl_saturation hsl_color hsl_luminosity";
+
 /// The members that a built-in block can have, without their `gl_`.
 const PER_VERTEX: &str = "Position PointSize ClipDistance CullDistance Layer ViewportIndex ClipVertex \
     FrontColor BackColor FrontSecondaryColor BackSecondaryColor TexCoord FogFragCoord Color SecondaryColor";
@@ -76,6 +79,13 @@ impl<'t> Analysis<'t> {
             for item in qualifiers.items().filter(|item| matches!(item.name.text, "binding" | "offset")) {
                 self.remove_layout_item(item);
             }
+        }
+        for equation in qualifiers.items().filter_map(|item| item.name.text.strip_prefix("blend_support_")) {
+            let named = BLEND_EQUATIONS
+                .split(' ')
+                .enumerate()
+                .filter(|&(_, name)| equation == name || equation == "all_equations");
+            self.found.declared.blend_support |= named.map(|(bit, _)| 1 << bit).sum::<u16>();
         }
         self.found.claims.emits_strips |= qualifiers.items().any(|item| item.name.text.ends_with("_strip"));
         if qualifiers.items().any(|item| item.name.text.starts_with("local_size")) {

@@ -102,9 +102,6 @@ impl<'t> Qualifiers<'t> {
         Global {
             storage: self.storage(stage),
             interpolation: self.one_of(&INTERPOLATIONS),
-            centroid: self.has("centroid"),
-            sample: self.has("sample"),
-            patch: self.has("patch"),
             invariant: self.has("invariant"),
             location: self.value("location"),
             binding: self.value("binding"),
