@@ -44,6 +44,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let name = &arguments.command[0];
     check_word_size(name)?;
     arguments.settings.export();
+    // Before Vulkan starts, which may itself connect to the X server and leave again.
+    let loader = arguments.loader.unwrap_or_else(|| {
+        let glvnd_works = has_glvnd() && (arguments.headless || !x_server_lacks_glx());
+        if glvnd_works { Loader::Glvnd } else { Loader::Standalone }
+    });
     let library = Library::load()?;
     library.check_for_device()?;
     let links = Links::prepare(library.path())?;
@@ -53,10 +58,6 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if arguments.headless {
         headless::provide_display(&mut program, &links)?;
     }
-    let loader = arguments.loader.unwrap_or_else(|| {
-        let glvnd_works = has_glvnd() && (arguments.headless || !x_server_lacks_glx());
-        if glvnd_works { Loader::Glvnd } else { Loader::Standalone }
-    });
     // The vendor's names are set either way, for programs that open the system's libGL by its path.
     let mut directories = vec![links.vendor()];
     if loader == Loader::Standalone {

@@ -45,7 +45,8 @@ fn a_server_without_glx_will_do() {
     let mut server = Command::new("Xvfb");
     server
         .args(["-displayfd", "1", "-extension", "GLX", "-terminate", "-nolisten", "tcp"])
-        .stdout(Stdio::piped());
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
     let mut server = server.spawn().unwrap();
     let mut number = String::new();
     BufReader::new(server.stdout.take().unwrap()).read_line(&mut number).unwrap();
@@ -86,7 +87,7 @@ fn info_lists_the_chosen_device_and_its_versions() {
 
 #[test]
 fn a_flag_overrides_the_file_and_a_bad_file_stops_nothing() {
-    let config = scratch("config");
+    let config = scratch("bad-config");
     std::fs::create_dir(config.join("verglas")).unwrap();
     std::fs::write(config.join("verglas/config.toml"), "vsinc = 1\n[glxinfo]\nrenderer = 'Voodoo'\n")
         .unwrap();

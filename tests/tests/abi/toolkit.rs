@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use verglas_tests::command::{outcome, output_of, scratch, verglas};
+use verglas_tests::command::{outcome, output_of, read_png, scratch, verglas};
 
 const SUCCESS: &str = "resized on verglas";
 
@@ -55,8 +55,8 @@ fn pyopengl_works() {
 }
 
 #[test]
-fn sdl2_works_on_weston() {
-    let program = compile("weston", "sdl2.c", "-lSDL2");
+fn a_wayland_program_draws_on_weston() {
+    let picture = scratch("weston").join("frame.png");
     // A socket's path must be short, and its directory private.
     let runtime = std::env::temp_dir().join(format!("verglas-weston-{}", std::process::id()));
     std::fs::create_dir_all(&runtime).unwrap();
@@ -74,11 +74,18 @@ fn sdl2_works_on_weston() {
         std::thread::sleep(Duration::from_millis(20));
     }
 
-    let mut client = verglas(&["run"]);
-    client.arg(program).env("XDG_RUNTIME_DIR", &runtime).env_remove("DISPLAY");
-    let (status, text) = outcome(client.envs([("WAYLAND_DISPLAY", "test"), ("SDL_VIDEODRIVER", "wayland")]));
+    let mut client = verglas(&["run", "--screenshot", &format!("8:{}", picture.display())]);
+    client.args(["glmark2-es2-wayland", "--size", "96x64", "--benchmark", "build:nframes=10"]);
+    client.env("XDG_RUNTIME_DIR", &runtime).env_remove("DISPLAY");
+    let (status, text) = outcome(client.env("WAYLAND_DISPLAY", "test"));
     weston.kill().unwrap();
     weston.wait().unwrap();
     std::fs::remove_dir_all(runtime).unwrap();
-    assert!(status == Some(0) && text.contains(SUCCESS) && !text.contains("Validation Error"), "{text}");
+    assert!(
+        status == Some(0) && !text.contains("verglas: error") && !text.contains("Validation Error"),
+        "{text}"
+    );
+    let (size, pixels) = read_png(&picture);
+    assert_eq!(size, (96, 64));
+    assert!(pixels.iter().filter(|pixel| pixel[0] > 64).count() > 100, "the model is missing");
 }
