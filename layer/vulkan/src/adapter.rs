@@ -11,7 +11,11 @@ use rustc_hash::FxHashMap;
 use crate::capability::Features;
 use crate::instance::{Instance, lists_extension, no_driver};
 use crate::profile::Profile;
-use crate::{Capabilities, Capability, Error, MAX_PUSH_CONSTANTS, MAX_VIEWPORTS, Result, format};
+use crate::{
+    Capabilities, Capability, Error, MAX_FEEDBACK_BUFFERS, MAX_PUSH_CONSTANTS, MAX_VIEWPORTS, Result, format,
+};
+
+const EMULATED_FEEDBACK_STRIDE: u32 = 2048;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -214,16 +218,21 @@ impl Adapter {
         unsafe { instance.raw.get_physical_device_features2(self.raw, &mut chain) };
         features.core = chain.features;
 
-        let offered = |&capability: &Capability| {
+        let present = |capability: &Capability| {
+            !self.profile.disabled.contains(capability)
+                && capability.extensions().iter().all(|name| has(name))
+                && capability.is_in(&features)
+        };
+        let offered = |capability: &Capability| {
             let otherwise = match capability {
                 Capability::Timestamps => timestamps,
+                Capability::TransformFeedback => {
+                    [Capability::NativeFeedback, Capability::VertexStores].iter().any(present)
+                }
                 Capability::Swapchain => instance.has(khr::surface::NAME),
                 _ => true,
             };
-            otherwise
-                && !self.profile.disabled.contains(&capability)
-                && capability.extensions().iter().all(|name| has(name))
-                && capability.is_in(&features)
+            otherwise && present(capability)
         };
         let all = || Capability::ALL.iter().copied().filter(offered);
         self.capabilities =
@@ -268,6 +277,10 @@ impl Adapter {
         limits.feedback_buffers = feedback.max_transform_feedback_buffers;
         limits.feedback_stride = feedback.max_transform_feedback_buffer_data_stride;
         limits.subgroup_size = v11.subgroup_size;
+        if capabilities.has(Capability::TransformFeedback) && !capabilities.has(Capability::NativeFeedback) {
+            (limits.feedback_streams, limits.feedback_buffers) = (1, MAX_FEEDBACK_BUFFERS as u32);
+            limits.feedback_stride = EMULATED_FEEDBACK_STRIDE;
+        }
         let core = &mut limits.core;
         core.max_push_constants_size = core.max_push_constants_size.min(MAX_PUSH_CONSTANTS as u32);
         let viewports = if capabilities.has(Capability::MultiViewport) { MAX_VIEWPORTS as u32 } else { 1 };

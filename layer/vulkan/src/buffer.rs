@@ -51,7 +51,7 @@ impl Storage {
             | Use::INDEX_BUFFER
             | Use::VERTEX_BUFFER
             | Use::INDIRECT_BUFFER;
-        if device.has(Capability::TransformFeedback) {
+        if device.has(Capability::NativeFeedback) {
             usage |= Use::TRANSFORM_FEEDBACK_BUFFER_EXT | Use::TRANSFORM_FEEDBACK_COUNTER_BUFFER_EXT;
         }
         let adapter = device.adapter();

@@ -158,6 +158,7 @@ capabilities! {
     /// Without it the recorder issues indirect draws one by one.
     MultiDrawIndirect "multi-draw-indirect" [] core.multi_draw_indirect;
     MultiViewport "multi-viewport" [] core.multi_viewport;
+    NativeFeedback "native-feedback" [ext::transform_feedback::NAME] feedback.transform_feedback;
     NonSeamlessCube "non-seamless-cube" [ext::non_seamless_cube_map::NAME] cube.non_seamless_cube_map;
     PatchRestart "patch-restart" [ext::primitive_topology_list_restart::NAME]
         restart.primitive_topology_patch_list_restart;
@@ -193,7 +194,8 @@ capabilities! {
     Swapchain "swapchain" [khr::swapchain::NAME];
     Tessellation "tessellation" [] core.tessellation_shader;
     Timestamps "timestamps" [];
-    TransformFeedback "transform-feedback" [ext::transform_feedback::NAME] feedback.transform_feedback;
+    /// Native, or emulated by stores from the vertex stage.
+    TransformFeedback "transform-feedback" [];
     /// Divisors above 1.
     VertexDivisor "vertex-divisor" [ext::vertex_attribute_divisor::NAME]
         divisor.vertex_attribute_instance_rate_divisor;
@@ -214,9 +216,11 @@ impl Capability {
         match self {
             Self::BorderColorSwizzle => &[Self::CustomBorderColor],
             Self::DynamicRaster => &[Self::ProvokingVertexLast, Self::BresenhamLines],
-            Self::GeometryStreams => &[Self::TransformFeedback, Self::GeometryShader],
-            Self::PatchRestart => &[Self::Tessellation],
-            Self::PrimitivesGenerated => &[Self::TransformFeedback],
+            Self::GeometryStreams => &[Self::NativeFeedback, Self::GeometryShader],
+            // Emulated feedback cannot capture from these stages.
+            Self::GeometryShader | Self::Tessellation | Self::PrimitivesGenerated => &[Self::NativeFeedback],
+            Self::PatchRestart => &[Self::NativeFeedback, Self::Tessellation],
+
             _ => &[],
         }
     }

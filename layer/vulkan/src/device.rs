@@ -131,8 +131,7 @@ fn create(adapter: &Adapter) -> Result<ash::Device> {
     features.v13.synchronization2 = vk::TRUE;
     adapter.capabilities.iter().for_each(|capability| capability.enable(&mut features));
     features.provoking.transform_feedback_preserves_provoking_vertex =
-        (adapter.details.feedback_keeps_provoking_vertex && adapter.has(Capability::TransformFeedback))
-            .into();
+        (adapter.details.feedback_keeps_provoking_vertex && adapter.has(Capability::NativeFeedback)).into();
 
     let extensions = adapter.extensions();
     let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();

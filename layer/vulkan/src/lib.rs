@@ -12,6 +12,7 @@
 mod adapter;
 mod buffer;
 mod capability;
+mod capture;
 mod describe;
 mod device;
 mod error;

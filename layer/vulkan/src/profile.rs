@@ -49,7 +49,7 @@ impl Profile {
                 }
                 "like-mobile" => self.apply_all(
                     "bc fine-alignment large-push-constants dynamic-blend dynamic-raster dynamic-vertex-input \
-                     pipeline-library push-descriptors float64 logic-op",
+                     pipeline-library push-descriptors native-feedback float64 logic-op",
                 )?,
                 name => self.disabled.push(Capability::from_name(name)?),
             },

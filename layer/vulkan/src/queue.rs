@@ -82,6 +82,11 @@ impl Device {
         Ok(value)
     }
 
+    /// The timeline value of the latest submission by any recorder.
+    pub(crate) fn last_submit(&self) -> u64 {
+        self.queue.submitted.load(Ordering::Acquire)
+    }
+
     pub(crate) fn has_reached(&self, value: u64) -> bool {
         if self.queue.completed.load(Ordering::Acquire) >= value || self.is_lost() {
             return true;

@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 
 use crate::pipeline::Variants;
 use crate::usage::{Usage, handle, resource};
-use crate::{Binding, Capability, DescriptorKind, Device, Result, ShadersDesc};
+use crate::{
+    Binding, Capability, DescriptorKind, Device, MAX_FEEDBACK_BUFFERS, Result, ShadersDesc, capture,
+};
 
 pub(crate) const PUSH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
     vk::ShaderStageFlags::ALL_GRAPHICS.as_raw() | vk::ShaderStageFlags::COMPUTE.as_raw(),
@@ -171,6 +173,7 @@ pub(crate) struct Shared {
     pub stages: vk::ShaderStageFlags,
     /// A bit for each colour attachment that the fragment stage writes.
     pub outputs: u8,
+    pub storing: Option<Storing>,
     pub variants: Variants,
     pub device: Arc<Device>,
     usage: Usage,
@@ -178,8 +181,39 @@ pub(crate) struct Shared {
 
 resource!(Shared);
 
+/// The vertex stage that stands in for transform feedback where the device has none.
+#[derive(Clone)]
+pub(crate) struct Storing {
+    pub shaders: Shaders,
+    pub first_binding: u32,
+    pub strides: [u32; MAX_FEEDBACK_BUFFERS],
+}
+
 impl Device {
     pub fn create_shaders(self: &Arc<Self>, desc: &ShadersDesc) -> Result<Shaders> {
+        const VERTEX: vk::ShaderStageFlags = vk::ShaderStageFlags::VERTEX;
+        let emulates = self.has(Capability::TransformFeedback) && !self.has(Capability::NativeFeedback);
+        let first_binding = desc.bindings.iter().map(|used| used.binding + 1).max().unwrap_or(0);
+        let vertex = desc.stages.iter().find(|stage| emulates && stage.0 == VERTEX);
+        let Some(split) = vertex.and_then(|stage| capture::split(stage.1, first_binding)) else {
+            return self.load_shaders(desc, None);
+        };
+        let added = (first_binding..=first_binding + MAX_FEEDBACK_BUFFERS as u32).map(|binding| Binding {
+            binding,
+            kind: DescriptorKind::StorageBuffer,
+            count: 1,
+            stages: VERTEX,
+        });
+        let bindings: Vec<_> = desc.bindings.iter().copied().chain(added).collect();
+        let storing = ShadersDesc { stages: &[(VERTEX, &split.storing)], bindings: &bindings };
+        let storing =
+            Storing { shaders: self.load_shaders(&storing, None)?, first_binding, strides: split.strides };
+        let drawing = |&(stage, code)| (stage, if stage == VERTEX { &split.drawing[..] } else { code });
+        let stages: Vec<_> = desc.stages.iter().map(drawing).collect();
+        self.load_shaders(&ShadersDesc { stages: &stages, ..*desc }, Some(storing))
+    }
+
+    fn load_shaders(self: &Arc<Self>, desc: &ShadersDesc, storing: Option<Storing>) -> Result<Shaders> {
         let stages = desc.stages.iter().fold(vk::ShaderStageFlags::empty(), |all, stage| all | stage.0);
         let point = match stages {
             vk::ShaderStageFlags::COMPUTE => vk::PipelineBindPoint::COMPUTE,
@@ -191,6 +225,7 @@ impl Device {
             modules: Vec::new(),
             stages,
             outputs: fragment.map_or(0, |stage| crate::outputs::locations(stage.1)),
+            storing,
             variants: Variants::default(),
             device: self.clone(),
             usage: Usage::default(),

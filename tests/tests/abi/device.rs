@@ -45,3 +45,38 @@ fn a_damaged_or_unwritable_pipeline_cache_changes_nothing() {
         }
     }
 }
+
+#[test]
+fn emulated_feedback_captures_strips_and_instances_until_the_buffer_is_full() {
+    with_environment(&[("VERGLAS_DISABLE", "native-feedback")], || {
+        let gl = Gl::compatibility();
+        let source = "#version 140
+            flat out ivec2 id;
+            void main() { id = ivec2(gl_VertexID, gl_InstanceID); gl_Position = vec4(0); }";
+        let program = gl.unlinked_program(&[(gl::VERTEX_SHADER, source)]);
+        gl.TransformFeedbackVaryings(program, 1, &[c"id".as_ptr()], gl::INTERLEAVED_ATTRIBS);
+        gl.UseProgram(gl.link(program).unwrap());
+        let buffer = gl.buffer(gl::TRANSFORM_FEEDBACK_BUFFER, &[[-1_i32; 2]; 12]);
+        gl.BindBufferRange(gl::TRANSFORM_FEEDBACK_BUFFER, 0, buffer, 8, 88);
+        let targets = [gl::PRIMITIVES_GENERATED, gl::TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN];
+        let queries = targets.map(|target| {
+            let query = gl.generate(|gl, count, names| gl.GenQueries(count, names));
+            gl.BeginQuery(target, query);
+            query
+        });
+        gl.BeginTransformFeedback(gl::TRIANGLES);
+        gl.DrawElementsInstanced(gl::TRIANGLE_STRIP, 4, gl::UNSIGNED_SHORT, &[4_u16, 5, 6, 9], 2);
+        gl.EndTransformFeedback();
+        targets.into_iter().for_each(|target| gl.EndQuery(target));
+
+        let mut captured = [[0_i32; 2]; 12];
+        gl.GetBufferSubData(gl::TRANSFORM_FEEDBACK_BUFFER, 0, 96, &mut captured);
+        assert_eq!(captured.map(|id| id[0]), [-1, 4, 5, 6, 6, 5, 9, 4, 5, 6, -1, -1]);
+        assert_eq!(captured.map(|id| id[1]), [-1, 0, 0, 0, 0, 0, 0, 1, 1, 1, -1, -1]);
+        let mut counts = [0_u32; 2];
+        for (query, count) in queries.into_iter().zip(&mut counts) {
+            gl.GetQueryObjectuiv(query, gl::QUERY_RESULT, count);
+        }
+        assert_eq!(counts, [4, 3]);
+    });
+}

@@ -29,7 +29,7 @@ pub(super) struct Bindings {
     vertices: [Option<(Buffer, u64)>; MAX_VERTEX_BUFFERS],
     /// A bit for each vertex binding that Vulkan has not been told of.
     pub vertex_dirty: u32,
-    indices: Option<(Buffer, u64, vk::IndexType)>,
+    pub indices: Option<(Buffer, u64, vk::IndexType)>,
     /// How many indices the index buffer has.
     pub index_count: u32,
     /// By binding, then by element.

@@ -2,6 +2,7 @@
 
 use ash::vk;
 
+use super::emulation::Draw;
 use super::{Dirty, Recorder};
 use crate::pipeline::Key;
 use crate::{Buffer, Capability, Error, Result};
@@ -15,7 +16,13 @@ impl Recorder {
         first_vertex: u32,
         first_instance: u32,
     ) -> Result<()> {
-        self.prepare_draw()?;
+        self.prepare_direct(Draw {
+            count: vertices,
+            instances,
+            first: first_vertex,
+            base_vertex: None,
+            first_instance,
+        })?;
         record!(self, cmd_draw(vertices, instances, first_vertex, first_instance));
         Ok(())
     }
@@ -32,7 +39,14 @@ impl Recorder {
     ) -> Result<()> {
         let indices = indices.min(self.bindings.index_count.saturating_sub(first_index));
         if indices > 0 {
-            self.prepare_draw()?;
+            let (count, first) = (indices, first_index);
+            self.prepare_direct(Draw {
+                count,
+                instances,
+                first,
+                base_vertex: Some(base_vertex),
+                first_instance,
+            })?;
             record!(self, cmd_draw_indexed(indices, instances, first_index, base_vertex, first_instance));
         }
         Ok(())
@@ -58,7 +72,8 @@ impl Recorder {
             return Ok(());
         }
         buffer.range(offset, u64::from(draws - 1) * u64::from(stride) + u64::from(size))?;
-        let together = self.device.has(Capability::MultiDrawIndirect) && stride >= size;
+        let together =
+            self.device.has(Capability::MultiDrawIndirect) && stride >= size && !self.is_emulating();
         let draws = match count {
             Some((count, at)) if together && self.device.has(Capability::DrawIndirectCount) => {
                 count.range(at, 4)?;
@@ -75,6 +90,10 @@ impl Recorder {
             Some((count, at)) => draws.min(self.read_buffer(count, at, 4, bytemuck::pod_read_unaligned)?),
             None => draws,
         };
+        if self.is_emulating() {
+            let mut offsets = (offset..).step_by(stride as usize).take(draws as usize);
+            return offsets.try_for_each(|offset| self.replay_indirect(indexed, buffer, offset));
+        }
         self.prepare_draw()?;
         let raw = self.batch.read_buffer(buffer);
         let step = if together { self.device.limits().core.max_draw_indirect_count } else { 1 };
@@ -88,7 +107,30 @@ impl Recorder {
         Ok(())
     }
 
+    /// Reads indirect commands on the CPU, and draws them directly.
+    fn replay_indirect(&mut self, indexed: bool, buffer: &Buffer, offset: u64) -> Result<()> {
+        let size = if indexed { 20 } else { 16 };
+        match self.read_buffer(buffer, offset, size, bytemuck::pod_collect_to_vec::<u8, u32>)?[..] {
+            [count, instances, first, base, instance] => {
+                self.draw_indexed(count, instances, first, base as i32, instance)
+            }
+            [count, instances, first, instance] => self.draw(count, instances, first, instance),
+            _ => Err(Error::OutOfBounds),
+        }
+    }
+
     #[inline]
+    fn prepare_direct(&mut self, draw: Draw) -> Result<()> {
+        self.counters.draws += 1;
+        if self.dirty.is_empty() {
+            return Ok(());
+        }
+        if self.dirty.contains(Dirty::EMULATION) {
+            self.emulate(draw)?;
+        }
+        self.send_dirty()
+    }
+
     pub(super) fn prepare_draw(&mut self) -> Result<()> {
         self.counters.draws += 1;
         if self.dirty.is_empty() { Ok(()) } else { self.send_dirty() }
@@ -112,7 +154,7 @@ impl Recorder {
         if let Some(shaders) = self.state.shaders.as_ref().filter(|_| dirty.contains(Dirty::PUSH_CONSTANTS)) {
             self.send_push_constants(shaders.0.layout.raw);
         }
-        self.dirty = Dirty::empty();
+        self.dirty &= Dirty::EMULATION;
         Ok(())
     }
 
@@ -130,7 +172,7 @@ impl Recorder {
             self.batch.hold(&shaders.0);
             if std::mem::replace(&mut self.sent.pipeline, pipeline) != pipeline {
                 // No pipeline may be bound while transform feedback runs.
-                if self.feedback.is_some() {
+                if self.feedback.as_ref().is_some_and(|capture| capture.is_running()) {
                     self.memory_barrier();
                 }
                 record!(self, cmd_bind_pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline));
@@ -145,6 +187,7 @@ impl Recorder {
         if self.dirty.contains(Dirty::FEEDBACK) {
             self.resume_feedback();
         }
+        self.dirty.set(Dirty::EMULATION, self.is_emulating());
         Ok(())
     }
 

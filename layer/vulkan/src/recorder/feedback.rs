@@ -1,7 +1,7 @@
 //! Transform feedback. It runs inside render passes: each pass resumes it from its counters, and saves them.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use ash::vk;
 
@@ -20,11 +20,23 @@ struct Counters {
     buffer: Buffer,
     /// A bit for each word that has been saved since capture began.
     saved: AtomicU8,
+    /// Where capture is emulated, how many vertices it has written.
+    records: AtomicU32,
+}
+
+impl Feedback {
+    pub(super) fn records(&self) -> u32 {
+        self.0.records.load(Relaxed)
+    }
+
+    pub(super) fn set_records(&self, records: u32) {
+        self.0.records.store(records, Relaxed);
+    }
 }
 
 pub(super) struct Capture {
-    feedback: Feedback,
-    buffers: [Option<Slice>; MAX_FEEDBACK_BUFFERS],
+    pub feedback: Feedback,
+    pub buffers: [Option<Slice>; MAX_FEEDBACK_BUFFERS],
     /// The counters' buffer, while capture is running in the open pass.
     running: Option<vk::Buffer>,
 }
@@ -32,6 +44,10 @@ pub(super) struct Capture {
 impl Capture {
     pub fn writes(&self, buffer: &Buffer) -> bool {
         self.buffers.iter().flatten().any(|slice| slice.buffer == *buffer)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
     }
 
     fn bound(&self) -> u8 {
@@ -48,7 +64,7 @@ fn counter_buffers(raw: vk::Buffer, bits: u8) -> [vk::Buffer; MAX_FEEDBACK_BUFFE
 impl Recorder {
     pub fn create_feedback(&mut self) -> Result<Feedback> {
         let buffer = self.create_buffer(4 * MAX_FEEDBACK_BUFFERS as u64, BufferUsage::Dynamic)?;
-        Ok(Feedback(Arc::new(Counters { buffer, saved: AtomicU8::new(0) })))
+        Ok(Feedback(Arc::new(Counters { buffer, saved: AtomicU8::new(0), records: AtomicU32::new(0) })))
     }
 
     /// With `resume`, goes on where `feedback` stopped.
@@ -65,17 +81,18 @@ impl Recorder {
         self.memory_barrier();
         if !resume {
             feedback.0.saved.store(0, Relaxed);
+            feedback.set_records(0);
         }
         let buffers = std::array::from_fn(|index| buffers.get(index).cloned().flatten());
         self.feedback = Some(Capture { feedback: feedback.clone(), buffers, running: None });
-        self.dirty |= Dirty::FEEDBACK;
+        self.dirty |= Dirty::FEEDBACK | Dirty::EMULATION;
         Ok(())
     }
 
     /// Ends or pauses.
     pub fn end_feedback(&mut self) {
-        if self.feedback.as_ref().is_some_and(|capture| capture.running.is_some()) {
-            self.end_pass();
+        if self.feedback.is_some() {
+            self.memory_barrier();
         }
         self.feedback = None;
     }
@@ -88,6 +105,9 @@ impl Recorder {
         stride: u32,
         instances: u32,
     ) -> Result<()> {
+        if !self.device.has(Capability::NativeFeedback) {
+            return self.draw(feedback.records(), instances, 0, 0);
+        }
         let offset = *COUNTER_OFFSETS.get(index as usize).ok_or(Error::OutOfBounds)?;
         if stride > 0 && feedback.0.saved.load(Relaxed) >> index & 1 != 0 {
             self.prepare_draw()?;
@@ -98,7 +118,8 @@ impl Recorder {
     }
 
     pub(super) fn resume_feedback(&mut self) {
-        let Some(capture) = self.feedback.as_mut().filter(|capture| capture.running.is_none()) else {
+        let native = self.device.has(Capability::NativeFeedback);
+        let Some(capture) = self.feedback.as_mut().filter(|capture| native && !capture.is_running()) else {
             return;
         };
         let raw = self.batch.write_buffer(&capture.feedback.0.buffer);

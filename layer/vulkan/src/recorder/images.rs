@@ -9,7 +9,6 @@ use ash::vk::{self, ImageAspectFlags as Aspect};
 
 use super::Recorder;
 use super::batch::Slot;
-use crate::buffer::Storage;
 use crate::image::{LAYOUT, NO_LAYOUT};
 use crate::{Buffer, BufferLayout, BufferUsage, Error, Image, ImageDesc, Region, Result};
 
@@ -38,26 +37,6 @@ impl Recorder {
         let staged = self.stage(block.size_of(region.extent), u64::from(block.bytes) * 4, fill)?;
         let layout = BufferLayout { offset: staged.offset, ..BufferLayout::default() };
         self.copy_buffer_to_image(&staged.buffer, layout, image, aspect, &region)
-    }
-
-    /// Waits. A multisampled image is resolved first.
-    pub fn download<R>(
-        &mut self,
-        image: &Image,
-        aspect: Aspect,
-        region: &Region,
-        read: impl FnOnce(&[u8]) -> R,
-    ) -> Result<R> {
-        let region = image.clip(region)?;
-        let size = image.block(aspect).size_of(region.extent);
-        if size == 0 {
-            return Ok(read(&[]));
-        }
-        let storage = self.allocate(|device| Storage::new(device, size, BufferUsage::Readback))?;
-        let buffer = Buffer::new(storage.clone(), size, BufferUsage::Readback);
-        self.copy_image_to_buffer(image, aspect, &region, &buffer, BufferLayout::default())?;
-        self.wait_for_storage(&storage, false)?;
-        Ok(storage.with_bytes(0..size, |bytes| read(bytes)))
     }
 
     pub fn copy_buffer_to_image(

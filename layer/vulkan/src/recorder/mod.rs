@@ -38,8 +38,10 @@ mod blit;
 mod buffers;
 mod clear;
 mod descriptor_pool;
+mod download;
 mod draw;
 mod dynamic;
+mod emulation;
 mod feedback;
 mod images;
 mod internal;
@@ -89,6 +91,8 @@ bitflags::bitflags! {
         const PUSH_CONSTANTS = 1 << 12;
         const FEEDBACK = 1 << 13;
         const QUERIES = 1 << 14;
+        /// Stays set while the CPU must see every draw: see `emulation`.
+        const EMULATION = 1 << 15;
 
         /// What must be bound again when a buffer is renamed.
         const BUFFERS = Self::VERTEX_BUFFERS.bits() | Self::INDEX_BUFFER.bits() | Self::DESCRIPTORS.bits();
@@ -108,6 +112,7 @@ pub struct Recorder {
     in_flight: VecDeque<Batch>,
     spare_batches: Vec<Batch>,
     last_submit: u64,
+    probing: Option<download::Probing>,
     state: setters::State,
     bindings: bindings::Bindings,
     sent: dynamic::Sent,
@@ -132,6 +137,7 @@ impl Recorder {
             in_flight: VecDeque::new(),
             spare_batches: Vec::new(),
             last_submit: 0,
+            probing: None,
             state: Default::default(),
             bindings: Default::default(),
             sent: Default::default(),
@@ -202,6 +208,7 @@ impl Recorder {
         let mut batch = std::mem::replace(&mut self.batch, next);
         let submitted = batch.submit(present);
         self.last_submit = self.last_submit.max(batch.value);
+        self.probing = None;
         self.counters.submits += 1;
         self.counters.barriers += batch.barriers;
         self.in_flight.push_back(batch);

@@ -4,6 +4,7 @@
 //! a sum of samples: each covers a stretch of draws, and is shared by all the queries that were active then.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use ash::vk::{self, QueryType};
 use parking_lot::Mutex;
@@ -22,6 +23,8 @@ struct Tally {
     /// `None` for a timestamp.
     kind: Option<QueryKind>,
     samples: Mutex<Vec<Arc<Sample>>>,
+    /// What the CPU has counted, where the device cannot count primitives.
+    counted: AtomicU64,
 }
 
 /// A type of Vulkan query, and the vertex stream that it watches.
@@ -34,12 +37,47 @@ pub(super) struct Queries {
     running: Vec<(Counter, Arc<Sample>)>,
 }
 
+impl QueryKind {
+    fn counts_primitives(self) -> bool {
+        matches!(
+            self,
+            Self::PrimitivesGenerated { .. } | Self::PrimitivesWritten { .. } | Self::FeedbackOverflow { .. }
+        )
+    }
+}
+
+impl Queries {
+    pub fn counts_primitives(&self) -> bool {
+        self.active.iter().any(|query| query.0.kind.is_some_and(QueryKind::counts_primitives))
+    }
+
+    /// Adds the primitives of a draw, and how many of them were written if it was captured.
+    pub fn count(&self, generated: u64, written: Option<u64>) {
+        for query in &self.active {
+            let count = match (query.0.kind, written) {
+                (Some(QueryKind::PrimitivesGenerated { .. }), _) => generated,
+                (Some(QueryKind::PrimitivesWritten { .. }), Some(written)) => written,
+                (Some(QueryKind::FeedbackOverflow { .. }), Some(written)) => generated - written,
+                _ => 0,
+            };
+            query.0.counted.fetch_add(count, Relaxed);
+        }
+    }
+}
+
 impl Query {
+    fn new(kind: Option<QueryKind>) -> Self {
+        Self(Arc::new(Tally { kind, samples: Mutex::default(), counted: AtomicU64::new(0) }))
+    }
+
     fn counters(&self, device: &Device) -> impl Iterator<Item = Counter> + use<> {
         let (kind, streams) = match self.0.kind {
             None | Some(QueryKind::TimeElapsed) => (QueryType::TIMESTAMP, 0..0),
             Some(QueryKind::SamplesPassed | QueryKind::AnySamplesPassed) => (QueryType::OCCLUSION, 0..1),
             Some(QueryKind::Statistic(_)) => (QueryType::PIPELINE_STATISTICS, 0..1),
+            Some(_) if !device.has(Capability::NativeFeedback) => {
+                (QueryType::TRANSFORM_FEEDBACK_STREAM_EXT, 0..0)
+            }
             Some(QueryKind::PrimitivesGenerated { stream })
                 if device.has(Capability::PrimitivesGenerated) =>
             {
@@ -62,7 +100,7 @@ impl Query {
 impl Recorder {
     /// Any number of queries may be active. The recorder's own clears and blits are not counted.
     pub fn begin_query(&mut self, kind: QueryKind) -> Result<Query> {
-        let query = Query(Arc::new(Tally { kind: Some(kind), samples: Mutex::default() }));
+        let query = Query::new(Some(kind));
         let supported = |(kind, stream): Counter| match kind {
             QueryType::OCCLUSION => true,
             QueryType::PIPELINE_STATISTICS => self.device.has(Capability::PipelineStatistics),
@@ -91,7 +129,7 @@ impl Recorder {
 
     /// A query whose result is the time, in nanoseconds, at which earlier commands finished.
     pub fn timestamp(&mut self) -> Result<Query> {
-        let query = Query(Arc::new(Tally { kind: None, samples: Mutex::default() }));
+        let query = Query::new(None);
         self.write_timestamp(&query).map(|()| query)
     }
 
@@ -108,6 +146,7 @@ impl Recorder {
         self.stall(done)?;
         let values = samples.iter().map(|sample| sample.values()).collect::<Result<Vec<_>>>()?;
         let sum = |index: usize| values.iter().map(|values| values[index]).fold(0, u64::wrapping_add);
+        let counted = query.0.counted.load(Relaxed);
         let period = f64::from(self.device.limits().core.timestamp_period);
         let nanoseconds = |ticks: u64| if period == 1.0 { ticks } else { (ticks as f64 * period) as u64 };
         let own_generated = self.device.has(Capability::PrimitivesGenerated);
@@ -117,13 +156,13 @@ impl Recorder {
                 [start, .., end] => nanoseconds(end[0].saturating_sub(start[0])),
                 _ => 0,
             },
-            Some(QueryKind::SamplesPassed | QueryKind::PrimitivesWritten { .. }) => sum(0),
+            Some(QueryKind::SamplesPassed | QueryKind::PrimitivesWritten { .. }) => counted + sum(0),
             Some(QueryKind::AnySamplesPassed) => (sum(0) != 0).into(),
-            Some(QueryKind::PrimitivesGenerated { .. }) => sum(if own_generated { 0 } else { 1 }),
-            Some(QueryKind::FeedbackOverflow { .. }) => (sum(0) != sum(1)).into(),
+            Some(QueryKind::PrimitivesGenerated { .. }) => counted + sum(if own_generated { 0 } else { 1 }),
+            Some(QueryKind::FeedbackOverflow { .. }) => (counted != 0 || sum(0) != sum(1)).into(),
             Some(QueryKind::Statistic(statistic)) => {
-                let (counted, bit) = (statistics(&self.device).as_raw(), 1 << statistic as u32);
-                if counted & bit == 0 { 0 } else { sum((counted & (bit - 1)).count_ones() as usize) }
+                let (enabled, bit) = (statistics(&self.device).as_raw(), 1 << statistic as u32);
+                if enabled & bit == 0 { 0 } else { sum((enabled & (bit - 1)).count_ones() as usize) }
             }
         }))
     }
@@ -195,6 +234,6 @@ impl Recorder {
                 _ => record!(self.feedback.fp, cmd_end_query_indexed_ext(sample.pool, sample.index, stream)),
             }
         }
-        self.dirty |= Dirty::QUERIES;
+        self.dirty |= Dirty::QUERIES | Dirty::EMULATION;
     }
 }
