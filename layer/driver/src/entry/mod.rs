@@ -86,16 +86,33 @@ fn missing(command: Command) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use verglas_abi::Flavor;
+    use verglas_abi::{Extension, Flavor};
 
     use super::*;
+
+    /// Commands that the registry lists under a version or extension, though they exist only together with
+    /// another extension that is not offered.
+    const CONDITIONAL: [(Extension, &[&str]); 5] = [
+        (
+            Extension::ARB_imaging,
+            &["glGetnColorTable", "glGetnConvolution", "glGetnHistogram", "glGetnMinmax", "glGetnSeparable"],
+        ),
+        (Extension::ARB_sparse_texture, &["glTexturePageCommitment"]),
+        (Extension::NV_explicit_multisample, &["glTextureRenderbuffer", "glMultiTexRenderbuffer"]),
+        (Extension::NV_framebuffer_multisample_coverage, &["glNamedRenderbufferStorageMultisampleCoverage"]),
+        (Extension::NV_gpu_program4, &["ProgramLocalParameterI", "ProgramLocalParametersI"]),
+    ];
 
     #[test]
     fn every_command_that_can_be_advertised_has_a_handler() {
         let mut unbound = Vec::new();
         for flavor in [Flavor::Compatibility, Flavor::Core, Flavor::Es1, Flavor::Es2] {
             let gates = verglas_state::version::widest_gates(flavor);
-            let advertised = Command::ALL.iter().filter(|&&command| gates.has_command(command));
+            let absent = CONDITIONAL.iter().filter(|(extension, _)| !gates.has_extension(*extension));
+            let excused: Vec<_> = absent.flat_map(|(_, names)| *names).collect();
+            let is_excused = |command: Command| excused.iter().any(|name| command.name().contains(*name));
+            let advertised =
+                Command::ALL.iter().filter(|&&command| gates.has_command(command) && !is_excused(command));
             unbound.extend(advertised.filter(|command| !generated::BOUND.contains(command)));
         }
         unbound.sort();
