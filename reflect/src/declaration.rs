@@ -116,6 +116,11 @@ impl Declaration {
         self.qualifiers.built_in.is_some() || self.name.starts_with("gl_")
     }
 
+    /// Whether this is a constant array that the front end made a uniform. No table lists it.
+    pub fn is_constant_table(&self) -> bool {
+        self.name.starts_with("vg_table")
+    }
+
     pub fn is_storage_block(&self) -> bool {
         let is_buffer = |block: &Struct| block.qualifiers.flags.contains(Flags::BUFFER_BLOCK);
         self.class == StorageClass::StorageBuffer || self.ty.block().is_some_and(is_buffer)

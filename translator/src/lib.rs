@@ -1,4 +1,28 @@
 //! GLSL, ARB assembly and fixed-function state in, Vulkan SPIR-V out.
+//!
+//! [`compile()`] makes a [`Shader`], and [`link()`] makes a [`Program`] with GL's tables. An [`Executable`]
+//! joins the stages of one or more programs and says what they need from Vulkan. It is then lowered for
+//! each [`Variant`] of the GL state that Vulkan lacks. None of this needs a GPU or a context.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use verglas_translator::{Executable, LinkOptions, Options, Stage, Target, Variant, compile, link};
+//!
+//! let vertex = b"void main() { gl_Position = ftransform(); }";
+//! let fragment = b"uniform vec4 tints[2]; void main() { gl_FragColor = tints[1]; }";
+//! let vertex = compile(Stage::Vertex, vertex, &Options::default())?;
+//! let fragment = compile(Stage::Fragment, fragment, &Options::default())?;
+//!
+//! let program = link(&[&vertex, &fragment], &LinkOptions::default())?;
+//! assert_eq!(program.tables.uniform_location("tints[1]"), Some(1));
+//!
+//! // The two tints and the matrix fit in push constants.
+//! let executable = Executable::new(vec![Arc::new(program).into()], &Target::default())?;
+//! assert_eq!(executable.layout().push_constant_bytes(), 96);
+//! assert_eq!(executable.lower(&Variant::default())?.modules.len(), 2);
+//! # Ok::<(), verglas_translator::Log>(())
+//! ```
 
 pub mod assembly;
 mod compile;

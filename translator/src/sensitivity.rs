@@ -104,7 +104,8 @@ impl Sensitivity {
             blend,
             clip_planes: variant.clip_planes & self.clip_planes,
             coord_replace,
-            draw_buffers: (variant.draw_buffers | 1) & fragment.color_outputs,
+            draw_buffers: (variant.draw_buffers | u8::from(variant.flags.contains(Flag::ALPHA_TO_COVERAGE)))
+                & fragment.color_outputs,
             patch_vertices: if self.lacks_control_stage { variant.patch_vertices } else { 0 },
             clamp_coordinate: std::array::from_fn(|axis| {
                 variant.clamp_coordinate[axis] & self.clamp_coordinate[axis]

@@ -77,6 +77,8 @@ bitflags::bitflags! {
         const UNCLAMPED_ALPHA_TEST = 1 << 14;
         /// The image that [`Variant::blend`] reads is multisampled.
         const MULTISAMPLED_DESTINATION = 1 << 15;
+        /// `GL_SAMPLE_ALPHA_TO_COVERAGE` applies, and reads the first colour even if that has no image.
+        const ALPHA_TO_COVERAGE = 1 << 16;
         /// The last vertex stage's built-in outputs are captured as [`Probe`](crate::fixed::Probe)s.
         const PROBE = 1 << 31;
     }

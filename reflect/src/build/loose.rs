@@ -2,7 +2,7 @@
 //!
 //! A uniform that any code reaches is listed whole, so that an application can fill a struct or an
 //! array without asking which parts survived. Only an array of aggregates stops at the last element
-//! used. Built-in state is listed only where it is read.
+//! used. A uniform with an initializer is always listed, and built-in state only where it is read.
 
 use super::locations::Locations;
 use super::{Home, Merged, Reflection, Slot, SlotRun};
@@ -34,7 +34,7 @@ impl Reflection {
                 module.constant_words(declaration.initializer?, &mut words);
                 Some(words)
             })?;
-            if uniform.stages_touching(&[]).is_empty() {
+            if uniform.stages_touching(&[]).is_empty() && initializer.is_none() {
                 continue;
             }
             if uniform.largest().is_built_in() {
@@ -80,10 +80,17 @@ impl Reflection {
         let offset = self.allocate(&largest.name, &layout)?;
         let mut slots = Vec::new();
         self.add_slots(&largest.ty, &mut Vec::new(), 1, &mut slots);
+        let may_stop_early = initializer.is_empty();
         let mut initializer = initializer.iter().copied();
         let mut unit = Some(uniform.binding()).filter(|_| is_bound(uniform));
         for entry in layout.ty.entries(&largest.name, layout.at(offset)) {
-            if uniform.declarations().all(|declaration| declaration.is_past_last_used(&entry.path)) {
+            if largest.is_constant_table() {
+                self.initialize(&entry, &mut initializer);
+                continue;
+            }
+            if may_stop_early
+                && uniform.declarations().all(|declaration| declaration.is_past_last_used(&entry.path))
+            {
                 break;
             }
             let count = entry.count();

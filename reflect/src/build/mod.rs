@@ -164,6 +164,7 @@ impl<'a> Merged<'a> {
         for (number, (module, declaration)) in declarations.into_iter().enumerate() {
             let qualifiers = declaration.qualifiers;
             let identity = match (matching, qualifiers.location, declaration.class) {
+                _ if declaration.is_constant_table() => Identity::Alone(number),
                 (Matching::Names, ..) => Identity::Name(declaration.interface_name()),
                 (_, Some(location), _) => Identity::Location(location),
                 (_, None, StorageClass::UniformConstant) => Identity::Alone(number),

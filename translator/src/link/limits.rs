@@ -107,7 +107,10 @@ fn uniform_components(unit: &Unit, reflection: &Reflection) -> u32 {
     let loose =
         unit.declarations.iter().filter(|found| matches!(homes.get(&found.id), Some(Home::Loose { .. })));
     let words = |data_type: DataType| data_type.numeric().map_or(0, Numeric::bytes) / 4;
-    loose.map(|uniform| uniform.ty.sum(&words)).fold(0, u32::saturating_add)
+    loose
+        .filter(|uniform| !uniform.is_constant_table())
+        .map(|uniform| uniform.ty.sum(&words))
+        .fold(0, u32::saturating_add)
 }
 
 fn shared_bytes(unit: &Unit) -> u32 {

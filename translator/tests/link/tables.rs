@@ -43,6 +43,11 @@ fn initializers_and_bindings_give_the_first_values() {
 }
 
 #[test]
+fn a_uniform_with_an_initializer_is_listed_though_unused() {
+    assert_eq!(names(&vertex("uniform bool given = true, idle;", "vec4(0)").tables.uniforms), ["given"]);
+}
+
+#[test]
 fn built_in_state_takes_room_only_where_it_is_read() {
     let program = vertex("", "gl_LightSource[2].position");
     assert_eq!(names(&program.tables.uniforms), ["gl_LightSource[2].position"]);

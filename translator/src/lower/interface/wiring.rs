@@ -114,11 +114,13 @@ impl<'a> Wiring<'a> {
         if is_last && variant.flags.contains(VariantFlags::PROBE) {
             wiring.probe(producer);
         }
-        let fits = [Packing::Loose, Packing::Tight, Packing::TightWithPatchesApart]
-            .into_iter()
-            .any(|packing| wiring.allocate(packing, is_last) <= target.varying_locations);
+        // Built-in outputs count against the device's limit too, so loose packing stays well below it.
+        let limit = target.varying_locations;
+        let attempts =
+            [(Packing::Loose, limit / 2), (Packing::Tight, limit), (Packing::TightWithPatchesApart, limit)];
+        let fits = attempts.into_iter().any(|(packing, limit)| wiring.allocate(packing, is_last) <= limit);
         if !fits {
-            let (stage, limit) = (producer.stage(), target.varying_locations);
+            let stage = producer.stage();
             return Err(Log::error(format!("the {stage} shader's outputs need more than {limit} locations")));
         }
         Ok(wiring)

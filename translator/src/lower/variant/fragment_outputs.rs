@@ -108,8 +108,8 @@ fn alpha_test(code: &mut Code<'_>, pass: Pass<'_>, first: Option<&Color>) {
 fn write_colors(code: &mut Code<'_>, pass: Pass<'_>, colors: &Colors) {
     let usage = pass.stage.built_ins.usage;
     let is_broadcast = usage.contains(Usage::FRAG_COLOR) && !usage.contains(Usage::DUAL_SOURCE);
-    // Alpha to coverage reads the first colour even where it has no buffer.
-    let buffers = (0..u8::BITS).filter(|buffer| (pass.variant.draw_buffers | 1) >> buffer & 1 != 0);
+
+    let buffers = (0..u8::BITS).filter(|buffer| pass.variant.draw_buffers >> buffer & 1 != 0);
     for (location, index) in buffers.flat_map(|buffer| [(buffer, 0), (buffer, 1)]) {
         let Some(color) = colors.get(&(if is_broadcast { 0 } else { location }, index)) else { continue };
         let value = code.vector(&color.components);
