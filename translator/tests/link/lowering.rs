@@ -37,7 +37,7 @@ const LEGACY: [(Stage, &str); 2] = [
 
 fn everything() -> Variant {
     Variant {
-        flags: VariantFlags::all() - VariantFlags::KEEP_DEPTH,
+        flags: VariantFlags::all() - VariantFlags::KEEP_DEPTH - VariantFlags::PROBE,
         alpha_test: Comparison::Greater,
         clip_planes: 0b101,
         draw_buffers: 0b1011,

@@ -15,7 +15,8 @@ const EXTENSION: &str = "SPV_EXT_demote_to_helper_invocation";
 
 pub(super) fn run(module: &mut Module, pass: Pass<'_>) {
     let has = |op| module.instructions().any(|instruction| instruction.op() == op);
-    if !pass.target.demote || !has(Op::Kill) {
+    let takes_derivatives = module.instructions().any(|instruction| takes_derivative(instruction.op()));
+    if !pass.target.demote || !has(Op::Kill) || !takes_derivatives {
         return;
     }
     // A function other than the entry point may be called from a loop.
@@ -25,6 +26,19 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>) {
             demote(module, index);
         }
     }
+}
+
+fn takes_derivative(op: Op) -> bool {
+    let explicit = Op::DPdx as u32..=Op::FwidthCoarse as u32;
+    explicit.contains(&(op as u32))
+        || matches!(
+            op,
+            Op::ImageSampleImplicitLod
+                | Op::ImageSampleDrefImplicitLod
+                | Op::ImageSampleProjImplicitLod
+                | Op::ImageSampleProjDrefImplicitLod
+                | Op::ImageQueryLod
+        )
 }
 
 fn demote(module: &mut Module, function: usize) {
