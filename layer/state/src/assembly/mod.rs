@@ -12,7 +12,6 @@ use std::rc::Rc;
 use verglas_translator::Stage;
 use verglas_translator::assembly::{self as language, Limits};
 
-use crate::debug::Label;
 use crate::prelude::*;
 use crate::program::Linked;
 
@@ -41,7 +40,6 @@ pub enum Which {
 }
 
 pub(crate) struct Program {
-    pub label: Label,
     name: u32,
     target: Target,
     text: Vec<u8>,
@@ -52,14 +50,14 @@ pub(crate) struct Program {
 
 impl Program {
     fn new(name: u32, target: Target) -> Self {
-        let (label, locals) = Default::default();
-        Self { label, name, target, text: Vec::new(), parsed: None, linked: OnceCell::new(), locals }
+        let locals = parameters::Bank::default();
+        Self { name, target, text: Vec::new(), parsed: None, linked: OnceCell::new(), locals }
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Objects {
-    pub names: Names<Program>,
+    names: Names<Program>,
 }
 
 /// The state of one target.

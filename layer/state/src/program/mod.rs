@@ -35,6 +35,7 @@ pub mod validate;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use flush::blend_barrier;
 pub(crate) use flush::{
     Topology, flush, fragment_stage, last_vertex_stage, set_draw_id, set_input, usage, vertex_inputs,
 };

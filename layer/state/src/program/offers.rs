@@ -59,6 +59,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(ARB_shader_group_vote, Apis::DESKTOP, 2013).needs(&[SubgroupVote]),
     Offer::new(EXT_shader_integer_mix, Apis::DESKTOP_ES2, 2013).since(30),
     Offer::new(ARB_ES3_1_compatibility, Apis::DESKTOP, 2014).since(44),
+    Offer::new(KHR_blend_equation_advanced, Apis::DESKTOP_ES2, 2014).since(30),
     Offer::new(ARB_cull_distance, Apis::DESKTOP, 2014).since(30).needs(&[CullDistance]),
     Offer::new(ARB_derivative_control, Apis::DESKTOP, 2014).since(32),
     Offer::new(ARB_shader_texture_image_samples, Apis::DESKTOP, 2014).since(32),

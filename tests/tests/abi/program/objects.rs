@@ -129,3 +129,22 @@ fn a_failed_compile_reaches_the_debug_output() {
     assert_eq!(source, gl::DEBUG_SOURCE_SHADER_COMPILER);
     assert!(message.starts_with(log.as_bytes()));
 }
+
+#[test]
+fn an_advanced_equation_blends_with_what_lay_there_at_the_last_barrier() {
+    let gl = Gl::core();
+    let declarations =
+        "#extension GL_KHR_blend_equation_advanced : require\nlayout(blend_support_difference) out;";
+    program(&gl, declarations, "vec4(1, 1, 0, 1)");
+    gl.clear_to(RED);
+    gl.Enable(gl::BLEND);
+    gl.BlendEquation(gl::DIFFERENCE_KHR);
+    for color in [GREEN, RED] {
+        gl.BlendBarrierKHR();
+        gl.draw_everywhere();
+        gl.expect_color(color);
+    }
+    gl.BlendEquation(gl::MULTIPLY_KHR);
+    gl.draw_everywhere();
+    gl.expect_error(gl::INVALID_OPERATION);
+}

@@ -143,6 +143,12 @@ impl Executable {
             count: 1,
             stages: stage_flags(lowered.variant_block),
         }));
+        bindings.extend(variant.blend.map(|_| Binding {
+            binding: layout.destination_binding(),
+            kind: vulkan::DescriptorKind::Texture,
+            count: 1,
+            stages: ShaderStageFlags::FRAGMENT,
+        }));
         let stages: Vec<_> =
             lowered.modules.iter().map(|(stage, words)| (stage_flags((*stage).into()), &words[..])).collect();
         let shaders = ctx.device.create_shaders(&ShadersDesc { stages: &stages, bindings: &bindings })?;

@@ -4,6 +4,7 @@
 //! `resources`, write their `uniforms`, and choose the `variant`. A new executable sets every bit. Once a
 //! combination has been seen, no step allocates.
 
+mod destination;
 mod executable;
 mod resources;
 mod select;
@@ -14,6 +15,7 @@ mod variant;
 use std::rc::Rc;
 
 use arrayvec::ArrayVec;
+pub use destination::blend_barrier;
 use executable::Executable;
 pub(super) use executable::Executables;
 pub(super) use select::Generated;

@@ -26,6 +26,7 @@ pub(super) fn cause(kind: DescriptorKind) -> Dirty {
 
 fn usage(texture: Texture) -> texture::Usage {
     let target = match (texture.dimension, texture.arrayed, texture.multisampled) {
+        _ if texture.external => Target::External,
         (Dimension::D1, false, _) => Target::D1,
         (Dimension::D1, true, _) => Target::D1Array,
         (Dimension::D2, false, false) => Target::D2,

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use verglas_translator::{Usage, Variant, VariantBlock, VariantFlags};
+use verglas_translator::{Blend, Usage, Variant, VariantBlock, VariantFlags};
+use verglas_vulkan::Image;
 
-use super::Topology;
 use super::executable::{Build, Executable};
+use super::{Topology, destination};
 use crate::fixed::{self, Changes};
 use crate::prelude::*;
 use crate::render::rasterizer::PolygonMode;
@@ -46,6 +47,8 @@ pub(super) struct Chosen {
     pub samplers: SamplerMasks,
     build: Option<(Variant, Rc<Build>)>,
     block: Option<VariantBlock>,
+    /// The image that advanced blending last read.
+    destination: Option<Image>,
 }
 
 impl Chosen {
@@ -58,7 +61,13 @@ impl Chosen {
 pub(super) fn is_stale(ctx: &Context) -> bool {
     let planes_moved =
         ctx.program.active.changes.contains(Changes::PROJECTION) && ctx.fixed.transform.clip_mask() != 0;
-    planes_moved || ctx.dirty.intersects(Dirty::VARIANT | Dirty::FRAMEBUFFER)
+    let was_blending =
+        || ctx.program.active.variant.build.as_ref().is_some_and(|(bound, _)| bound.blend.is_some());
+    let blend_matters =
+        ctx.dirty.contains(Dirty::BLEND) && (ctx.render.blend.advanced().is_some() || was_blending());
+    planes_moved
+        || blend_matters
+        || ctx.dirty.intersects(Dirty::VARIANT | Dirty::FRAMEBUFFER | Dirty::MULTISAMPLE)
 }
 
 /// What the rasterizer makes of `topology` under the polygon mode.
@@ -136,8 +145,9 @@ fn for_samplers(ctx: &Context) -> Variant {
     }
 }
 
-fn for_draw(ctx: &Context) -> Variant {
-    let (flags, targets) = (flags(ctx), &ctx.framebuffer.targets);
+fn for_draw(ctx: &Context, blend: Option<Blend>) -> Variant {
+    let (mut flags, targets) = (flags(ctx), &ctx.framebuffer.targets);
+    flags.set(VariantFlags::MULTISAMPLED_DESTINATION, blend.is_some() && targets.samples > 1);
     let has_alpha_test = targets.integer & 1 == 0;
     Variant {
         flags,
@@ -149,6 +159,7 @@ fn for_draw(ctx: &Context) -> Variant {
             0
         },
         draw_buffers: targets.present,
+        blend,
         patch_vertices: ctx.program.patch.vertices as u8,
         ..for_samplers(ctx)
     }
@@ -207,7 +218,13 @@ fn upload(ctx: &mut Context, binding: u32, block: VariantBlock) -> Result<()> {
 }
 
 pub(super) fn update(ctx: &mut Context, executable: &Executable) -> Result<()> {
-    let variant = executable.code.relevant(&for_draw(ctx));
+    let blend = destination::equation(ctx, executable.code.fragment_stage())?;
+    let variant = executable.code.relevant(&for_draw(ctx, blend));
+    if variant.blend.is_some() {
+        let copy = ctx.program.active.variant.destination.take();
+        ctx.program.active.variant.destination =
+            destination::bind(ctx, copy, executable.code.layout().destination_binding())?;
+    }
     if executable.modes.tessellation.is_some() {
         ctx.gpu.set_patch_vertices(ctx.program.patch.vertices);
     }

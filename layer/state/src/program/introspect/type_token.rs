@@ -114,6 +114,7 @@ pub(super) fn of(data_type: DataType) -> u32 {
     };
     match data_type {
         DataType::Numeric(numeric) => of_numeric(numeric),
+        DataType::Sampler(texture) if texture.external => SAMPLER_EXTERNAL_OES,
         DataType::Sampler(texture) if texture.shadow => of_shadow_sampler(texture),
         DataType::Sampler(texture) => pick(tokens_of_shape(texture).0, texture.scalar),
         DataType::Image(texture) => pick(tokens_of_shape(texture).1, texture.scalar),
