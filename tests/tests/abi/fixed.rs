@@ -305,3 +305,40 @@ fn a_vertex_shader_sees_a_material_set_inside_a_primitive_only_after_it() {
     fill(&gl);
     gl.expect_color(GREEN);
 }
+
+#[test]
+fn a_light_with_no_direction_still_gives_its_ambient_colour() {
+    let gl = lit();
+    gl.Materialfv(gl::FRONT, gl::AMBIENT, &[1.0; 4]);
+    gl.Materialfv(gl::FRONT, gl::SPECULAR, &[1.0; 4]);
+    gl.Lightfv(gl::LIGHT0, gl::AMBIENT, &[0.0, 1.0, 0.0, 1.0]);
+    gl.Lightfv(gl::LIGHT0, gl::POSITION, &[0.0; 4]);
+    fill(&gl);
+    gl.expect_color(GREEN);
+}
+
+#[test]
+fn every_reported_clip_plane_can_be_enabled() {
+    let gl = Gl::es(1, 1);
+    let last = gl::CLIP_PLANE0 + gl.integer(gl::MAX_CLIP_PLANES) as u32 - 1;
+    gl.Enable(last);
+    assert_eq!(gl.integer(last), 1);
+}
+
+#[test]
+fn es_1_takes_point_sizes_from_an_array_only_while_it_is_enabled() {
+    let gl = Gl::es(1, 1);
+    let (position, size) = ([0.0_f32; 2], 8.0_f32);
+    gl.VertexPointer(2, gl::FLOAT, 0, &position);
+    gl.EnableClientState(gl::VERTEX_ARRAY);
+    gl.PointSizePointerOES(gl::FLOAT, 0, &size);
+    gl.PointSize(2.0);
+    let width = || {
+        gl.clear_to(BLACK);
+        gl.DrawArrays(gl::POINTS, 0, 1);
+        gl.pixels(0, 32, 64, 1).iter().filter(|&&pixel| pixel == WHITE).count()
+    };
+    assert_eq!(width(), 2);
+    gl.EnableClientState(gl::POINT_SIZE_ARRAY_OES);
+    assert_eq!(width(), 8);
+}

@@ -24,7 +24,12 @@ impl Function {
     fn arity(self) -> usize {
         match self {
             Self::Replace => 1,
-            Self::Modulate | Self::Add | Self::AddSigned | Self::Subtract | Self::Dot3Rgb | Self::Dot3Rgba => 2,
+            Self::Modulate
+            | Self::Add
+            | Self::AddSigned
+            | Self::Subtract
+            | Self::Dot3Rgb
+            | Self::Dot3Rgba => 2,
             Self::Interpolate | Self::ModulateAdd | Self::ModulateSignedAdd | Self::ModulateSubtract => 3,
             Self::SumOfProducts | Self::SignedSumOfProducts => 4,
         }

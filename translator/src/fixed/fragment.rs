@@ -96,7 +96,10 @@ impl FragmentKey {
 
     fn sampled_units(&self) -> u8 {
         let sources = self.environments().flat_map(|(_, environment)| environment.sources());
-        sources.fold(0, |units, source| if let Source::Texture(unit) = source { units | 1 << unit } else { units })
+        sources.fold(
+            0,
+            |units, source| if let Source::Texture(unit) = source { units | 1 << unit } else { units },
+        )
     }
 }
 
@@ -143,7 +146,10 @@ mod tests {
 
     #[test]
     fn a_replacing_texture_needs_no_vertex_colour() {
-        assert_eq!(key(TextureFunction::Replace, 0).varyings(), Varyings { tex_coords: 1, ..Varyings::default() });
+        assert_eq!(
+            key(TextureFunction::Replace, 0).varyings(),
+            Varyings { tex_coords: 1, ..Varyings::default() }
+        );
         assert!(key(TextureFunction::Modulate, 0).varyings().color);
     }
 

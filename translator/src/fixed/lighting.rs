@@ -1,7 +1,7 @@
 //! Per-vertex lighting (GL 2.1, section 2.14.1).
 
 use super::LIGHTS;
-use super::source::{Text, emit};
+use super::source::{Text, UNIT, emit};
 use crate::state_variable::Face;
 
 /// `pow` is undefined for a base of zero, where GL wants 0, or 1 if the exponent is zero too.
@@ -72,10 +72,6 @@ impl MaterialSet {
         Self(mask as u16 & Self::ALL.0)
     }
 
-    pub fn attributes(self) -> u32 {
-        self.0.into()
-    }
-
     pub fn contains(self, face: Face, property: Property) -> bool {
         self.0 & (1 << property.attribute(face)) != 0
     }
@@ -139,6 +135,7 @@ impl Lighting {
 
     /// Writes the colour outputs. `eye` and `normal` are in scope if they are needed.
     pub(super) fn emit(&self, text: &mut Text, writes_secondary: bool) {
+        text.declare(UNIT);
         for (face, property) in self.from_attributes.iter() {
             text.declare(&format!("attribute vec4 {};", property.input(face)));
         }
@@ -147,7 +144,7 @@ impl Lighting {
             emit!(text, "vec3 gloss{} = vec3(0.0);", face.name());
         }
         if self.local_viewer {
-            emit!(text, "vec3 toViewer = -normalize(eye.xyz);");
+            emit!(text, "vec3 toViewer = -unit(eye.xyz);");
         }
         for (index, light) in self.lights.iter().enumerate() {
             if let Some(light) = light {
@@ -176,9 +173,9 @@ impl Lighting {
         emit!(text, "{{");
         emit_incidence(text, &source, light);
         if self.local_viewer {
-            emit!(text, "vec3 halfway = normalize(toLight + toViewer);");
+            emit!(text, "vec3 halfway = unit(toLight + toViewer);");
         } else if self.specular && light.positional {
-            emit!(text, "vec3 halfway = normalize(toLight + vec3(0.0, 0.0, 1.0));");
+            emit!(text, "vec3 halfway = unit(toLight + vec3(0.0, 0.0, 1.0));");
         } else if self.specular {
             emit!(text, "vec3 halfway = {source}.halfVector.xyz;");
         }
@@ -244,9 +241,9 @@ fn emit_incidence(text: &mut Text, source: &str, light: Light) {
     if light.positional {
         // Cross-multiplied, so that a vertex at infinity still has a direction.
         emit!(text, "vec3 offset = {source}.position.xyz / {source}.position.w * eye.w - eye.xyz;");
-        emit!(text, "vec3 toLight = offset * inversesqrt(max(dot(offset, offset), {SMALLEST_BASE}));");
+        emit!(text, "vec3 toLight = unit(offset);");
     } else {
-        emit!(text, "vec3 toLight = normalize({source}.position.xyz);");
+        emit!(text, "vec3 toLight = unit({source}.position.xyz);");
     }
     if light.attenuated {
         emit!(text, "float range = dot(offset, toLight) / eye.w;");
@@ -256,7 +253,7 @@ fn emit_incidence(text: &mut Text, source: &str, light: Light) {
         emit!(text, "float strength = 1.0;");
     }
     if light.spot {
-        emit!(text, "float aim = -dot(toLight, normalize({source}.spotDirection));");
+        emit!(text, "float aim = -dot(toLight, unit({source}.spotDirection));");
         emit!(text, "strength *= pow(max(aim, {SMALLEST_BASE}), {source}.spotExponent);");
         emit!(text, "strength *= float(aim >= {source}.spotCosCutoff);");
     }

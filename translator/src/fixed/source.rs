@@ -2,6 +2,10 @@
 
 use std::fmt::{Arguments, Write};
 
+/// Declares `unit`, a `normalize` that leaves a zero vector zero. Programs do give zero normals and light
+/// positions, and must still get their ambient light.
+pub(super) const UNIT: &str = "vec3 unit(vec3 v) { return v * inversesqrt(max(dot(v, v), 1.0e-30)); }";
+
 /// Declarations and the body of `main`, each of which can grow at any time.
 #[derive(Default)]
 pub(super) struct Text {

@@ -1,7 +1,7 @@
 //! Generated stages, taken through the compiler.
 
 use super::*;
-use crate::{Stage, compile_generated};
+use crate::{Bindings, DescriptorKind, Executable, LinkOptions, Part, Stage, compile_generated, link};
 
 fn assert_compiles(stage: Stage, glsl: &str) {
     if let Err(log) = compile_generated(stage, glsl) {
@@ -78,4 +78,22 @@ fn every_target_and_combiner_function_compiles() {
         key.stages[0] = Some(TextureStage { target: targets[case % 5], shadow: case > 5, environment });
         assert_compiles(Stage::Fragment, &key.glsl());
     }
+}
+
+#[test]
+fn textured_and_fogged_drawing_fits_the_least_push_constants() {
+    let environment = Environment::classic(TextureFunction::Blend, Channels::ColorAlpha, 0);
+    let mut fragment = FragmentKey { fog: Some(FogMode::Linear), ..FragmentKey::default() };
+    fragment.stages[0] = Some(TextureStage { target: Target::D2, shadow: false, environment });
+    let vertex = VertexKey { outputs: fragment.varyings(), ..VertexKey::default() };
+    let parts = [(Stage::Vertex, vertex.glsl()), (Stage::Fragment, fragment.glsl())].map(|(stage, glsl)| {
+        let bindings = Bindings { separable: true, ..Bindings::default() };
+        let options = LinkOptions { bindings, ..LinkOptions::default() };
+        let program = link(&[&compile_generated(stage, &glsl).unwrap()], &options).unwrap();
+        Part { program: program.into(), stages: stage.into() }
+    });
+    let device = crate::Target { push_constant_bytes: 128, ..crate::Target::default() };
+    let executable = Executable::new(parts.into(), &device).unwrap();
+    let kinds: Vec<_> = executable.layout().descriptors.iter().map(|descriptor| descriptor.kind).collect();
+    assert_eq!(kinds, [DescriptorKind::Sampler]);
 }

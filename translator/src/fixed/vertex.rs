@@ -1,7 +1,7 @@
 //! The fixed-function vertex stage: transformation, texture coordinates, fog distance and point size.
 
 use super::lighting::Lighting;
-use super::source::{Text, emit};
+use super::source::{Text, UNIT, emit};
 use super::{POINT_SIZE_INPUT, TEXTURE_UNITS, Varyings};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,11 +79,6 @@ impl VertexKey {
         self
     }
 
-    /// Whether the stage writes `gl_PointSize`, which then replaces `glPointSize`.
-    pub fn writes_point_size(&self) -> bool {
-        self.point_attenuation || self.point_size_array
-    }
-
     pub fn glsl(&self) -> String {
         let mut text = Text::default();
         text.declare("invariant gl_Position;");
@@ -100,7 +95,7 @@ impl VertexKey {
         if self.clip_vertex {
             emit!(text, "gl_ClipVertex = eye;");
         }
-        if self.writes_point_size() {
+        if self.point_attenuation || self.point_size_array {
             self.emit_point_size(&mut text);
         }
         text.finish(120)
@@ -132,18 +127,18 @@ impl VertexKey {
             match self.normal {
                 NormalScaling::None => {}
                 NormalScaling::Rescale => emit!(text, "normal *= gl_NormalScale;"),
-                // A zero normal stays zero, so that the vertex keeps its ambient light.
                 NormalScaling::Normalize => {
-                    emit!(text, "normal *= inversesqrt(max(dot(normal, normal), 1.0e-30));");
+                    text.declare(UNIT);
+                    emit!(text, "normal = unit(normal);");
                 }
             }
         }
         if self.generates(&[TexGen::SphereMap, TexGen::ReflectionMap]) {
-            emit!(text, "vec3 mirrored = reflect(normalize(eye.xyz), normal);");
+            text.declare(UNIT);
+            emit!(text, "vec3 mirrored = reflect(unit(eye.xyz), normal);");
         }
         if self.generates(&[TexGen::SphereMap]) {
-            emit!(text, "float bulge = max(length(mirrored + vec3(0.0, 0.0, 1.0)), 1.0e-30);");
-            emit!(text, "vec3 sphere = 0.5 * mirrored / bulge + 0.5;");
+            emit!(text, "vec3 sphere = 0.5 * unit(mirrored + vec3(0.0, 0.0, 1.0)) + 0.5;");
         }
     }
 
@@ -189,10 +184,8 @@ impl VertexKey {
             // Like fog, this takes the depth for the distance, as programs tuned on other drivers expect.
             let depth = self.eye_depth(text);
             emit!(text, "float away = abs({depth});");
-            emit!(
-                text,
-                "float rate = gl_Point.distanceLinearAttenuation + away * gl_Point.distanceQuadraticAttenuation;"
-            );
+            emit!(text, "float rate = away * gl_Point.distanceQuadraticAttenuation;");
+            emit!(text, "rate += gl_Point.distanceLinearAttenuation;");
             emit!(text, "size *= inversesqrt(gl_Point.distanceConstantAttenuation + away * rate);");
         }
         emit!(text, "gl_PointSize = clamp(size, gl_Point.sizeMin, gl_Point.sizeMax);");

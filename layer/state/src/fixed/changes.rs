@@ -75,6 +75,10 @@ pub(crate) fn take_changes(ctx: &mut Context) -> Changes {
     if ctx.dirty.contains(Dirty::CURRENT_VALUES) && ctx.fixed.lighting.tracking.enabled {
         changes |= Changes::TRACKED_COLOR;
     }
+    // The point size array is part of the key.
+    if ctx.dirty.contains(Dirty::VERTEX_ARRAYS) && ctx.flavor == Flavor::Es1 {
+        changes |= Changes::VERTEX_KEY;
+    }
     if ctx.dirty.intersects(Dirty::VIEWPORT | Dirty::FRAMEBUFFER | Dirty::VARIANT) {
         changes |= Changes::TARGET;
     }

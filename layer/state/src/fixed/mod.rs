@@ -61,6 +61,7 @@ pub(crate) struct State {
 pub(crate) static TOPIC: Topic = Topic {
     offers: OFFERS,
     init: |ctx| {
+        transform::init(ctx);
         point::init(ctx);
         tex_gen::init(ctx);
         Ok(())
@@ -100,6 +101,7 @@ const OFFERS: &[Offer] = &[
     Offer::new(Extension::OES_single_precision, Apis::ES1, 2003),
     Offer::new(Extension::OES_query_matrix, Apis::ES1, 2003),
     Offer::new(Extension::OES_matrix_get, Apis::ES1, 2004),
+    Offer::new(Extension::OES_point_size_array, Apis::ES1, 2004),
     Offer::new(Extension::OES_point_sprite, Apis::ES1, 2004),
     Offer::new(Extension::OES_texture_env_crossbar, Apis::ES1, 2005),
 ];

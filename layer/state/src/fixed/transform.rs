@@ -33,6 +33,13 @@ impl Transform {
     }
 }
 
+/// The registry names only six planes before GL 3.0, but the others follow on from them.
+pub(super) fn init(ctx: &mut Context) {
+    if ctx.has_fixed_function() {
+        (gl::CLIP_DISTANCE0..=gl::CLIP_DISTANCE7).for_each(|plane| ctx.gates.allow_enum(plane));
+    }
+}
+
 /// A clip plane for a stage that writes no `gl_ClipVertex`, to be applied to `gl_Position`.
 pub(crate) fn clip_space_plane(ctx: &Context, index: usize) -> [f32; 4] {
     let inverse = ctx.fixed.matrices.inverse(MatrixStack::Projection);
