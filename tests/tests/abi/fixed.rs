@@ -68,6 +68,16 @@ fn diffuse_light_follows_the_cosine_and_normalization() {
 }
 
 #[test]
+fn normals_follow_the_whole_inverse_of_a_projective_modelview_matrix() {
+    let gl = lit();
+    gl.Materialfv(gl::FRONT, gl::DIFFUSE, &[1.0; 4]);
+    // The inverse has 1/2 where the upper left corner's own inverse has 1.
+    gl.LoadMatrixf(&[1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, -2.0, 0.0, 0.0, 0.5, 1.0]);
+    fill(&gl);
+    gl.expect_color(GREY);
+}
+
+#[test]
 fn back_faces_take_the_back_material_only_when_two_sided() {
     let gl = lit();
     gl.Materialfv(gl::FRONT, gl::EMISSION, &[1.0, 0.0, 0.0, 1.0]);

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use glam::{DMat4, DVec3, Mat3, Mat4, Vec3};
+use glam::{DMat4, DVec3, Mat3, Mat4, Vec3, Vec4};
 use verglas_translator::fixed::TEXTURE_UNITS;
 use verglas_translator::state_variable::MatrixStack;
 
@@ -126,6 +126,10 @@ impl Matrices {
     /// The matrix that takes normals to eye space.
     pub fn normal(&self) -> Mat3 {
         *self.normal.get_or_init(|| {
+            // The corner of the inverse is the cheaper inverse of the corner only if the matrix is affine.
+            if self.modelview().row(3) != Vec4::W {
+                return Mat3::from_mat4(self.inverse(MatrixStack::ModelView)).transpose();
+            }
             let linear = Mat3::from_mat4(self.modelview());
             if linear.determinant().is_normal() { linear.inverse().transpose() } else { Mat3::IDENTITY }
         })
@@ -138,7 +142,7 @@ impl Matrices {
 
     /// A plane given in object space, in eye space.
     pub fn eye_plane(&self, plane: [f32; 4]) -> [f32; 4] {
-        (self.inverse(MatrixStack::ModelView).transpose() * glam::Vec4::from(plane)).into()
+        (self.inverse(MatrixStack::ModelView).transpose() * Vec4::from(plane)).into()
     }
 
     /// `None` for the product of modelview and projection, which has no stack.
