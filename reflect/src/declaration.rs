@@ -102,14 +102,10 @@ impl Declaration {
         self.accesses.iter().any(|access| access.touches(path))
     }
 
-    /// Whether this is an array, and `path` lies in an element after the last one that is used.
-    pub fn is_past_last_used(&self, path: &[u32]) -> bool {
-        let comes_before = |element: u32| {
-            self.accesses
-                .iter()
-                .all(|access| matches!(access.path.first(), Some(&Some(used)) if used < element))
-        };
-        matches!(self.ty, Type::Array { .. }) && path.first().is_some_and(|&element| comes_before(element))
+    /// One more than the last element used, if this is an array that only constants index.
+    pub fn used_length(&self) -> Option<u32> {
+        let length = |most: u32, access: &Access| Some(most.max((*access.path.first()?)?.saturating_add(1)));
+        self.accesses.iter().try_fold(0, length).filter(|_| matches!(self.ty, Type::Array { .. }))
     }
 
     pub fn is_built_in(&self) -> bool {

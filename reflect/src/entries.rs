@@ -16,6 +16,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// Whether it lies in an element of the outermost array from `length` on.
+    pub(crate) fn is_beyond(&self, length: Option<u32>) -> bool {
+        self.path.first().zip(length).is_some_and(|(&element, length)| element >= length)
+    }
+
     /// The number of elements: one if it is not an array.
     pub fn count(&self) -> u32 {
         self.array_size.unwrap_or(1)

@@ -1,8 +1,9 @@
 //! The uniforms of the default block, samplers and images among them.
 //!
-//! A uniform that any code reaches is listed whole, so that an application can fill a struct or an
-//! array without asking which parts survived. Only an array of aggregates stops at the last element
-//! used. A uniform with an initializer is always listed, and built-in state only where it is read.
+//! A uniform that any code reaches is listed with all its members, so that an application can fill a
+//! struct without asking which parts survived. The outermost array stops at the last element used,
+//! though it keeps its room and its locations. A uniform with an initializer is always listed, and
+//! built-in state only where it is read.
 
 use super::locations::Locations;
 use super::{Home, Merged, Reflection, Slot, SlotRun};
@@ -80,7 +81,11 @@ impl Reflection {
         let offset = self.allocate(&largest.name, &layout)?;
         let mut slots = Vec::new();
         self.add_slots(&largest.ty, &mut Vec::new(), 1, &mut slots);
-        let may_stop_early = initializer.is_empty();
+        // An application may count on every element of an array that it gave values or places.
+        let is_pinned = !initializer.is_empty() || explicit.is_some() || is_bound(uniform);
+        let used_length =
+            uniform.declarations().try_fold(0, |most, found| Some(found.used_length()?.max(most)));
+        let used_length = used_length.filter(|_| !is_pinned);
         let mut initializer = initializer.iter().copied();
         let mut unit = Some(uniform.binding()).filter(|_| is_bound(uniform));
         for entry in layout.ty.entries(&largest.name, layout.at(offset)) {
@@ -88,9 +93,7 @@ impl Reflection {
                 self.initialize(&entry, &mut initializer);
                 continue;
             }
-            if may_stop_early
-                && uniform.declarations().all(|declaration| declaration.is_past_last_used(&entry.path))
-            {
+            if entry.is_beyond(used_length) {
                 break;
             }
             let count = entry.count();
@@ -107,11 +110,12 @@ impl Reflection {
                     Storage::Default(entry.placement)
                 }
             };
-            let Entry { name, data_type, array_size, .. } = entry;
+            let array_size = used_length.filter(|_| entry.path.is_empty()).or(entry.array_size);
+            let Entry { name, data_type, .. } = entry;
             let referenced_by = uniform.stages_touching(&[]);
             let entry =
                 Uniform { name, data_type, array_size, location: Some(location), storage, referenced_by };
-            locations.assign(location, count, self.tables.uniforms.push(entry));
+            locations.assign(location, array_size.unwrap_or(1), self.tables.uniforms.push(entry));
         }
         self.settle(uniform, Home::Loose { offset, slots });
         Ok(())

@@ -60,7 +60,7 @@ fn add(
         let stride = location_count(&Type::Basic(entry.data_type), is_attribute);
         let location = next_location.filter(|_| !declaration.is_built_in());
         *next_location = location.map(|location| location.saturating_add(stride * entry.count()));
-        if is_attribute && declaration.is_past_last_used(&entry.path) {
+        if is_attribute && entry.is_beyond(declaration.used_length()) {
             continue;
         }
         table.push(Variable {

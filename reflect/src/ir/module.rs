@@ -107,9 +107,9 @@ impl Module {
         self.globals.iter().filter(|global| global.op() != Op::Nop)
     }
 
-    /// The global definitions, for edits that mention no newer id.
+    /// The global definitions, for edits that mention no newer id. [`Self::intern`] still knows an
+    /// edited one by its old form; if that makes two types equal, [`Self::prune`] merges them.
     pub fn globals_mut(&mut self) -> &mut [Instruction] {
-        self.shared.clear();
         &mut self.globals
     }
 

@@ -51,8 +51,10 @@ fn rectangle_samplers_count_in_texels() {
     let gl = Gl::compatibility();
     texture_on(&gl, 0, gl::TEXTURE_RECTANGLE, &[RED, RED, BLUE, RED]);
     let condition =
-        "texture2DRect(image, vec2(2.5, 0.5)).b == 1.0 && texture2DRectProj(image, vec3(5, 1, 2)).b == 1.0";
-    expect_true(&gl, VERTEX, "uniform sampler2DRect image;", condition, drop);
+        "texture2DRect(image, vec2(2.5, 0.5)).b == 1.0 && texture2DRectProj(image, place).b == 1.0";
+    expect_true(&gl, VERTEX, "uniform sampler2DRect image; uniform vec3 place;", condition, |program| {
+        gl.Uniform3f(gl.uniform_location(program, "place"), 5.0, 1.0, 2.0);
+    });
 }
 
 #[test]

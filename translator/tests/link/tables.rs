@@ -26,6 +26,13 @@ fn only_what_main_can_reach_is_active() {
 }
 
 #[test]
+fn an_array_ends_at_the_last_element_used() {
+    let tables = vertex("uniform vec4 some[9], any[9];", "some[4] + any[gl_VertexID]").tables;
+    let sizes = ["some", "any"].map(|name| tables.uniforms.find(name).unwrap().array_size);
+    assert_eq!((sizes, tables.uniform_location("some[5]")), ([Some(5), Some(9)], None));
+}
+
+#[test]
 fn implicit_locations_fill_the_gaps_between_explicit_ones() {
     let globals = "layout(location = 1) uniform vec4 idle; uniform vec4 pair[2], one;";
     let tables = vertex(globals, "pair[1] + one").tables;

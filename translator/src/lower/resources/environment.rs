@@ -85,7 +85,7 @@ fn strip_members(module: &mut Module, ty: Id, is_block: bool) {
 fn without_counter_memory(module: &mut Module, semantics: Id) -> Id {
     match module.constant(semantics).map(MemorySemantics::from_bits_retain) {
         Some(bits) if bits.contains(MemorySemantics::ATOMIC_COUNTER_MEMORY) => module
-            .uint((bits - MemorySemantics::ATOMIC_COUNTER_MEMORY | MemorySemantics::UNIFORM_MEMORY).bits()),
+            .uint(((bits - MemorySemantics::ATOMIC_COUNTER_MEMORY) | MemorySemantics::UNIFORM_MEMORY).bits()),
         _ => semantics,
     }
 }

@@ -1,24 +1,22 @@
 //! Writes the built-in outputs that the rasterizer takes from the last vertex stage.
 
+use verglas_reflect::Stage;
 use verglas_reflect::ir::Id;
 use verglas_reflect::ir::spirv::{BuiltIn, Capability, Decoration, GlslStd450Op, Op, StorageClass};
-use verglas_reflect::{Flags, Stage};
 
 use super::{Field, Pass, clipping};
 use crate::VariantFlags;
 use crate::lower::code::{Code, built_in_variable};
 
 pub(super) fn finish_vertex(code: &mut Code<'_>, pass: Pass<'_>) {
-    let written = pass.stage.output(BuiltIn::Position);
-    let position = match written {
+    let position = match pass.stage.output(BuiltIn::Position) {
         Some(output) => code.load(output.id, &[]),
         None => code.floats(&[0.0; 4]),
     };
     let remapped = if pass.has(VariantFlags::KEEP_DEPTH) { position } else { remap_depth(code, position) };
     let variable = write(code, BuiltIn::Position, remapped);
-    if written.is_some_and(|output| output.qualifiers.flags.contains(Flags::INVARIANT)) {
-        code.decorate(variable, Decoration::Invariant, None);
-    }
+    // Games draw a surface in several passes, with several shaders, and expect equal depths.
+    code.decorate(variable, Decoration::Invariant, None);
     if pass.has(VariantFlags::POINTS) {
         point_size(code, pass);
     }
