@@ -29,6 +29,8 @@ pub(crate) static TOPIC: Topic = Topic {
         Offer::new(Extension::EXT_direct_state_access, Apis::COMPAT, 2010),
         Offer::new(Extension::EXT_robustness, Apis::ES2, 2011),
         Offer::new(Extension::ARB_invalidate_subdata, Apis::DESKTOP, 2012),
+        Offer::new(Extension::ARB_robust_buffer_access_behavior, Apis::DESKTOP, 2012)
+            .needs(&[Capability::Robustness2]),
         Offer::new(Extension::ARB_multi_bind, Apis::DESKTOP, 2013),
         Offer::new(Extension::ARB_direct_state_access, Apis::DESKTOP, 2014).since(31),
         Offer::new(Extension::KHR_robustness, Apis::DESKTOP_ES2, 2014),

@@ -14,7 +14,7 @@ fn the_first_error_is_kept_until_it_is_read() {
 #[test]
 fn a_command_with_no_implementation_is_an_invalid_operation() {
     let gl = Gl::compatibility();
-    gl.BeginOcclusionQueryNV(1);
+    gl.BeginPerfMonitorAMD(1);
     gl.expect_error(gl::INVALID_OPERATION);
 }
 
