@@ -1,7 +1,7 @@
 //! Remembers glslang's answers between runs, so that a program's second start does not wait for it.
 //!
-//! An answer is filed under everything that it depends on, this module's way of calling glslang included, so no
-//! entry is ever stale.
+//! An answer is filed under everything that it depends on, this module's way of calling glslang included, so
+//! no entry is ever stale.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
@@ -15,7 +15,8 @@ const MAX_BYTES: u64 = 128 << 20;
 
 static STORE: OnceLock<Store> = OnceLock::new();
 
-/// Keeps compiled shaders under `directory` from now on, in about 128 MiB. Only a process's first call counts.
+/// Keeps compiled shaders under `directory` from now on, in about 128 MiB. Only a process's first call
+/// counts.
 pub fn use_cache(directory: PathBuf) {
     STORE.get_or_init(|| Store::new(directory.join("shaders"), MAX_BYTES));
 }

@@ -1,7 +1,8 @@
 //! A directory of values by key, bounded in size, that processes may share.
 //!
 //! A file is a checksum and then the value. It appears whole, by renaming, and one that is damaged counts as
-//! missing. Keys spread over subdirectories that are trimmed one at a time, so no write scans the whole store.
+//! missing. Keys spread over subdirectories that are trimmed one at a time, so no write scans the whole
+//! store.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hasher};

@@ -1,7 +1,7 @@
 //! ARB_vertex_program and ARB_fragment_program objects.
 //!
-//! A program string is checked at once, and becomes a shader at its first draw. From there on it is a stage like
-//! any other, whose parameters are state uniforms.
+//! A program string is checked at once, and becomes a shader at its first draw. From there on it is a stage
+//! like any other, whose parameters are state uniforms.
 
 pub mod parameters;
 pub mod queries;

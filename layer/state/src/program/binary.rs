@@ -169,7 +169,8 @@ pub fn get(
 pub fn load(ctx: &mut Context, program: u32, format: u32, binary: Address, length: i32) -> Result<()> {
     let program = link::find_relinkable(ctx, program)?;
     let binary = binary.bytes(non_negative("length", length)?)?;
-    // Games keep binaries from the driver that they last ran on, and learn from the link status that one is stale.
+    // Games keep binaries from the driver that they last ran on, and learn from the link status that one is
+    // stale.
     let recipe = (format == FORMAT).then(|| decode(ctx, binary)).flatten();
     if let Some(recipe) = &recipe {
         let bindings = &mut program.borrow_mut().bindings;

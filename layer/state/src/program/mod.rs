@@ -1,8 +1,8 @@
 //! Shaders and programs, and running them.
 //!
 //! A compile and a link run on a worker, and the first command that needs the result waits for it. A link
-//! yields a [`Linked`]: code, tables and uniform values. `install` decides which of those runs each stage, and
-//! `flush` gives them to the back end at a draw.
+//! yields a [`Linked`]: code, tables and uniform values. `install` decides which of those runs each stage,
+//! and `flush` gives them to the back end at a draw.
 //!
 //! # Invariants
 //! - `State::stages` and `State::uniform_target` follow from the current program and the bound pipeline, and
@@ -105,8 +105,8 @@ pub(crate) fn patch_vertices(ctx: &Context) -> u32 {
     ctx.program.patch.vertices
 }
 
-/// Tells the debug output why a compile or a link failed. That means waiting for it, so `failure` is called only
-/// if the output is on.
+/// Tells the debug output why a compile or a link failed. That means waiting for it, so `failure` is called
+/// only if the output is on.
 fn report_failure(ctx: &mut Context, name: u32, failure: impl FnOnce() -> Option<String>) {
     if enable::is_enabled(ctx, gl::DEBUG_OUTPUT, None) == Ok(true)
         && let Some(log) = failure()

@@ -23,8 +23,8 @@ pub(super) fn programs(stages: &Installed) -> ArrayVec<(Rc<Linked>, Stages), 6> 
     programs
 }
 
-/// No unit may be sampled as two kinds of texture. Unit 0 is let off: every sampler starts out there, and games
-/// leave the ones that a material does not use.
+/// No unit may be sampled as two kinds of texture. Unit 0 is let off: every sampler starts out there, and
+/// games leave the ones that a material does not use.
 pub(super) fn samplers<'a>(programs: impl IntoIterator<Item = &'a Rc<Linked>>) -> Result<()> {
     let target =
         |texture: Texture| (texture.dimension, texture.arrayed, texture.multisampled, texture.external);

@@ -1,7 +1,7 @@
 //! Transform feedback.
 //!
-//! The back end starts to record at the first draw that is captured, not at `glBeginTransformFeedback`, so that
-//! the draws behind pixel rectangles are left out and a buffer may get its storage late.
+//! The back end starts to record at the first draw that is captured, not at `glBeginTransformFeedback`, so
+//! that the draws behind pixel rectangles are left out and a buffer may get its storage late.
 
 pub mod capture;
 pub mod objects;

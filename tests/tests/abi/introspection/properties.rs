@@ -4,7 +4,9 @@ use super::*;
 
 const DECLARATIONS: &str = "
     uniform mat3 loose[2];
-    layout(std140, binding = 3) uniform B { float first; vec2 list[3]; layout(row_major) mat2x3 rows; mat4 columns; };
+    layout(std140, binding = 3) uniform B {
+        float first; vec2 list[3]; layout(row_major) mat2x3 rows; mat4 columns;
+    };
     layout(binding = 1, offset = 8) uniform atomic_uint counters[2];";
 const USES: &str =
     "loose[1][0].x + first + list[2].x + rows[0].x + columns[0].x + float(atomicCounter(counters[1]))";

@@ -2,7 +2,8 @@
 
 use super::*;
 
-/// The program of `sample` in format version 1. It must load in every later version, so it is never made again.
+/// The program of `sample` in format version 1. It must load in every later version, so it is never made
+/// again.
 const VERSION_1: &[u8] = include_bytes!("binary-version-1.bin");
 
 fn sample(gl: &Gl) -> u32 {

@@ -1,7 +1,7 @@
 //! `KHR_blend_equation_advanced`: the fragment stage blends with a copy of its draw buffer.
 //!
-//! The extension lets a pass touch each sample once, and `glBlendBarrier` ends a pass. So one copy serves until
-//! the next barrier or change of state.
+//! The extension lets a pass touch each sample once, and `glBlendBarrier` ends a pass. So one copy serves
+//! until the next barrier or change of state.
 
 use verglas_translator::{Blend, BuiltIns};
 use verglas_vulkan::{

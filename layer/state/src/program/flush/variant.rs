@@ -126,6 +126,7 @@ fn flags(ctx: &Context) -> VariantFlags {
     flags.set(VariantFlags::PROBE, ctx.fixed.is_probing);
     flags.set(VariantFlags::NOT_INDEXED, !active.is_indexed);
     flags.set(VariantFlags::FEEDBACK, transform_feedback::is_recording(ctx));
+    flags.set(VariantFlags::ALPHA_TO_COVERAGE, is_multisampled && render.multisample.alpha_to_coverage);
     flags.set(VariantFlags::IGNORE_SAMPLE_MASK, !is_multisampled);
     flags.set(
         VariantFlags::ALPHA_TO_ONE,

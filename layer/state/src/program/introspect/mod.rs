@@ -26,7 +26,8 @@ pub fn summary(ctx: &mut Context, program: u32, interface: u32, name: u32, out: 
     let value = ctx
         .decode("programInterface", interface)
         .and_then(|interface: Interface| interface.summary(&linked, name));
-    // ARB_program_interface_query gives this command no GL_INVALID_ENUM. Desktop GL keeps to that, as Mesa does.
+    // ARB_program_interface_query gives this command no GL_INVALID_ENUM. Desktop GL keeps to that, as Mesa
+    // does.
     out.set(value.map_err(|cause| if ctx.is_es() { cause } else { error!(InvalidOperation, "{cause}") })?);
     Ok(())
 }

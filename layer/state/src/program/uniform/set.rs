@@ -60,7 +60,8 @@ fn dirty_if(changed: bool) -> Dirty {
 }
 
 impl Elements<'_> {
-    /// Where the elements start, if they have the given type and lie with no padding, as `vec4` and `mat4` do.
+    /// Where the elements start, if they have the given type and lie with no padding, as `vec4` and `mat4`
+    /// do.
     #[inline]
     fn packed_offset<T: Component, const C: usize, const R: usize>(&self) -> Option<usize> {
         let given = DataType::Numeric(Numeric { scalar: T::SCALAR, columns: C as u8, rows: R as u8 });
