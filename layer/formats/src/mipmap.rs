@@ -1,10 +1,21 @@
 //! Mipmap reduction on the CPU, for the formats that the device cannot filter into.
 
+use crate::encoding::{Channel, ColorLayout, Encoding};
 use crate::{Size, Storage};
 
-/// Box-filters tightly packed colour texels down to `to`, whose sides are each the same or halved.
+/// How to see texels as colours. Depth becomes red.
+fn as_colors(storage: Storage) -> Option<ColorLayout> {
+    match storage.depth_bits() {
+        16 => Storage::R16Unorm.color_layout(),
+        24 => Some(ColorLayout::new(Encoding::Packed(&[24, 8]), &[Channel::R, Channel::G])),
+        32 => Storage::R32Float.color_layout(),
+        _ => storage.color_layout(),
+    }
+}
+
+/// Box-filters tightly packed colours or depths down to `to`, whose sides are each the same or halved.
 pub fn downsample(storage: Storage, texels: &[u8], from: Size, to: Size) -> Vec<u8> {
-    let Some(layout) = storage.color_layout() else { return Vec::new() };
+    let Some(layout) = as_colors(storage) else { return Vec::new() };
     let [from, to] = [from, to].map(|size| size.map(|side| side as usize));
     let mut source = vec![[0.0f32; 4]; from.iter().product()];
     layout.decode(texels, &mut source);

@@ -8,6 +8,7 @@ use super::define::Definition;
 use super::format::vk_swizzles;
 use super::format::{check_encodable, format_for, unknown_format};
 use super::part::Part;
+use super::surface::paste;
 use super::target::{checked_size, padded};
 use super::{Surface, Which, internal_format, limits, vk_aspect, vk_format};
 use crate::framebuffer::{self, Plane};
@@ -165,14 +166,7 @@ fn copy_rectangle(
     // Clipping has cut through blocks, so the texels around the rectangle are encoded again with it.
     let mut all = surface.read_texels(ctx, &whole)?;
     let inset = [to.offset[0] - whole.offset[0], to.offset[1] - whole.offset[1], 0];
-    super::surface::paste(
-        &texels,
-        to.extent,
-        &mut all,
-        whole.extent,
-        inset,
-        format.storage.block_bytes(aspect),
-    );
+    paste(&texels, to.extent, &mut all, whole.extent, inset, format.storage.block_bytes(aspect));
     surface.write_texels(ctx, &whole, aspect, &all)
 }
 

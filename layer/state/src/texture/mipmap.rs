@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use verglas_formats::{Aspect, Codec, Component, TexelFormat, Traits, downsample};
+use verglas_formats::{Codec, Component, TexelFormat, Traits, downsample};
 use verglas_vulkan::Error::Unsupported;
 
 use super::sampling::SrgbDecode;
@@ -61,7 +61,8 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
     let skips_decoding = texture.sampling.srgb_decode == SrgbDecode::Skip;
     let storage = top.format.decoded().storage;
     let storage = if skips_decoding { storage.linear() } else { storage };
-    if top.format.internal.codec.is_none() {
+    // Vulkan can neither render to blocks nor filter depth as it reduces.
+    if top.format.internal.codec.is_none() && top.format.base().is_color() {
         let layers = if target == Target::D3 { 1 } else { top.size[2] * faces.len() as u32 };
         let own_levels = surface.level..surface.level + levels.len() as u32;
         match ctx.gpu.generate_mipmaps(
@@ -70,7 +71,7 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
             own_levels,
             surface.layer..surface.layer + layers,
         ) {
-            Err(Unsupported(_)) if top.format.base().is_color() => {}
+            Err(Unsupported(_)) => {}
             outcome => return Ok(outcome?),
         }
     }
@@ -81,7 +82,7 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
         for level in levels.clone().skip(1) {
             let below = texture.surface(ctx, face, level)?;
             texels = downsample(storage, &texels, above.size, below.size);
-            below.write_texels(ctx, &below.all(), Aspect::Color, &texels)?;
+            below.write_texels(ctx, &below.all(), top.format.base().aspects()[0], &texels)?;
             above = below;
         }
     }

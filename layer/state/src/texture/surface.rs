@@ -134,10 +134,11 @@ impl Surface {
         self.write_blocks(ctx, region, &blocks)
     }
 
-    /// Reads colours as tightly packed texels in the decoded format. The region may cut through blocks.
+    /// Reads colours or depths as tightly packed texels in the decoded format. The region may cut blocks.
     pub(super) fn read_texels(&self, ctx: &mut Context, region: &Region) -> Result<Vec<u8>> {
         let Some(codec) = self.format.internal.codec.filter(|_| self.format.storage.is_compressed()) else {
-            return Ok(ctx.gpu.download(&self.image, COLOR, region, <[u8]>::to_vec)?);
+            let aspect = super::vk_aspect(self.format.base().aspects()[0]);
+            return Ok(ctx.gpu.download(&self.image, aspect, region, <[u8]>::to_vec)?);
         };
         let [x, y, z] = region.offset;
         let layers =

@@ -97,3 +97,14 @@ fn format_queries_agree_with_the_format() {
     assert_eq!(ask(gl::TEXTURE_3D, gl::DEPTH_COMPONENT16, gl::INTERNALFORMAT_SUPPORTED), 0);
     assert!(ask(gl::RENDERBUFFER, gl::RGBA8, gl::SAMPLES) >= 4);
 }
+
+#[test]
+fn the_core_profile_names_an_internal_format_but_has_no_border_or_luminance() {
+    let gl = Gl::core();
+    solid(&gl, gl::COMPRESSED_RGB, 1, RED);
+    assert_eq!(level_value(&gl, D2, 0, gl::TEXTURE_INTERNAL_FORMAT) as u32, gl::RGB);
+    assert_eq!(level_value(&gl, D2, 0, gl::TEXTURE_BORDER), -1);
+    gl.expect_error(gl::INVALID_ENUM);
+    define(&gl, D2, 0, gl::LUMINANCE8, 1, RED);
+    gl.expect_error(gl::INVALID_VALUE);
+}

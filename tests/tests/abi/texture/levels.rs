@@ -132,3 +132,16 @@ fn an_immutable_texture_holds_its_level_limits_to_its_levels() {
     show_level(&gl, 0);
     gl.expect_color(GREEN);
 }
+
+#[test]
+fn depth_mipmaps_are_averages() {
+    let gl = Gl::compatibility();
+    for format in [gl::DEPTH_COMPONENT16, gl::DEPTH_COMPONENT24, gl::DEPTH_COMPONENT32F] {
+        gl.texture(D2);
+        gl.TexImage2D(D2, 0, format, 2, 1, 0, gl::DEPTH_COMPONENT, gl::FLOAT, &[0.25_f32, 0.75]);
+        gl.GenerateMipmap(D2);
+        let mut depth = 0.0_f32;
+        gl.GetTexImage(D2, 1, gl::DEPTH_COMPONENT, gl::FLOAT, &mut depth);
+        assert_close(&[depth], &[0.5]);
+    }
+}

@@ -3,6 +3,7 @@
 use super::*;
 
 const D2: u32 = gl::TEXTURE_2D;
+const VERTEX_420: &str = "#version 420\nin vec4 position; void main() { gl_Position = position; }";
 
 #[test]
 fn deleting_a_bound_texture_brings_back_the_default_one() {
@@ -71,12 +72,11 @@ fn a_texture_keeps_its_texels_when_it_first_becomes_an_image() {
     let gl = Gl::core();
     let texture = solid(&gl, gl::RGBA8, 2, RED);
     gl.BindImageTexture(0, texture, 0, false, 0, gl::READ_WRITE, gl::RGBA8);
-    let source = "#version 430
-        layout(local_size_x = 1) in;
-        layout(rgba8, binding = 0) uniform image2D image;
+    let fragment = "#version 420
+        layout(rgba8) uniform image2D image;
         void main() { imageStore(image, ivec2(1), imageLoad(image, ivec2(0)).grba); }";
-    gl.UseProgram(gl.program_of(&[(gl::COMPUTE_SHADER, source)]));
-    gl.DispatchCompute(1, 1, 1);
+    gl.UseProgram(gl.program(VERTEX_420, fragment));
+    gl.draw_everywhere();
     gl.MemoryBarrier(gl::ALL_BARRIER_BITS);
     assert_eq!(texels(&gl, D2, 0), [RED, RED, RED, GREEN]);
 }
@@ -84,12 +84,11 @@ fn a_texture_keeps_its_texels_when_it_first_becomes_an_image() {
 #[test]
 fn an_empty_image_unit_forgets_what_was_stored_to_it() {
     let gl = Gl::core();
-    let vertex = "#version 420\nin vec4 position; void main() { gl_Position = position; }";
     for body in
         ["imageStore(image, ivec2(0), vec4(1)); color = vec4(1);", "color = imageLoad(image, ivec2(0));"]
     {
         let head = "#version 420\nlayout(rgba8) uniform image2D image; out vec4 color;";
-        gl.UseProgram(gl.program(vertex, &format!("{head} void main() {{ {body} }}")));
+        gl.UseProgram(gl.program(VERTEX_420, &format!("{head} void main() {{ {body} }}")));
         gl.draw_everywhere();
     }
     gl.expect_color(CLEAR);
