@@ -53,7 +53,9 @@ features! {
 
 /// A row is: the variant, its name, the extensions and the feature bits that it needs.
 macro_rules! capabilities {
-    ($($(#[$doc:meta])* $variant:ident $name:literal [$($extension:expr),*] $($group:ident.$bit:ident)*;)*) => {
+    ($(
+        $(#[$doc:meta])* $variant:ident $name:literal [$($extension:expr),*] $($group:ident.$bit:ident)*;
+    )*) => {
         /// Something that a Vulkan 1.3 device may lack.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Capability {
@@ -185,10 +187,12 @@ capabilities! {
     StippledLines "stippled-lines" [ext::line_rasterization::NAME]
         lines.bresenham_lines lines.rectangular_lines lines.smooth_lines
         lines.stippled_bresenham_lines lines.stippled_rectangular_lines lines.stippled_smooth_lines;
-    StorageImageExtendedFormats "storage-image-extended-formats" [] core.shader_storage_image_extended_formats;
+    StorageImageExtendedFormats "storage-image-extended-formats" []
+        core.shader_storage_image_extended_formats;
     StorageImageMultisample "storage-image-multisample" [] core.shader_storage_image_multisample;
     StorageReadWithoutFormat "storage-read-without-format" [] core.shader_storage_image_read_without_format;
-    StorageWriteWithoutFormat "storage-write-without-format" [] core.shader_storage_image_write_without_format;
+    StorageWriteWithoutFormat "storage-write-without-format" []
+        core.shader_storage_image_write_without_format;
     SubgroupBallot "subgroup-ballot" [ext::shader_subgroup_ballot::NAME];
     SubgroupVote "subgroup-vote" [ext::shader_subgroup_vote::NAME];
     Swapchain "swapchain" [khr::swapchain::NAME];

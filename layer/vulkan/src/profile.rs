@@ -4,6 +4,10 @@ use ash::vk;
 
 use crate::{Capability, Limits};
 
+const LIKE_DESKTOP: &str = "d24s8 mappable-video-memory fine-alignment large-push-constants etc2 astc";
+const LIKE_MOBILE: &str = "bc fine-alignment large-push-constants dynamic-blend dynamic-raster \
+    dynamic-vertex-input pipeline-library push-descriptors native-feedback float64 logic-op";
+
 /// What the words of [`crate::Options::disable`] ask for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Profile {
@@ -38,19 +42,19 @@ impl Profile {
             Some(_) => return None,
             None => match word {
                 "" => {}
-                "all" => self.disabled.extend(Capability::ALL.iter().filter(|&&c| c != Capability::Swapchain)),
+                "all" => {
+                    let optional = Capability::ALL.iter().filter(|&&each| each != Capability::Swapchain);
+                    self.disabled.extend(optional);
+                }
                 "d24s8" => self.no_d24s8 = true,
                 "mappable-video-memory" => self.unmappable_video_memory = true,
                 "fine-alignment" => self.coarse_alignment = true,
                 "large-push-constants" => self.small_push_constants = true,
                 "like-desktop" => {
                     self.optimise_on_cpu = true;
-                    self.apply_all("d24s8 mappable-video-memory fine-alignment large-push-constants etc2 astc")?;
+                    self.apply_all(LIKE_DESKTOP)?;
                 }
-                "like-mobile" => self.apply_all(
-                    "bc fine-alignment large-push-constants dynamic-blend dynamic-raster dynamic-vertex-input \
-                     pipeline-library push-descriptors native-feedback float64 logic-op",
-                )?,
+                "like-mobile" => self.apply_all(LIKE_MOBILE)?,
                 name => self.disabled.push(Capability::from_name(name)?),
             },
         }

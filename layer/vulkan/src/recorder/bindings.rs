@@ -266,7 +266,7 @@ impl Recorder {
             record!(self.push, cmd_push_descriptor_set_with_template(layout.template, layout.raw, 0, data));
         } else {
             let set = self.batch.descriptors.allocate(layout)?;
-            // SAFETY: the set is new, and the data has an entry of the right kind for each of its descriptors.
+            // SAFETY: the set is new, and the data has an entry of the right kind for each descriptor.
             unsafe { self.device.raw.update_descriptor_set_with_template(set, layout.template, data) };
             record!(self, cmd_bind_descriptor_sets(layout.point, layout.raw, 0, &[set], &[]));
         }

@@ -105,6 +105,10 @@ impl Recorder {
         else {
             return Ok(false);
         };
+        // Asked to copy depth or stencil alone, lavapipe overwrites the other too.
+        if aspects != dst.image.0.aspects && self.device.adapter().kind == vk::PhysicalDeviceType::CPU {
+            return Ok(false);
+        }
         let from = src.region([x0.min(x1), y0.min(y1)], [x0.abs_diff(x1), y0.abs_diff(y1)]);
         let to = dst.region([x.start, y.start], [x.length(), y.length()]);
         let samples = [src, dst].map(|side| side.image.desc().samples);

@@ -23,7 +23,8 @@ impl Recorder {
 
     pub fn create_buffer_with(&mut self, data: &[u8], usage: BufferUsage) -> Result<Buffer> {
         let size = data.len() as u64;
-        let buffer = Buffer::new(self.new_storage(size, usage, size % 4 != 0 || size == 0)?, size, usage);
+        let buffer =
+            Buffer::new(self.new_storage(size, usage, !size.is_multiple_of(4) || size == 0)?, size, usage);
         self.write_buffer(&buffer, 0, data)?;
         Ok(buffer)
     }

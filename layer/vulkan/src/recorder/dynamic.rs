@@ -51,6 +51,8 @@ pub(super) struct Sent {
     scissors: ArrayVec<vk::Rect2D, MAX_VIEWPORTS>,
 }
 
+type Sender = fn(&mut Recorder);
+
 #[inline]
 fn is_new<T: Copy + PartialEq>(sent: &mut Option<T>, value: T) -> bool {
     replace(sent, &Some(value))
@@ -70,7 +72,7 @@ impl Recorder {
     /// Marks the pipeline dirty if the key has changed.
     pub(super) fn send_state(&mut self, dirty: Dirty) {
         let key = self.sent.key;
-        let groups: [(Dirty, fn(&mut Self)); 7] = [
+        let groups: [(Dirty, Sender); 7] = [
             (Dirty::TOPOLOGY, Self::send_topology),
             (Dirty::VERTEX_INPUT, Self::send_vertex_input),
             (Dirty::RASTER | Dirty::MULTISAMPLE, Self::send_raster),

@@ -260,7 +260,7 @@ fn buffer_image_copy(
         return Ok(None);
     }
     let alignment = if aspect == Aspect::COLOR { block.bytes } else { 4 };
-    if layout.offset % u64::from(alignment) != 0 || !image.0.aspects.contains(aspect) {
+    if !layout.offset.is_multiple_of(alignment.into()) || !image.0.aspects.contains(aspect) {
         return Err(Error::Unsupported("this layout of texels in a buffer"));
     }
     let pitch = [layout.row_length.max(width), layout.image_height.max(height), 1];

@@ -57,7 +57,9 @@ impl Recorder {
             Some(view) => Bound::Texture(view.clone(), self.device.sampler(&SamplerDesc::default())?),
             None => Bound::Nothing,
         };
-        let (width, height) = (self.pass.area.width as f32, self.pass.area.height as f32);
+        // The viewport bounds the area too, since lavapipe's scissor is half a pixel off when multisampling.
+        let (x, y) = (cover.area.x as f32, cover.area.y as f32);
+        let (width, height) = (cover.area.width as f32, cover.area.height as f32);
         let state = State {
             shaders: Some(shaders),
             topology: vk::PrimitiveTopology::TRIANGLE_LIST,
@@ -67,7 +69,7 @@ impl Recorder {
             },
             depth_stencil: cover.depth_stencil,
             blend: cover.blend,
-            viewports: [Viewport { width, height, far: 1.0, ..Viewport::default() }].into_iter().collect(),
+            viewports: [Viewport { x, y, width, height, near: 0.0, far: 1.0 }].into_iter().collect(),
             scissors: [cover.area].into_iter().collect(),
             ..State::default()
         };

@@ -2,7 +2,7 @@
 //!
 //! - A setter compares, stores and marks a group dirty; a draw sends the dirty groups to Vulkan.
 //! - A render pass opens at the first draw and stays open. While none is open, [`Dirty::PASS`] is set.
-//! - Passes and dispatches have a barrier on both sides, so draws track no hazards. Transfers do: see `batch`.
+//! - Passes and dispatches have a barrier on both sides, so only transfers track hazards: see `batch`.
 //! - A new batch makes everything dirty, so all that is bound is listed in the batch that draws with it.
 
 /// Records a command: `record!(self, name(..))` in the main command buffer, `record!(self, commands,

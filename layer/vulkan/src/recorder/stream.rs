@@ -1,6 +1,6 @@
 //! The stream ring: memory for data that is written once and read by the commands that follow.
 //!
-//! It is a queue of chunks. A full chunk is used again once no slice refers to it and the GPU is done with it.
+//! It is a queue of chunks. A full one is reused once no slice refers to it and the GPU is done with it.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -13,13 +13,12 @@ fn whichever_allocation_fails_the_context_stays_usable() {
     for number in 1..=12 {
         with_environment(&[("VERGLAS_DISABLE", &format!("fail-allocation={number}"))], || {
             let gl = Gl::compatibility();
-            let mut seen = Vec::new();
-            while seen.is_empty() {
+            let first_error = (0..number).find_map(|_| {
                 scene::draw(&gl);
                 gl.ReadPixels(0, 0, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, &mut [0_u8; 4]);
-                seen = errors(&gl);
-            }
-            assert_eq!(seen[0], gl::OUT_OF_MEMORY);
+                errors(&gl).first().copied()
+            });
+            assert_eq!(first_error, Some(gl::OUT_OF_MEMORY));
             scene::draw(&gl);
             scene::check(&gl);
         });
