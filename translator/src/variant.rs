@@ -92,7 +92,8 @@ bitflags::bitflags! {
 pub struct Variant {
     pub flags: VariantFlags,
     pub alpha_test: Comparison,
-    /// The shader blends with the image at [`Layout::destination_binding`](crate::Layout::destination_binding).
+    /// The shader blends with the image at
+    /// [`Layout::destination_binding`](crate::Layout::destination_binding).
     pub blend: Option<Blend>,
     /// The enabled clip planes or clip distances.
     pub clip_planes: u8,

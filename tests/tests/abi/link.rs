@@ -8,7 +8,8 @@ const VERTEX: &str = "attribute vec4 position; void main() { gl_Position = posit
 #[track_caller]
 fn expect_true(gl: &Gl, vertex: &str, declarations: &str, condition: &str, set_up: impl FnOnce(u32)) {
     let fragment = format!(
-        "{declarations}\nvoid main() {{ gl_FragColor = ({condition}) ? vec4(0, 1, 0, 1) : vec4(1, 0, 0, 1); }}"
+        "{declarations}
+        void main() {{ gl_FragColor = ({condition}) ? vec4(0, 1, 0, 1) : vec4(1, 0, 0, 1); }}"
     );
     set_up(gl.program(vertex, &fragment));
     gl.clear_to(CLEAR);
@@ -82,9 +83,17 @@ fn a_wild_index_stays_within_its_array() {
 fn a_hundred_scalar_varyings_are_packed() {
     let gl = Gl::compatibility();
     let vertex = "attribute vec4 position; varying float many[100]; varying vec3 odd;
-        void main() { gl_Position = position; odd = vec3(7); for (int i = 0; i < 100; i++) many[i] = float(i); }";
+        void main() {
+            gl_Position = position;
+            odd = vec3(7);
+            for (int i = 0; i < 100; i++) many[i] = float(i);
+        }";
     let declarations = "varying float many[100]; varying vec3 odd;
-        float error() { float sum = 0.0; for (int i = 0; i < 100; i++) sum += abs(many[i] - float(i)); return sum; }";
+        float error() {
+            float sum = 0.0;
+            for (int i = 0; i < 100; i++) sum += abs(many[i] - float(i));
+            return sum;
+        }";
     expect_true(&gl, vertex, declarations, "error() + distance(odd, vec3(7)) < 0.01", drop);
 }
 

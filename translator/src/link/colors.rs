@@ -31,7 +31,8 @@ pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> 
         };
         let (location, index) = (binding.location, binding.index.min(1) as usize);
         require!(at unit, output; location.saturating_add(count) <= limits[index],
-            "output `{name}` at location {location}, index {index}, does not fit in the {} draw buffers", limits[index]);
+            "output `{name}` at location {location}, index {index}, does not fit in the {} draw buffers",
+            limits[index]);
         // The front end has checked the components of the outputs that declare their locations.
         let rivals = if declared.is_some() { whole[index] } else { taken[index] };
         require!(at unit, output; !output.is_active() || !rivals.overlaps(location, count),

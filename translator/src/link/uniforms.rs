@@ -47,7 +47,8 @@ pub(super) fn check(units: &[Unit]) -> Result<(), Log> {
                 (true, Some(_)) => continue,
             };
             for name in names.iter().map(|named| named.name.as_str()) {
-                require!(at unit, variable; *owners.entry(name).or_insert(owner) == owner, "`{name}` belongs to different blocks in two stages");
+                require!(at unit, variable; *owners.entry(name).or_insert(owner) == owner,
+                    "`{name}` belongs to different blocks in two stages");
             }
         }
     }

@@ -52,10 +52,12 @@ fn check_locations<'a>(
         let flags = leaf.flags & (METHOD | Flags::CENTROID | Flags::SAMPLE);
         for word in leaf.component..leaf.component.saturating_add(leaf.words()) {
             let location = first.saturating_add(word / 4);
-            require!(at unit, variable; location < components / 4, "`{name}` is past the last location, {}", components / 4 - 1);
+            require!(at unit, variable; location < components / 4,
+                "`{name}` does not fit in the {} locations", components / 4);
             let user =
                 users.entry((leaf.flags.contains(Flags::PATCH), location)).or_insert((0, scalar, flags));
-            require!(at unit, variable; user.0 >> (word % 4) & 1 == 0, "`{name}` overlaps another variable at location {location}");
+            require!(at unit, variable; user.0 >> (word % 4) & 1 == 0,
+                "`{name}` overlaps another variable at location {location}");
             require!(at unit, variable; (user.1, user.2) == (scalar, flags),
                 "`{name}` shares location {location} with a variable of another type or interpolation");
             user.0 |= 1 << (word % 4);
@@ -111,13 +113,16 @@ impl Interface<'_> {
         let (unit, name) = (self.consumer, input.interface_name());
         let (before, stage) = (self.producer.stage(), self.consumer.stage());
         let Some(output) = matching_output(self.producer.outputs(), input) else {
-            require!(at unit, input; !unit.is_used(input) || (has_location(input) && self.options.bindings.separable),
+            let may_stand_alone = has_location(input) && self.options.bindings.separable;
+            require!(at unit, input; !unit.is_used(input) || may_stand_alone,
                 "the {stage} shader reads `{name}`, which is no output of the {before} shader");
             return Ok(());
         };
         let (given, wanted) = (output.vertex_type(), input.vertex_type());
+        require!(at unit, input; given.to_string() != wanted.to_string() || given.same_as(wanted),
+            "`{name}` has different members in the {before} and {stage} shaders");
         require!(at unit, input; given.same_as(wanted),
-            "`{name}` is {given} in the {before} shader and {wanted} in the {stage} shader, or their members differ");
+            "`{name}` is {given} in the {before} shader and {wanted} in the {stage} shader");
         let differs = |what| {
             unit.error_at(
                 input,

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
-use verglas_translator::reflect::{DataType, Location, Storage};
+use verglas_translator::reflect::{Location, Storage};
 use verglas_translator::{Program, Stage, Variant};
 
 use crate::{executable, program, reader, validate};
@@ -133,13 +133,32 @@ fn count_samplers(shape: &Shape) -> u32 {
     own * shape.dimensions.iter().product::<u32>()
 }
 
+fn loose_uniforms() -> impl Strategy<Value = Vec<Shape>> {
+    let fits = |shapes: &Vec<Shape>| shapes.iter().map(count_samplers).sum::<u32>() <= 32;
+    vec(shape(LOOSE), 1..4).prop_filter("a stage has 32 texture units", fits)
+}
+
+/// Of a top-level array of aggregates in a storage block, only the first element is listed.
+fn is_in_first_element(name: &str) -> bool {
+    let top_level = name.split('.').nth(1).unwrap();
+    top_level.split('[').nth(1).is_none_or(|subscript| subscript == "0]")
+}
+
+fn config() -> Config {
+    Config {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 50,
+        ..Config::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+    #![proptest_config(config())]
 
     #[test]
-    fn loose_uniforms_lie_where_the_tables_say(
-        shapes in vec(shape(LOOSE), 1..4).prop_filter("within the limit", |all| all.iter().map(count_samplers).sum::<u32>() <= 32),
-    ) {
+    fn loose_uniforms_lie_where_the_tables_say(shapes in loose_uniforms()) {
         let mut source = Source::default();
         for (index, shape) in shapes.iter().enumerate() {
             let name = format!("u{index}");
@@ -155,7 +174,7 @@ proptest! {
             for element in 0..uniform.array_size.unwrap_or(1) {
                 let meaning = program.tables.uniform_locations[(first + element) as usize];
                 prop_assert_eq!(meaning, Location::Active { index, element });
-                if let (DataType::Sampler(_), Storage::Sampler { slot }) = (uniform.data_type, uniform.storage) {
+                if let Storage::Sampler { slot } = uniform.storage {
                     slots.push(slot + element);
                 }
             }
@@ -180,9 +199,8 @@ proptest! {
     ) {
         let source = Source::block("buffer", layout, &members);
         let tables = source.link().tables;
-        // Only the first element of a top-level array of aggregates is listed.
-        let is_listed = |name: &&String| name.split('.').nth(1).unwrap().split('[').nth(1).is_none_or(|first| first == "0]");
-        let expected: Vec<_> = source.listed.iter().map(|(name, _)| name).filter(is_listed).collect();
-        prop_assert_eq!(tables.buffer_variables.iter().map(|variable| &variable.name).collect::<Vec<_>>(), expected);
+        let expected = source.listed.iter().map(|(name, _)| name).filter(|name| is_in_first_element(name));
+        let listed = tables.buffer_variables.iter().map(|variable| &variable.name);
+        prop_assert_eq!(listed.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
     }
 }

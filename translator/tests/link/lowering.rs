@@ -30,7 +30,8 @@ const LEGACY: [(Stage, &str); 2] = [
         uniform sampler2DShadow depth; uniform sampler2DRect image; uniform bool hidden;
         void main() {
             if (hidden) discard;
-            gl_FragColor = gl_Color * shadow2DProj(depth, gl_TexCoord[1]) + texture2DRect(image, gl_PointCoord);
+            gl_FragColor = gl_Color * shadow2DProj(depth, gl_TexCoord[1])
+                + texture2DRect(image, gl_PointCoord);
         }",
     ),
 ];
@@ -126,7 +127,8 @@ fn the_default_block_is_pushed_if_it_fits_and_bound_if_not() {
 fn programs_linked_apart_share_push_constants_and_bindings() {
     let vertex =
         "uniform vec4 a; uniform sampler2D s; void main() { gl_Position = texture2DLod(s, a.xy, 0.0); }";
-    let fragment = "uniform vec4 b; uniform sampler2D t; varying vec2 v; void main() { gl_FragColor = b * texture2D(t, v); }";
+    let fragment = "uniform vec4 b; uniform sampler2D t; varying vec2 v;
+        void main() { gl_FragColor = b * texture2D(t, v); }";
     let parts = [(Stage::Vertex, vertex), (Stage::Fragment, fragment)]
         .map(|source| Arc::new(program(&[source])).into());
     let executable = Executable::new(parts.into(), &Target::default()).unwrap();

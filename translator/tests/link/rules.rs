@@ -27,7 +27,7 @@ fn declarations_that_disagree_are_refused_by_name() {
         ),
         ("flat out vec4 v;", "in vec4 v;", "`v` differs in interpolation"),
         ("", "in vec4 v; vec4 f() { return v; }", "reads `v`, which is no output of the vertex shader"),
-        ("out B { vec4 a; };", "in B { vec4 b; };", "`B` is B in the vertex shader"),
+        ("out B { vec4 a; };", "in B { vec4 b; };", "`B` has different members"),
         ("uniform int u;", "uniform float u;", "`u` is declared with a different type"),
         ("uniform int u[2];", "uniform int u[3];", "`u` is declared with a different array size"),
         ("uniform int u = 1;", "uniform int u = 2;", "`u` is declared with a different initializer"),

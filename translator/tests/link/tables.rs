@@ -42,7 +42,8 @@ fn implicit_locations_fill_the_gaps_between_explicit_ones() {
 
 #[test]
 fn initializers_and_bindings_give_the_first_values() {
-    let globals = "uniform mat2 m = mat2(1, 2, 3, 4); layout(binding = 3) uniform sampler2D bound[2]; uniform sampler2D free[2];";
+    let globals = "uniform mat2 m = mat2(1, 2, 3, 4); layout(binding = 3) uniform sampler2D bound[2];
+        uniform sampler2D free[2];";
     let program = vertex(globals, "texture(bound[1], m[0]) + texture(free[1], m[1])");
     let block: Vec<f32> = bytemuck::pod_collect_to_vec(&program.default_block);
     assert_eq!(block, [1.0, 2.0, 0.0, 0.0, 3.0, 4.0, 0.0, 0.0]);
@@ -85,7 +86,8 @@ fn a_block_is_listed_whole_and_an_unused_packed_one_not_at_all() {
 
 #[test]
 fn counters_are_grouped_by_binding() {
-    let globals = "layout(binding = 2, offset = 8) uniform atomic_uint a[2]; layout(binding = 1) uniform atomic_uint b;";
+    let globals = "layout(binding = 2, offset = 8) uniform atomic_uint a[2];
+        layout(binding = 1) uniform atomic_uint b;";
     let tables = vertex(globals, "vec4(atomicCounter(a[1]) + atomicCounter(b))").tables;
     assert_eq!(
         tables.atomic_buffers.iter().map(|buffer| (buffer.binding, buffer.size)).collect::<Vec<_>>(),
@@ -106,7 +108,8 @@ fn attributes_go_around_bound_locations_and_gl_vertex() {
 
 #[test]
 fn declared_feedback_offsets_fill_the_tables() {
-    let source = "#version 440\nlayout(xfb_buffer = 2, xfb_stride = 32) out B { layout(xfb_offset = 8) vec2 a[2]; float b; } o;
+    let source = "#version 440\nlayout(xfb_buffer = 2, xfb_stride = 32) out B
+        { layout(xfb_offset = 8) vec2 a[2]; float b; } o;
         void main() {}";
     let tables = program(&[(Stage::Vertex, source)]).tables;
     let varying = &tables.feedback_varyings[0];

@@ -48,7 +48,10 @@ fn normalize(code: &mut Code<'_>, sample: &mut Instruction, image_type: Id) {
     }
     sample.operands[1] = Operand::IdRef(code.vector(&coordinate));
 
-    let has_gradients = |operand: &Operand| matches!(operand, Operand::ImageOperands(mask) if mask.contains(ImageOperands::GRAD));
+    let has_gradients = |operand: &Operand| match operand {
+        Operand::ImageOperands(mask) => mask.contains(ImageOperands::GRAD),
+        _ => false,
+    };
     if let Some(mask) = sample.operands.iter().position(has_gradients) {
         for gradient in [mask + 1, mask + 2] {
             sample.operands[gradient] = Operand::IdRef(code.binary(Op::FDiv, sample.id(gradient), size));
