@@ -59,9 +59,7 @@ pub use value::{Queried, Value};
 
 /// What nearly every topic uses.
 mod prelude {
-    pub(crate) use verglas_abi::{
-        Address, AddressMut, Boolean, EnumName, Extension, Fixed, Flavor, In, Out, gl,
-    };
+    pub(crate) use verglas_abi::{Address, AddressMut, EnumName, Extension, Fixed, Flavor, In, Out, gl};
     pub(crate) use verglas_vulkan::Capability;
 
     pub(crate) use crate::dirty::Dirty;

@@ -42,8 +42,8 @@ fn a_list_takes_what_it_does_not_set_from_its_caller() {
 fn a_list_keeps_copies_of_arrays_and_of_what_pointers_point_at() {
     let gl = Gl::compatibility();
     gl.clear_to(BLACK);
-    let mut corners = vec![-1.0_f32, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0, 1.0];
-    let mut fog = vec![0.25_f32, 0.5, 0.75, 1.0];
+    let mut corners = [-1.0_f32, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0, 1.0];
+    let mut fog = [0.25_f32, 0.5, 0.75, 1.0];
     gl.VertexPointer(2, gl::FLOAT, 0, &corners[..]);
     gl.EnableClientState(gl::VERTEX_ARRAY);
     let list = compile(&gl, || {
@@ -52,6 +52,7 @@ fn a_list_keeps_copies_of_arrays_and_of_what_pointers_point_at() {
     });
     corners.fill(0.0);
     fog.fill(0.0);
+    std::hint::black_box((&corners, &fog));
     gl.CallList(list);
     gl.expect_color(WHITE);
     assert_close(&gl.floats::<4>(gl::FOG_COLOR), &[0.25, 0.5, 0.75, 1.0]);

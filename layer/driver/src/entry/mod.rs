@@ -105,7 +105,7 @@ mod tests {
 
     #[test]
     fn every_command_that_can_be_advertised_has_a_handler() {
-        let mut unbound = Vec::new();
+        let mut unbound: Vec<&Command> = Vec::new();
         for flavor in [Flavor::Compatibility, Flavor::Core, Flavor::Es1, Flavor::Es2] {
             let gates = verglas_state::version::widest_gates(flavor);
             let absent = CONDITIONAL.iter().filter(|(extension, _)| !gates.has_extension(*extension));

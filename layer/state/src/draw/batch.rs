@@ -94,7 +94,7 @@ fn draw_runs(
 fn as_one_range(runs: &[Run], rules: Rules) -> Option<(PrimitiveTopology, u32, u32)> {
     let (last, others) = runs.split_last()?;
     let is_whole_list = |run: &Run| {
-        run.mode == last.mode && run.mode.list_size(rules).is_some_and(|size| run.count % size == 0)
+        run.mode == last.mode && run.mode.list_size(rules).is_some_and(|size| run.count.is_multiple_of(size))
     };
     let topology = last.mode.native(rules).filter(|_| others.iter().all(is_whole_list))?;
     Some((topology, runs[0].first, last.first + last.count - runs[0].first))

@@ -8,9 +8,6 @@ pub mod multisample;
 pub mod rasterizer;
 pub mod viewport;
 
-use verglas_vulkan::{ColorComponentFlags, Rect};
-
-use crate::limits::MAX_DRAW_BUFFERS;
 use crate::prelude::*;
 pub(crate) use viewport::fit_first_window;
 
@@ -182,28 +179,4 @@ pub(crate) fn flush(ctx: &mut Context) {
     if is_dirty(ctx, Dirty::VIEWPORT | Dirty::SCISSOR | Dirty::PROGRAM) {
         viewport::flush(ctx);
     }
-}
-
-/// The write masks that clears obey.
-pub(crate) struct WriteMasks {
-    pub colors: [ColorComponentFlags; MAX_DRAW_BUFFERS],
-    pub depth: bool,
-    pub stencil: u32,
-}
-
-pub(crate) fn write_masks(ctx: &Context) -> WriteMasks {
-    WriteMasks {
-        colors: ctx.render.blend.buffers.each_ref().map(blend::Buffer::write_mask),
-        depth: ctx.render.depth.write,
-        stencil: ctx.render.stencil.faces[0].write_mask,
-    }
-}
-
-/// The scissor that clears and blits obey.
-pub(crate) fn scissor(ctx: &Context) -> Option<Rect> {
-    (ctx.render.scissor.enabled & 1 != 0).then(|| ctx.render.scissor.rect(0))
-}
-
-pub(crate) fn discards(ctx: &Context) -> bool {
-    ctx.render.discard
 }
