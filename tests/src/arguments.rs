@@ -45,7 +45,10 @@ pub trait Input<T>: AnyInput {}
 pub trait Output<T>: AnyOutput {}
 
 macro_rules! pointers {
-    ($any:ident, $typed:ident: $([$($generics:tt)*] $type:ty as $element:ty, |$this:ident| $pointer:expr;)*) => {$(
+    (
+        $any:ident, $typed:ident:
+        $([$($generics:tt)*] $type:ty as $element:ty, |$this:ident| $pointer:expr;)*
+    ) => {$(
         impl<$($generics)*> $any for $type {
             fn address(self) -> *const c_void {
                 let $this = self;

@@ -11,7 +11,7 @@ pub fn verglas(arguments: &[&str]) -> Command {
     command.args(["--signal=KILL", "180"]).arg(built("verglas")).args(arguments);
     command
         .env("XDG_CACHE_HOME", built("test-files/cache"))
-        .env("XDG_CONFIG_HOME", built("test-files/config"));
+        .env("XDG_CONFIG_HOME", built("test-files/no-config"));
     // The validation layer then writes to the program's own output.
     command.env_remove("VK_KHRONOS_VALIDATION_LOG_FILENAME");
     command

@@ -26,7 +26,7 @@ mod validation;
 mod x11;
 
 /// The commands of gl.xml keep their names and their parameters' names.
-#[allow(non_snake_case, clippy::all)]
+#[allow(non_snake_case, clippy::complexity, clippy::style)]
 mod commands {
     use std::ffi::c_void;
 

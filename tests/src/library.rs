@@ -37,7 +37,9 @@ pub fn function<F: Copy>(name: &CStr) -> F {
 macro_rules! call {
     ($name:ident($($argument:expr),* $(,)?) $(-> $result:ty)?) => {{
         let name = std::ffi::CString::new(stringify!($name)).unwrap();
-        $crate::function::<extern "C" fn($($crate::call!(@infer $argument)),*) $(-> $result)?>(&name)($($argument),*)
+        let function: extern "C" fn($($crate::call!(@infer $argument)),*) $(-> $result)? =
+            $crate::function(&name);
+        function($($argument),*)
     }};
     (@infer $argument:expr) => { _ };
 }

@@ -176,7 +176,7 @@ macro_rules! entry_points {
             type Signature = extern "C" fn($($type),*) $(-> $result)?;
             let function = vendor::resolve(stringify!($name), $route);
             // SAFETY: every vendor's function of this name has this signature, and null becomes `None`.
-            match unsafe { std::mem::transmute::<$crate::boundary::FunctionPointer, Option<Signature>>(function) } {
+            match unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<Signature>>(function) } {
                 Some(function) => function($($argument),*),
                 None => Default::default(),
             }

@@ -49,12 +49,13 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     if arguments.json {
         let set = TABLE.iter().filter_map(|row| Some((row.name(), std::env::var(row.variable()).ok()?)));
+        let file = verglas_settings::file_path().filter(|path| path.exists());
         let report = json!({
             "version": env!("CARGO_PKG_VERSION"),
             "library": library.path().to_string_lossy(),
             "architecture": std::env::consts::ARCH,
             "settings": set.collect::<Value>(),
-        "settings_file": verglas_settings::file_path().filter(|path| path.exists()).map(|path| path.display().to_string()),
+           "settings_file": file.map(|path| path.display().to_string()),
             "devices": devices,
         });
         writeln!(out, "{report:#}")?;

@@ -2,9 +2,10 @@
 //!
 //! The command ends in `exec`, so arguments, signals and the exit status need no forwarding.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::{OsStr, OsString, c_ulong};
 use std::fs::File;
 use std::io::{ErrorKind, Read};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -71,6 +72,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
         .env("__EGL_VENDOR_LIBRARY_FILENAMES", links.manifest());
 
+    forgo_privileges(name)?;
     let error = program.exec();
     eprintln!("verglas: cannot run {}: {error}", name.display());
     // The statuses that a shell gives.
@@ -127,6 +129,22 @@ fn check_word_size(name: &OsStr) -> Result<()> {
         "{name} is a {bits}-bit program and this verglas is {ours}-bit; run it with a {bits}-bit build"
     )
     .into())
+}
+
+/// The dynamic loader and glvnd ignore the environment of a set-uid or set-gid program, which many games are
+/// for the sake of a shared high-score file. Such a program gets verglas only as an ordinary one.
+fn forgo_privileges(name: &OsStr) -> Result<()> {
+    let mode = find_program(name).and_then(|path| path.metadata().ok()).map_or(0, |metadata| metadata.mode());
+    if mode & (libc::S_ISUID | libc::S_ISGID) == 0 {
+        return Ok(());
+    }
+    eprintln!("verglas: {} is set-uid or set-gid, and runs without that privilege", name.display());
+    let (on, unused): (c_ulong, c_ulong) = (1, 0);
+    // SAFETY: the call only limits what `exec` may grant.
+    if unsafe { libc::prctl(libc::PR_SET_NO_NEW_PRIVS, on, unused, unused, unused) } != 0 {
+        return Err(std::io::Error::last_os_error().into());
+    }
+    Ok(())
 }
 
 fn find_program(name: &OsStr) -> Option<PathBuf> {

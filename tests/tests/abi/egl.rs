@@ -143,7 +143,8 @@ fn an_image_shares_texels_between_share_groups() {
     let (source, display) = (Gl::es(2, 0), egl::display());
     let texture = source.texture(gl::TEXTURE_2D);
     source.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &RED);
-    let create = |name: u32| call!(eglCreateImage(display, source.share_group(), egl::GL_TEXTURE_2D, name as usize, 0usize) -> Handle);
+    let (context, target) = (source.share_group(), egl::GL_TEXTURE_2D);
+    let create = |name: u32| call!(eglCreateImage(display, context, target, name as usize, 0usize) -> Handle);
     assert_eq!((create(texture + 1), egl::error()), (0, egl::BAD_PARAMETER));
     let image = create(texture);
 

@@ -76,6 +76,17 @@ fn a_program_of_the_other_word_size_is_refused() {
 }
 
 #[test]
+fn a_set_gid_game_gets_verglas_too() {
+    let program = scratch("set-gid").join("game");
+    output_of(Command::new("cp").arg("/usr/bin/glxinfo").arg(&program));
+    // Only root may give it another group. For anyone else the bit grants nothing.
+    let _ = std::os::unix::fs::chown(&program, None, Some(60));
+    output_of(Command::new("chmod").arg("g+s").arg(&program));
+    let text = output_of(verglas(&["run"]).arg(program).arg("-B"));
+    assert!(text.contains(RENDERER) && text.contains("runs without that privilege"), "{text}");
+}
+
+#[test]
 fn info_lists_the_chosen_device_and_its_versions() {
     let report = verglas(&["info", "--json", "--gl-version", "2.1"]).output().unwrap();
     let report: serde_json::Value = serde_json::from_slice(&report.stdout).unwrap();

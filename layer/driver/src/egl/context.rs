@@ -115,7 +115,7 @@ pub fn make_current(display: Handle, draw: Handle, read: Handle, context: Handle
     let find = |surface: Handle| surface.given().map(|surface| session.surface(surface)).transpose();
     let names = Names { display, draw, read };
     let (draw, read) = (find(draw)?, find(read)?);
-    if draw.iter().chain(&read).any(|surface| platform::is_current_elsewhere(surface)) {
+    if draw.iter().chain(&read).any(platform::is_current_elsewhere) {
         return Err(Error::BadAccess);
     }
     platform::bind(Binding { context, draw, read, names }).map_err(|_| Error::BadAccess)

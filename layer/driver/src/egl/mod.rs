@@ -33,7 +33,8 @@ entry_points! {
     eglGetError() -> i32 = error::take;
 
     eglGetDisplay(native: Native) -> Handle = display::get;
-    eglGetPlatformDisplay(platform: i32, native: Native, list: WideList) -> Handle = display::get_for_platform;
+    eglGetPlatformDisplay(platform: i32, native: Native, list: WideList) -> Handle
+        = display::get_for_platform;
     eglGetPlatformDisplayEXT(platform: i32, native: Native, list: List) -> Handle = display::get_for_platform;
     eglInitialize(dpy: Handle, major: Out<i32>, minor: Out<i32>) -> Boolean = display::initialize;
     eglTerminate(dpy: Handle) -> Boolean = display::terminate;
@@ -49,7 +50,8 @@ entry_points! {
     eglGetConfigs(dpy: Handle, configs: Out<Handle>, room: i32, count: Out<i32>) -> Boolean = config::list;
     eglChooseConfig(dpy: Handle, list: List, configs: Out<Handle>, room: i32, count: Out<i32>) -> Boolean
         = config::choose;
-    eglGetConfigAttrib(dpy: Handle, config: Handle, name: i32, value: Out<i32>) -> Boolean = config::attribute;
+    eglGetConfigAttrib(dpy: Handle, config: Handle, name: i32, value: Out<i32>) -> Boolean
+        = config::attribute;
 
     eglBindAPI(api: i32) -> Boolean = context::bind_api;
     eglQueryAPI() -> i32 = context::query_api;
@@ -91,7 +93,8 @@ entry_points! {
     eglSwapInterval(dpy: Handle, interval: i32) -> Boolean = surface::set_swap_interval;
 
     eglCreateSync(dpy: Handle, kind: i32, list: WideList) -> Handle = sync::create;
-    eglCreateSyncKHR(dpy: Handle, kind: i32, list: List) -> Handle = sync::create_khr, via Route::Display(dpy);
+    eglCreateSyncKHR(dpy: Handle, kind: i32, list: List) -> Handle
+        = sync::create_khr, via Route::Display(dpy);
     eglDestroySync(dpy: Handle, sync: Handle) -> Boolean = sync::destroy;
     eglDestroySyncKHR(dpy: Handle, sync: Handle) -> Boolean = sync::destroy, via Route::Display(dpy);
     eglClientWaitSync(dpy: Handle, sync: Handle, flags: i32, timeout: u64) -> i32 = sync::client_wait;

@@ -68,8 +68,11 @@ impl Window {
     }
 
     fn fields(&mut self) -> Option<&mut EglWindow> {
+        if self.destroyed.load(Ordering::Acquire) {
+            return None;
+        }
         // SAFETY: the window is alive until it calls `on_destroy`.
-        (!self.destroyed.load(Ordering::Acquire)).then(|| unsafe { self.window.as_mut() })
+        Some(unsafe { self.window.as_mut() })
     }
 
     /// The size that the program wants for its next frame.

@@ -77,7 +77,9 @@ macro_rules! functions {
             // SAFETY: libxcb has no initializer to fear, stays loaded, and has these signatures.
             unsafe {
                 let library = ManuallyDrop::new(libloading::Library::new("libxcb.so.1").ok()?);
-                Some(Functions { $($name: *library.get(concat!("xcb_", stringify!($name)).as_bytes()).ok()?,)* })
+                Some(Functions {
+                    $($name: *library.get(concat!("xcb_", stringify!($name)).as_bytes()).ok()?,)*
+                })
             }
         });
     };
@@ -101,7 +103,8 @@ functions! {
     get_window_attributes_reply: ReplyFunction<WindowAttributesReply>,
     create_gc_checked: unsafe extern "C" fn(Raw, Xid, Xid, u32, *const u32) -> Cookie,
     free_gc_checked: unsafe extern "C" fn(Raw, Xid) -> Cookie,
-    put_image_checked: unsafe extern "C" fn(Raw, u8, Xid, Xid, u16, u16, i16, i16, u8, u8, u32, *const u8) -> Cookie,
+    put_image_checked:
+        unsafe extern "C" fn(Raw, u8, Xid, Xid, u16, u16, i16, i16, u8, u8, u32, *const u8) -> Cookie,
 }
 
 /// Something that uses a connection behind our back, as a swapchain does, and must stop before it closes.
