@@ -1,5 +1,7 @@
 //! Framebuffer objects, clears, blits and reads.
 
+mod window;
+
 use verglas_tests::*;
 
 /// Attaches a new 16 by 16 renderbuffer to the bound framebuffer.
@@ -187,4 +189,22 @@ fn es_reads_depth_in_the_high_bits_of_the_packed_type() {
     let mut depth = 0_u32;
     gl.ReadPixels(0, 0, 1, 1, gl::DEPTH_COMPONENT, gl::UNSIGNED_INT_24_8, &mut depth);
     assert_eq!(depth >> 8, 0xff_ffff);
+}
+
+#[test]
+fn a_depth_blit_keeps_the_stencil_beside_it() {
+    let gl = Gl::core();
+    for format in [gl::DEPTH24_STENCIL8, gl::DEPTH32F_STENCIL8] {
+        let [from, to] = [(0.25, 1), (0.75, 2)].map(|(depth, stencil)| {
+            let framebuffer = gl.framebuffer();
+            attach(&gl, gl::DEPTH_STENCIL_ATTACHMENT, format, 0);
+            gl.ClearBufferfi(gl::DEPTH_STENCIL, 0, depth, stencil);
+            framebuffer
+        });
+        gl.BlitNamedFramebuffer(from, to, 0, 0, 16, 16, 0, 0, 16, 16, gl::DEPTH_BUFFER_BIT, gl::NEAREST);
+        let (mut depth, mut stencil) = (0.0_f32, 0_u8);
+        gl.ReadPixels(0, 0, 1, 1, gl::DEPTH_COMPONENT, gl::FLOAT, &mut depth);
+        gl.ReadPixels(0, 0, 1, 1, gl::STENCIL_INDEX, gl::UNSIGNED_BYTE, &mut stencil);
+        assert_close(&[depth, stencil.into()], &[0.25, 2.0]);
+    }
 }

@@ -65,3 +65,13 @@ fn a_result_goes_to_the_bound_query_buffer_if_it_fits() {
     gl.GetBufferSubData(gl::QUERY_BUFFER, 0, 8, &mut words);
     assert_eq!(words, [7, 64 * 64]);
 }
+
+#[test]
+fn a_result_makes_every_earlier_one_available() {
+    let gl = Gl::compatibility();
+    let earlier = count(&gl, gl::SAMPLES_PASSED, || gl.Rectf(-1.0, -1.0, 1.0, 1.0));
+    assert_eq!(result(&gl, count(&gl, gl::SAMPLES_PASSED, || {})), 0);
+    let mut available = 0;
+    gl.GetQueryObjectuiv(earlier, gl::QUERY_RESULT_AVAILABLE, &mut available);
+    assert_eq!(available, 1);
+}

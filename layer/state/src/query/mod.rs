@@ -20,6 +20,10 @@ pub(crate) struct State {
     pub names: Names<Query>,
     /// Those between their begin and their end.
     active: Vec<Object<Query>>,
+    /// How many queries have ended.
+    ended: u64,
+    /// The place in that order of the latest query whose result the program has seen.
+    seen: u64,
     condition: Option<condition::Condition>,
 }
 

@@ -8,7 +8,8 @@ use crate::prelude::*;
 
 pub(super) enum Progress {
     Active(verglas_vulkan::Query),
-    Ended(verglas_vulkan::Query),
+    /// With its place in the order in which queries ended.
+    Ended(verglas_vulkan::Query, u64),
     Known(u64),
 }
 
@@ -82,11 +83,16 @@ pub fn begin(ctx: &mut Context, target: Target, index: u32, name: u32) -> Result
     Ok(())
 }
 
+fn ended(ctx: &mut Context, counter: verglas_vulkan::Query) -> Progress {
+    ctx.query.ended += 1;
+    Progress::Ended(counter, ctx.query.ended)
+}
+
 fn stop(ctx: &mut Context, object: &Object<Query>) -> Result<()> {
     let query = &mut *object.borrow_mut();
     if let Progress::Active(counter) = &query.progress {
         ctx.gpu.end_query(counter)?;
-        query.progress = Progress::Ended(counter.clone());
+        query.progress = ended(ctx, counter.clone());
         ctx.query.active.retain(|other| !Rc::ptr_eq(other, object));
     }
     Ok(())
@@ -110,7 +116,9 @@ pub fn end(ctx: &mut Context, target: Target, index: u32) -> Result<()> {
 /// `glQueryCounter`
 pub fn timestamp(ctx: &mut Context, name: u32, target: Target) -> Result<()> {
     ensure!(target == Target::Timestamp, InvalidEnum, "target must be GL_TIMESTAMP");
-    idle(ctx, name, target)?.borrow_mut().progress = Progress::Ended(ctx.gpu.timestamp()?);
+    let query = idle(ctx, name, target)?;
+    let counter = ctx.gpu.timestamp()?;
+    query.borrow_mut().progress = ended(ctx, counter);
     Ok(())
 }
 

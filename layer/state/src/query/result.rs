@@ -22,7 +22,14 @@ impl Query {
     pub(super) fn result(&mut self, ctx: &mut Context, wait: bool) -> Result<Option<u64>> {
         let result = match &self.progress {
             Progress::Active(_) => None,
-            Progress::Ended(counter) => ctx.gpu.query_result(counter, wait)?,
+            Progress::Ended(counter, place) => {
+                // Results become available in order, though one that counted nothing is known at once.
+                let result = ctx.gpu.query_result(counter, wait || *place < ctx.query.seen)?;
+                if result.is_some() {
+                    ctx.query.seen = ctx.query.seen.max(*place);
+                }
+                result
+            }
             Progress::Known(result) => Some(*result),
         };
         if let Some(result) = result {

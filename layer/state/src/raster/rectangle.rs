@@ -93,7 +93,8 @@ fn copy_colors(
     for plane in planes.colors.iter().flatten() {
         let (source, area) = match pixels {
             Pixels::Framebuffer(source, area) if !ctx.pixel_store.transfer().changes_color() => {
-                if source.image != plane.image {
+                let is_apart = at.zoom == [1.0; 2] && area.intersect(visible).is_empty();
+                if source.image != plane.image || is_apart {
                     (source.clone(), *area)
                 } else {
                     let copy = direct::scratch(ctx, source.format, at.size)?;
