@@ -24,7 +24,11 @@ fn in_buffer(
     let Some(buffer) = buffer::bound(ctx, target) else { return Ok(None) };
     let buffer = buffer.borrow();
     ensure!(!buffer.is_in_use_by_map(), InvalidOperation, "the pixel buffer is mapped");
-    ensure!(offset % word == 0, InvalidOperation, "the offset {offset} is not a multiple of the type's size");
+    ensure!(
+        offset.is_multiple_of(word),
+        InvalidOperation,
+        "the offset {offset} is not a multiple of the type's size"
+    );
     let (offset, size) = (offset as u64, bytes as u64);
     let fits = size == 0 || offset.checked_add(size).is_some_and(|end| end <= buffer.size);
     ensure!(fits, InvalidOperation, "{size} bytes at offset {offset} reach past the pixel buffer's end");

@@ -29,7 +29,7 @@ pub(super) fn place(
 pub(super) fn as_texels(layout: &ClientLayout, slice: &Slice, format: TexelFormat) -> Option<BufferLayout> {
     let (row_length, image_height) = layout.as_texels(format)?;
     let offset = slice.offset + layout.strides().0 as u64;
-    let is_aligned = offset % format.storage.block_bytes(Aspect::Color) as u64 == 0;
+    let is_aligned = offset.is_multiple_of(format.storage.block_bytes(Aspect::Color) as u64);
     // The rows of a 1D array are its layers, and so lie a row apart.
     let image_height = if layout.size()[2] > 1 { image_height } else { 0 };
     is_aligned.then_some(BufferLayout { offset, row_length, image_height })

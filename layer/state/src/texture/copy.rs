@@ -132,14 +132,14 @@ fn copy_rectangle(
 ) -> Result<()> {
     let mut from = Region { level: plane.level, offset: [0, 0, plane.layer], extent: [1; 3] };
     let mut to = whole;
-    for axis in 0..2 {
-        let start = corner[axis].max(0);
-        let end = (corner[axis] + i64::from(whole.extent[axis])).min(plane.size[axis].into());
+    for (axis, corner) in corner.into_iter().enumerate() {
+        let start = corner.max(0);
+        let end = (corner + i64::from(whole.extent[axis])).min(plane.size[axis].into());
         if start >= end {
             return Ok(());
         }
         (from.offset[axis], from.extent[axis]) = (start as u32, (end - start) as u32);
-        to.offset[axis] += (start - corner[axis]) as u32;
+        to.offset[axis] += (start - corner) as u32;
     }
     to.extent = from.extent;
 

@@ -167,6 +167,7 @@ pub(super) fn is_on_blocks(format: TexelFormat, offset: Size, extent: Size, leve
     let block = format.internal.codec.map_or([1; 2], |codec| codec.block_size());
     (0..2).all(|axis| {
         let end = offset[axis] + extent[axis];
-        offset[axis] % block[axis] == 0 && (end % block[axis] == 0 || end == level_size[axis])
+        offset[axis].is_multiple_of(block[axis])
+            && (end.is_multiple_of(block[axis]) || end == level_size[axis])
     })
 }
