@@ -107,3 +107,24 @@ fn a_large_constant_array_can_be_indexed_at_run_time_and_is_no_uniform() {
     gl.GetProgramiv(gl.integer(gl::CURRENT_PROGRAM) as u32, gl::ACTIVE_UNIFORMS, &mut uniforms);
     assert_eq!(uniforms, 1);
 }
+
+#[test]
+fn a_declaration_that_is_a_do_loops_body_ends_before_the_test() {
+    let source = "void main() {
+        int i = 1, rounds = 0;
+        do int i = (rounds++, 0); while (i == 0 && rounds < 3);
+        gl_FragColor = vec4(float(rounds - 1), 1.0, 0.0, 1.0);
+    }";
+    expect_green(&Gl::compatibility(), source);
+}
+
+#[test]
+fn overlapping_uniform_locations_fail_the_link_and_not_the_compile() {
+    let gl = Gl::compatibility();
+    let source = "#version 330
+        #extension GL_ARB_explicit_uniform_location : require
+        layout(location = 1) uniform vec4 a[2]; layout(location = 2) uniform vec4 b; out vec4 color;
+        void main() { color = a[1] + b; }";
+    let program = gl.unlinked_program(&[(gl::VERTEX_SHADER, VERTEX), (gl::FRAGMENT_SHADER, source)]);
+    assert!(gl.link(program).unwrap_err().contains("location"));
+}

@@ -7,7 +7,7 @@ use verglas_reflect::Stage;
 
 use super::Mended;
 use super::mend::subroutines;
-use super::vocabulary::{PREFIX, escape};
+use super::vocabulary::{PREFIX, escape, unescape};
 use crate::declared::Storage;
 use crate::options::Limits;
 
@@ -57,6 +57,7 @@ pub(crate) fn additions(stage: Stage, shaders: &[&Mended], limits: &Limits) -> R
         return Err("no compute shader declares a local size".into());
     }
     check_initializers(&claims)?;
+    check_locations(shaders)?;
     check_streams(&claims, limits)?;
     let declarations: Vec<_> = shaders.iter().map(|shader| &shader.found.subroutines).collect();
     for subroutine in declarations.iter().flat_map(|declared| &declared.functions) {
@@ -84,6 +85,18 @@ fn check_initializers(claims: &[&Claims]) -> Result<(), String> {
         };
         if !agree {
             return Err(format!("the initializers of '{name}' must be constant and equal in all shaders"));
+        }
+    }
+    Ok(())
+}
+
+/// The locations that glslang does not see.
+fn check_locations(shaders: &[&Mended]) -> Result<(), String> {
+    let mut seen = BTreeMap::new();
+    for (variable, location) in shaders.iter().flat_map(|shader| &shader.found.locations) {
+        if seen.insert(variable, location).is_some_and(|earlier| earlier != location) {
+            let name = unescape(variable.trim_start_matches("vgs_"));
+            return Err(format!("'{name}' is given two locations"));
         }
     }
     Ok(())

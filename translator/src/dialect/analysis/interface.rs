@@ -9,7 +9,7 @@ use super::scope::{Symbol, Variable};
 use super::{Analysis, Result};
 use crate::declared::{Global, Interpolation, Packing, Storage};
 use crate::dialect::bounds;
-use crate::dialect::syntax::{Block, Name};
+use crate::dialect::syntax::{Block, Item, Name, Operation};
 use crate::dialect::types::{Base, Length, Type};
 
 /// glslang keeps a location in 12 bits. Those from here up are added to the module afterwards.
@@ -148,10 +148,21 @@ impl<'t> Analysis<'t> {
         if ty.base == Base::Opaque("samplerExternalOES") {
             self.found.notes.push(format!("external {}", name.text));
         }
-        if global.location.is_some_and(|location| location >= FIRST_LATE_LOCATION) {
+        let is_large = global.location.is_some_and(|location| location >= FIRST_LATE_LOCATION);
+        if is_large || (global.storage == Storage::Uniform && self.has_valid_location(qualifiers, ty)) {
             self.defer_location(qualifiers, self.edits.token(name.at).into());
         }
         self.record_global(global, name, ty)
+    }
+
+    /// Whether glslang could refuse a uniform's location only for overlapping another, which is a link error.
+    fn has_valid_location(&self, qualifiers: &Qualifiers, ty: &Type) -> bool {
+        let Some((Item { value: Some(value), .. }, _)) = qualifiers.item("location") else { return false };
+        let extended = self.language.has("ARB_explicit_uniform_location")
+            && (self.language.version.number >= 330 || self.language.has("ARB_explicit_attrib_location"));
+        (extended || self.language.version.at_least(430, 310))
+            && ty.base != Base::Opaque("atomic_uint")
+            && matches!(value.kind, Operation::Literal(literal) if literal.text.parse::<u32>().is_ok())
     }
 
     /// Takes the location out of glslang's sight.

@@ -172,6 +172,12 @@ impl<'t> Analysis<'t> {
             Statement::Declaration(declaration) => self.declaration(declaration),
             Statement::Expression(expression) => self.expression(expression, Access::Read).map(drop),
             Statement::Scope(statements) => self.scoped(statements),
+            Statement::Unbraced(body, span) => {
+                self.statement(body)?;
+                // glslang would let the declaration reach the loop's test.
+                self.edits.wrap("{", span.clone(), "}");
+                Ok(())
+            }
             Statement::Switch(selector, body) => {
                 let selector = self.expression(selector, Access::Read)?.ty;
                 let outer = std::mem::replace(&mut self.selector, selector);

@@ -160,6 +160,8 @@ pub(crate) enum Statement<'t> {
     Expression(Expression<'t>),
     /// The parts of a compound statement, an `if` or a loop, in source order and in a scope of their own.
     Scope(Vec<Statement<'t>>),
+    /// The body of a `do` loop that is one declaration, without braces.
+    Unbraced(Box<Statement<'t>>, Span),
     Switch(Expression<'t>, Vec<Statement<'t>>),
     Case(Expression<'t>),
     Return(Option<Expression<'t>>),

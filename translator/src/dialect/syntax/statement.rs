@@ -43,7 +43,11 @@ impl<'t> Parser<'t> {
             ]),
             "while" => Ok(vec![self.parenthesized(Self::condition)?, body(self)?]),
             "do" => {
-                let repeated = body(self)?;
+                let (start, declares) = (self.at, self.starts_declaration());
+                let mut repeated = body(self)?;
+                if declares {
+                    repeated = Statement::Unbraced(Box::new(repeated), start..self.at);
+                }
                 self.expect("while")?;
                 let parts = vec![repeated, test(self)?];
                 self.expect(";").map(|()| parts)
