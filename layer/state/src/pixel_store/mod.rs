@@ -1,7 +1,7 @@
 //! Pixels on their way between the application and an image: the pack and unpack modes, pixel transfer,
 //! and pixel buffer objects.
 //!
-//! A [`Source`] or [`Destination`] is made while a command validates. It has then been checked against the
+//! A `Source` or `Destination` is made while a command validates. It has then been checked against the
 //! bound buffer and the caller's size limit, so that using it can fail only for lack of memory.
 
 mod destination;
