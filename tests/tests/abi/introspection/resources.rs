@@ -88,3 +88,15 @@ fn a_property_that_the_interface_lacks_writes_nothing() {
         assert_eq!(value, UNTOUCHED);
     });
 }
+
+#[test]
+fn an_attribute_array_has_a_subscript_only_as_a_resource() {
+    let gl = Gl::core();
+    let source = "#version 150\nin vec4 a[2]; void main() { gl_Position = a[1]; }";
+    let program = gl.program_of(&[(gl::VERTEX_SHADER, source)]);
+    let as_attribute =
+        name(|room, length, out| gl.GetActiveAttrib(program, 0, room, length, NULL, NULL, out));
+    let as_resource =
+        name(|room, length, out| gl.GetProgramResourceName(program, gl::PROGRAM_INPUT, 0, room, length, out));
+    assert_eq!([as_attribute, as_resource], ["a", "a[0]"]);
+}

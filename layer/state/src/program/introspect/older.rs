@@ -107,7 +107,9 @@ pub fn describe(
 ) -> Result<()> {
     let linked = find_linked_or_empty(ctx, program)?;
     let resource = interface.resource(&linked, index)?;
-    name.write(resource.name().unwrap_or_default())?;
+    let listed = resource.name().unwrap_or_default();
+    // Before GL 4.3 an attribute array had its plain name, and Mesa still gives that here.
+    name.write(listed.strip_suffix("[0]").filter(|_| interface == Interface::Attribute).unwrap_or(listed))?;
     size.write_all(resource.number(gl::ARRAY_SIZE));
     data_type.write_all(resource.number(gl::TYPE).map(|token| token as u32));
     Ok(())
