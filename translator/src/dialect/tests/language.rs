@@ -90,7 +90,8 @@ fn valid_glsl_that_glslang_refuses_is_mended() {
             void f(float[2] b) {} void main() { float[2] c__; f(c__); }",
         "#extension GL_ARB_uniform_buffer_object : enable\nuniform B { struct { int a; } b[2]; };
             void main() { b[1].a; }",
-        "#version 140\n#extension GL_ARB_shader_atomic_counters : enable\nlayout(binding = 2, offset = 4) uniform;
+        "#version 140\n#extension GL_ARB_shader_atomic_counters : enable
+            layout(binding = 2, offset = 4) uniform;
             layout(binding = 1, offset = 8, offset = 0) uniform atomic_uint a; void main() {}",
         "#version 120\nuniform int a; void main() { int b = min(a, 1); }",
         "#version 140\nuniform mat2 a; void main() { inverse(a); }",
