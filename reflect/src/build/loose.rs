@@ -96,7 +96,8 @@ impl Reflection {
             if entry.is_beyond(used_length) {
                 break;
             }
-            let count = entry.count();
+            let array_size = used_length.filter(|_| entry.path.is_empty()).or(entry.array_size);
+            let count = array_size.unwrap_or(1);
             let location = match &mut explicit {
                 Some(next) => std::mem::replace(next, *next + count),
                 None => locations.find(&entry.name, count)?,
@@ -110,7 +111,6 @@ impl Reflection {
                     Storage::Default(entry.placement)
                 }
             };
-            let array_size = used_length.filter(|_| entry.path.is_empty()).or(entry.array_size);
             let Entry { name, data_type, .. } = entry;
             let referenced_by = uniform.stages_touching(&[]);
             let entry =

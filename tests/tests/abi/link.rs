@@ -154,3 +154,12 @@ fn the_alpha_test_applies_to_a_shaders_colour() {
     gl.draw_everywhere();
     assert_eq!(gl.pixels(31, 0, 2, 1), [BLUE, GREEN]);
 }
+
+#[test]
+fn the_unused_tail_of_an_array_has_no_locations() {
+    let gl = Gl::compatibility();
+    let fragment = "uniform vec4 colors[4]; void main() { gl_FragColor = colors[1]; }";
+    let program = gl.program("attribute vec4 position; void main() { gl_Position = position; }", fragment);
+    gl.Uniform4f(gl.uniform_location(program, "colors[1]") + 1, 0.0, 0.0, 0.0, 0.0);
+    gl.expect_error(gl::INVALID_OPERATION);
+}

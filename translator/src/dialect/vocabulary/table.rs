@@ -154,6 +154,7 @@ pub(super) const FUNCTIONS: &[Row] = &[
     row(Function, "{ballot,readInvocation,readFirstInvocation}ARB", NEVER, NEVER).or("ARB_shader_ballot"),
     row(Function, "clock{,2x32}ARB", NEVER, NEVER).or("ARB_shader_clock"),
     row(Function, "textureSize texture{,Proj}{,Lod,Grad}{,Offset} texelFetch{,Offset}", 130, 300),
+    row(Function, "texture{,Size,Lod,Grad}", NEVER, NEVER).or("ARB_texture_cube_map_array").needs(130),
     row(Function, "textureGather{,Offset}", 400, 310).or("ARB_texture_gather ARB_gpu_shader5"),
     row(Function, "textureGatherOffsets", 400, 320).or("ARB_gpu_shader5 EXT_gpu_shader5 OES_gpu_shader5"),
     row(Function, "textureQueryLod", 400, NEVER),
