@@ -160,6 +160,8 @@ capabilities! {
     /// Without it the recorder issues indirect draws one by one.
     MultiDrawIndirect "multi-draw-indirect" [] core.multi_draw_indirect;
     MultiViewport "multi-viewport" [] core.multi_viewport;
+    NativeDivisor "native-divisor" [ext::vertex_attribute_divisor::NAME]
+        divisor.vertex_attribute_instance_rate_divisor;
     NativeFeedback "native-feedback" [ext::transform_feedback::NAME] feedback.transform_feedback;
     NonSeamlessCube "non-seamless-cube" [ext::non_seamless_cube_map::NAME] cube.non_seamless_cube_map;
     PatchRestart "patch-restart" [ext::primitive_topology_list_restart::NAME]
@@ -200,9 +202,8 @@ capabilities! {
     Timestamps "timestamps" [];
     /// Native, or emulated by stores from the vertex stage.
     TransformFeedback "transform-feedback" [];
-    /// Divisors above 1.
-    VertexDivisor "vertex-divisor" [ext::vertex_attribute_divisor::NAME]
-        divisor.vertex_attribute_instance_rate_divisor;
+    /// Divisors above 1: native, or by repeating elements on the CPU.
+    VertexDivisor "vertex-divisor" [];
     VertexStores "vertex-stores" [] core.vertex_pipeline_stores_and_atomics;
     /// Writing the layer and the viewport index from vertex and tessellation stages.
     ViewportIndexLayer "viewport-index-layer" [ext::shader_viewport_index_layer::NAME]

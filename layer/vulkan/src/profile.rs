@@ -6,7 +6,7 @@ use crate::{Capability, Limits};
 
 const LIKE_DESKTOP: &str = "d24s8 mappable-video-memory fine-alignment large-push-constants etc2 astc";
 const LIKE_MOBILE: &str = "bc fine-alignment large-push-constants dynamic-blend dynamic-raster \
-    dynamic-vertex-input pipeline-library push-descriptors native-feedback float64 logic-op";
+    dynamic-vertex-input pipeline-library push-descriptors native-divisor native-feedback float64 logic-op";
 
 /// What the words of [`crate::Options::disable`] ask for.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -80,3 +80,28 @@ fn emulated_feedback_captures_strips_and_instances_until_the_buffer_is_full() {
         assert_eq!(counts, [4, 3]);
     });
 }
+
+#[test]
+fn an_emulated_divisor_repeats_each_element_and_can_be_taken_back() {
+    with_environment(&[("VERGLAS_DISABLE", "native-divisor")], || {
+        let gl = Gl::compatibility();
+        let vertex = "#version 140
+            in vec4 color;
+            out vec4 shade;
+            void main() {
+                vec2 corner = vec2(gl_InstanceID + gl_VertexID % 2, gl_VertexID / 2);
+                gl_Position = vec4(corner * vec2(0.5, 2) - 1.0, 0, 1);
+                shade = color;
+            }";
+        let fragment = "#version 140\nin vec4 shade; out vec4 color; void main() { color = shade; }";
+        gl.UseProgram(gl.program(vertex, fragment));
+        gl.buffer(gl::ARRAY_BUFFER, &[RED, GREEN, BLUE, WHITE]);
+        gl.VertexAttribPointer(0, 4, gl::UNSIGNED_BYTE, true, 0, NULL);
+        gl.EnableVertexAttribArray(0);
+        for (divisor, expected) in [(3, [RED, RED, RED, GREEN]), (1, [RED, GREEN, BLUE, WHITE])] {
+            gl.VertexAttribDivisor(0, divisor);
+            gl.DrawArraysInstanced(gl::TRIANGLE_STRIP, 0, 4, 4);
+            assert_eq!([0, 1, 2, 3].map(|stripe| gl.pixel(stripe * SIZE / 4, 0)), expected);
+        }
+    });
+}

@@ -128,3 +128,10 @@ fn overlapping_uniform_locations_fail_the_link_and_not_the_compile() {
     let program = gl.unlinked_program(&[(gl::VERTEX_SHADER, VERTEX), (gl::FRAGMENT_SHADER, source)]);
     assert!(gl.link(program).unwrap_err().contains("location"));
 }
+
+#[test]
+fn a_forward_compatible_context_lets_deprecated_keywords_pass() {
+    let gl = Gl::new(Setup { api: Api::Core, forward_compatible: true, ..Setup::default() });
+    let source = "#version 140\nvarying vec4 shade; out vec4 color; void main() { color = shade; }";
+    assert_eq!(gl.try_shader(gl::FRAGMENT_SHADER, source).err(), None);
+}

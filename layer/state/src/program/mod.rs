@@ -143,7 +143,8 @@ fn init(ctx: &mut Context) -> Result<()> {
         es_version,
         extensions: ctx.identity.extensions().iter().map(|extension| extension.name().to_owned()).collect(),
         limits: limits::of_device(ctx),
-        forward_compatible: ctx.request.forward_compatible,
+        // Programs ask for forward compatibility for macOS's sake, and go on writing `varying`.
+        forward_compatible: ctx.request.forward_compatible && verglas_settings::get().strict_glsl,
         tolerance: if verglas_settings::get().strict_glsl {
             Tolerance::empty()
         } else {

@@ -84,7 +84,7 @@ fn set(ctx: &mut Context, which: Which, name: u32, value: Parameter, border: Bor
     let (mut sampling, mut parameters) = (texture.sampling, texture.parameters);
     if !ctx.has_enum(name) {
         return Err(unknown_parameter(name));
-    } else if target.is_multisample() && sampling.get(name, border).is_some() {
+    } else if target.is_multisample() && sampling.get(ctx, name, border).is_some() {
         ensure!(!matches!(which, Which::Named(_)), InvalidOperation, "a multisample texture is not filtered");
         bail!(InvalidEnum, "a multisample texture is not filtered");
     } else if sampling.set(ctx, name, value, border)? {
@@ -139,7 +139,7 @@ fn own_value(texture: &Texture, name: u32) -> Option<Value> {
 fn get(ctx: &Context, which: Which, name: u32, border: Border) -> Result<Value> {
     let (texture, _) = which.resolve(ctx, has_parameters)?;
     let texture = texture.borrow();
-    let value = texture.sampling.get(name, border).or_else(|| own_value(&texture, name));
+    let value = texture.sampling.get(ctx, name, border).or_else(|| own_value(&texture, name));
     value.filter(|_| ctx.has_enum(name)).ok_or_else(|| unknown_parameter(name))
 }
 

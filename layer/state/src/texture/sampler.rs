@@ -69,7 +69,7 @@ fn set(ctx: &mut Context, sampler: u32, name: u32, value: Parameter, border: Bor
 }
 
 fn get(ctx: &Context, sampler: u32, name: u32, border: Border) -> Result<Value> {
-    let value = existing(ctx, sampler)?.borrow().sampling.get(name, border);
+    let value = existing(ctx, sampler)?.borrow().sampling.get(ctx, name, border);
     value.filter(|_| ctx.has_enum(name)).ok_or_else(|| unknown_parameter(name))
 }
 

@@ -3,6 +3,7 @@
 use verglas_vulkan::{CompareOp, Filter, SamplerAddressMode, SamplerMipmapMode, SamplerReductionMode};
 
 use super::Target;
+use crate::framebuffer;
 use crate::prelude::*;
 
 gl_enum! {
@@ -168,7 +169,7 @@ impl Sampling {
                 ensure!(ratio >= 1.0, InvalidValue, "the anisotropy is {ratio}, and must be at least 1");
                 self.max_anisotropy = ratio.min(ctx.device.limits().core.max_sampler_anisotropy);
             }
-            gl::TEXTURE_BORDER_COLOR if value.is_scalar() => return Ok(false),
+            gl::TEXTURE_BORDER_COLOR if value.is_scalar() && !ctx.is_compatibility() => return Ok(false),
             gl::TEXTURE_BORDER_COLOR if border == Border::Integer => {
                 self.border = value.ints()?.map(i32::cast_unsigned)
             }
@@ -178,7 +179,7 @@ impl Sampling {
         Ok(true)
     }
 
-    pub fn get(&self, name: u32, border: Border) -> Option<Value> {
+    pub fn get(&self, ctx: &Context, name: u32, border: Border) -> Option<Value> {
         Some(match name {
             gl::TEXTURE_MIN_FILTER => self.min_filter.into(),
             gl::TEXTURE_MAG_FILTER => self.mag_filter.into(),
@@ -196,6 +197,9 @@ impl Sampling {
             gl::TEXTURE_MAX_ANISOTROPY => self.max_anisotropy.into(),
             // Like tokens, these come back bit for bit in either integer type.
             gl::TEXTURE_BORDER_COLOR if border == Border::Integer => Value::tokens(self.border),
+            gl::TEXTURE_BORDER_COLOR if ctx.is_compatibility() && framebuffer::clamps_fragment_color(ctx) => {
+                Value::normalized(self.border.map(|bits| f32::from_bits(bits).clamp(0.0, 1.0)))
+            }
             gl::TEXTURE_BORDER_COLOR => Value::normalized(self.border.map(f32::from_bits)),
             _ => return None,
         })

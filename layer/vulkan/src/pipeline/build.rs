@@ -62,7 +62,7 @@ pub(super) const SHADER_PARTS: Parts =
 /// Builds a library of the given `parts`, or a whole pipeline if there are none.
 pub(super) fn graphics(shaders: &Shaders, key: &Key, parts: Parts) -> Result<vk::Pipeline> {
     let device = &*shaders.device;
-    let vertex = VertexState::new(device, &device.pipelines.vertex_input(key.input.vertex_input));
+    let vertex = VertexState::new(&device.pipelines.vertex_input(key.input.vertex_input));
     let mut divisors =
         vk::PipelineVertexInputDivisorStateCreateInfoKHR::default().vertex_binding_divisors(&vertex.divisors);
     let mut vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
@@ -183,7 +183,7 @@ struct VertexState {
 }
 
 impl VertexState {
-    fn new(device: &Device, input: &VertexInput) -> Self {
+    fn new(input: &VertexInput) -> Self {
         let mut state = Self::default();
         for &crate::VertexAttribute { location, binding, format, offset } in &input.attributes {
             state.attributes.push(vk::VertexInputAttributeDescription { location, binding, format, offset });
@@ -194,7 +194,7 @@ impl VertexState {
                 stride,
                 input_rate: source.rate(),
             });
-            let divisor = divisor.min(device.adapter().details.max_divisor);
+
             if divisor > 1 {
                 state.divisors.push(vk::VertexInputBindingDivisorDescriptionKHR { binding, divisor });
             }

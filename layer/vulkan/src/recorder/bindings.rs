@@ -26,7 +26,9 @@ pub(super) enum Bound {
 }
 
 pub(super) struct Bindings {
-    vertices: [Option<(Buffer, u64)>; MAX_VERTEX_BUFFERS],
+    pub vertices: [Option<(Buffer, u64)>; MAX_VERTEX_BUFFERS],
+    /// What is bound in their place: see `divisor`.
+    pub repeated: [Option<(Buffer, u64)>; MAX_VERTEX_BUFFERS],
     /// A bit for each vertex binding that Vulkan has not been told of.
     pub vertex_dirty: u32,
     pub indices: Option<(Buffer, u64, vk::IndexType)>,
@@ -45,6 +47,7 @@ impl Default for Bindings {
     fn default() -> Self {
         Self {
             vertices: Default::default(),
+            repeated: Default::default(),
             vertex_dirty: !0,
             indices: None,
             index_count: 0,
@@ -191,12 +194,13 @@ impl Recorder {
         while left != 0 {
             let index = left.trailing_zeros() as usize;
             left &= left - 1;
-            let (raw, offset) = match &self.bindings.vertices[index] {
-                Some((buffer, offset)) if *offset < buffer.size() => {
-                    (self.batch.read_buffer(buffer), *offset)
-                }
-                _ => self.dummy(false).map(|dummy| (self.batch.read_buffer(&dummy), 0))?,
-            };
+            let (raw, offset) =
+                match self.bindings.repeated[index].as_ref().or(self.bindings.vertices[index].as_ref()) {
+                    Some((buffer, offset)) if *offset < buffer.size() => {
+                        (self.batch.read_buffer(buffer), *offset)
+                    }
+                    _ => self.dummy(false).map(|dummy| (self.batch.read_buffer(&dummy), 0))?,
+                };
             let sent = &mut self.sent;
             changed |=
                 u32::from((sent.vertex_buffers[index], sent.vertex_offsets[index]) != (raw, offset)) << index;

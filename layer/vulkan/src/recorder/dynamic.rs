@@ -121,14 +121,14 @@ impl Recorder {
             self.sent.key.input.vertex_input = self.device.pipelines.intern(input);
             return;
         }
-        let max_divisor = self.device.adapter().details.max_divisor;
+
         let mut bindings = ArrayVec::<_, MAX_VERTEX_BUFFERS>::new();
         bindings.extend(input.bindings.iter().map(|source| {
             vk::VertexInputBindingDescription2EXT::default()
                 .binding(source.binding)
                 .stride(source.stride)
                 .input_rate(source.rate())
-                .divisor(source.divisor.clamp(1, max_divisor))
+                .divisor(source.divisor.max(1))
         }));
         let mut attributes = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
         attributes.extend(input.attributes.iter().map(|attribute| {

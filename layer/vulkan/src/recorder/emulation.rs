@@ -54,14 +54,19 @@ fn assemble(topology: Topology, vertices: u32) -> impl Iterator<Item = u32> {
 
 impl Recorder {
     pub(super) fn is_emulating(&self) -> bool {
+        !self.state.divided.is_empty() || self.emulates_feedback()
+    }
+
+    fn emulates_feedback(&self) -> bool {
         !self.device.has(Capability::NativeFeedback)
             && (self.feedback.is_some() || self.queries.counts_primitives())
     }
 
     /// Captures and counts what a draw makes. The draw itself is still to be done.
-    #[cold]
+    #[inline(never)]
     pub(super) fn emulate(&mut self, draw: Draw) -> Result<()> {
-        if !self.is_emulating() {
+        self.repeat_elements(draw.first_instance, draw.instances)?;
+        if !self.emulates_feedback() {
             return Ok(());
         }
         let topology = self.state.topology;

@@ -110,6 +110,7 @@ impl Recorder {
         }
         let offset = *COUNTER_OFFSETS.get(index as usize).ok_or(Error::OutOfBounds)?;
         if stride > 0 && feedback.0.saved.load(Relaxed) >> index & 1 != 0 {
+            self.repeat_elements(0, instances)?;
             self.prepare_draw()?;
             let raw = self.batch.read_buffer(&feedback.0.buffer);
             record!(self.feedback.fp, cmd_draw_indirect_byte_count_ext(instances, 0, raw, offset, 0, stride));

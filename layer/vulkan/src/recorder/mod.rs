@@ -38,6 +38,7 @@ mod blit;
 mod buffers;
 mod clear;
 mod descriptor_pool;
+mod divisor;
 mod download;
 mod draw;
 mod dynamic;

@@ -3,6 +3,7 @@
 use arrayvec::ArrayVec;
 use ash::vk;
 
+use super::divisor::{Divided, take_divided};
 use super::{Dirty, Recorder};
 use crate::pipeline::VertexInput;
 use crate::{
@@ -19,6 +20,7 @@ pub(super) struct State {
     pub vertex_input: VertexInput,
     /// A bit for each binding that the vertex input reads.
     pub vertex_bindings: u32,
+    pub divided: Vec<Divided>,
     pub raster: Raster,
     pub depth_stencil: DepthStencil,
     pub blend: Blend,
@@ -78,16 +80,20 @@ impl Recorder {
     /// Must cover every input of the vertex stage.
     pub fn set_vertex_input(&mut self, attributes: &[VertexAttribute], bindings: &[VertexBinding]) {
         let input = &mut self.state.vertex_input;
-        if input.attributes == attributes && input.bindings == bindings {
+        if input.attributes == attributes && input.bindings == bindings && self.state.divided.is_empty() {
             return;
+        }
+        if !self.state.divided.is_empty() {
+            (self.bindings.repeated, self.bindings.vertex_dirty) = (Default::default(), !0);
         }
         input.attributes.clear();
         input.attributes.extend(attributes.iter().take(MAX_VERTEX_ATTRIBUTES));
         input.bindings.clear();
         input.bindings.extend(bindings.iter().take(MAX_VERTEX_BUFFERS));
+        take_divided(input, self.device.adapter().details.max_divisor, &mut self.state.divided);
         let bit = |source: &VertexBinding| 1u32.checked_shl(source.binding).unwrap_or(0);
         self.state.vertex_bindings = bindings.iter().map(bit).fold(0, |all, bit| all | bit);
-        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS;
+        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS | Dirty::EMULATION;
     }
 
     pub fn set_raster(&mut self, raster: &Raster) {

@@ -93,3 +93,15 @@ fn an_empty_image_unit_forgets_what_was_stored_to_it() {
     }
     gl.expect_color(CLEAR);
 }
+
+#[test]
+fn a_border_color_is_read_back_clamped_while_fragment_colors_are() {
+    let gl = Gl::compatibility();
+    gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[2.0_f32, -1.0, 0.5, 1.0]);
+    for (clamp, expected) in [(gl::TRUE, [1.0, 0.0, 0.5, 1.0]), (gl::FALSE, [2.0, -1.0, 0.5, 1.0])] {
+        let mut color = [0.0_f32; 4];
+        gl.ClampColor(gl::CLAMP_FRAGMENT_COLOR, clamp);
+        gl.GetTexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &mut color);
+        assert_close(&color, &expected);
+    }
+}
