@@ -131,7 +131,7 @@ fn overlapping_uniform_locations_fail_the_link_and_not_the_compile() {
 
 #[test]
 fn a_forward_compatible_context_lets_deprecated_keywords_pass() {
-    let gl = Gl::new(Setup { api: Api::Core, forward_compatible: true, ..Setup::default() });
+    let gl = Gl::new(Setup { api: Api::Core(3, 2), forward_compatible: true, ..Setup::default() });
     let source = "#version 140\nvarying vec4 shade; out vec4 color; void main() { color = shade; }";
     assert_eq!(gl.try_shader(gl::FRAGMENT_SHADER, source).err(), None);
 }
