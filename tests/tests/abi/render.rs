@@ -83,3 +83,20 @@ fn a_polygon_stipple_masks_columns_from_the_left() {
     gl.expect_rect(8, 0, 1, 64, GREEN);
     gl.expect_rect(9, 0, 7, 64, BLACK);
 }
+
+#[test]
+fn the_blend_color_is_not_clamped_for_a_float_target() {
+    let gl = Gl::compatibility();
+    let texture = gl.texture(gl::TEXTURE_2D);
+    gl.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA16F, SIZE, SIZE, 0, gl::RGBA, gl::FLOAT, NULL);
+    gl.framebuffer();
+    gl.FramebufferTexture2D(gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, gl::TEXTURE_2D, texture, 0);
+    gl.ClampColor(gl::CLAMP_FRAGMENT_COLOR, gl::TRUE);
+    gl.Enable(gl::BLEND);
+    gl.BlendFunc(gl::CONSTANT_COLOR, gl::ZERO);
+    gl.BlendColor(2.0, 0.5, 1.0, 1.0);
+    fill(&gl, WHITE);
+    let mut color = [0.0_f32; 4];
+    gl.ReadPixels(5, 5, 1, 1, gl::RGBA, gl::FLOAT, &mut color);
+    assert_close(&color, &[2.0, 0.5, 1.0, 1.0]);
+}

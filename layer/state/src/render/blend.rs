@@ -316,9 +316,6 @@ pub(super) fn flush(ctx: &mut Context) {
         constants: state.color,
         ..Default::default()
     };
-    if framebuffer::clamps_fragment_color(ctx) {
-        blend.constants = blend.constants.map(|channel| channel.clamp(0.0, 1.0));
-    }
     for slot in crate::bits::indices(targets.present) {
         let is_in = |mask: u8| mask >> slot & 1 != 0;
         // One draw buffer that stands for several, such as `GL_FRONT_AND_BACK`, has the state of the first.

@@ -205,7 +205,7 @@ pub(super) fn value(ctx: &Context, name: u32) -> Option<Value> {
             ctx.device.limits().core.line_width_granularity.into()
         }
         gl::PROVOKING_VERTEX => ctx.render.provoking_vertex.into(),
-        gl::QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true.into(),
+        gl::QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if ctx.is_compatibility() => true.into(),
         gl::SUBPIXEL_BITS => ctx.device.limits().core.sub_pixel_precision_bits.into(),
         _ => return None,
     })

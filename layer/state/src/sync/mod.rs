@@ -23,7 +23,7 @@ pub(crate) struct Objects {
 
 pub(crate) static TOPIC: Topic = Topic {
     offers: &[Offer::new(Extension::ARB_sync, Apis::DESKTOP, 2003)],
-    value: |_, name| Ok((name == gl::MAX_SERVER_WAIT_TIMEOUT).then(|| 0.into())),
+    value: |_, name| Ok((name == gl::MAX_SERVER_WAIT_TIMEOUT).then(|| i64::MAX.into())),
     ..Topic::EMPTY
 };
 
