@@ -1,8 +1,8 @@
 //! Draws: from a GL command to the recorder.
 //!
-//! Vertices come from [`arrays`], or from a [`batch`] that `glBegin` or a display list built. Either way
-//! [`prepare`] first hands the dirty state to the back end. What Vulkan cannot draw as it stands (quads,
-//! loops, odd restart indices) is rewritten by [`assemble`] as a list of indices.
+//! Vertices come from `arrays`, or from a `batch` that `glBegin` or a display list built. Either way
+//! `prepare` first hands the dirty state to the back end. What Vulkan cannot draw as it stands (quads,
+//! loops, odd restart indices) is rewritten by `assemble` as a list of indices.
 
 mod arrays;
 mod assemble;

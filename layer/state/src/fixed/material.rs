@@ -1,7 +1,7 @@
 //! Materials, and `glColorMaterial`.
 //!
 //! A property that follows the current colour is not rewritten at each `glColor`. Readers go through
-//! [`property`], and the colour is [latched](latch) when the following ends.
+//! `property`, and the colour is latched when the following ends.
 
 use verglas_translator::fixed::{Face, MaterialSet, Property};
 

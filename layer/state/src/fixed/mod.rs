@@ -6,7 +6,7 @@
 //! results for the raster position and the selection and feedback modes.
 //!
 //! # Invariants
-//! - Every change goes through [`store`] or [`mark`], which say what it affects.
+//! - Every change goes through `store` or `mark`, which say what it affects.
 //! - Light positions, spot directions, clip planes and eye planes are kept in eye space.
 
 pub mod alpha_test;

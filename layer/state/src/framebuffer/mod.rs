@@ -1,7 +1,7 @@
 //! Framebuffers, renderbuffers and windows, and the commands that clear, copy and read them.
 //!
 //! # Invariants
-//! - The default framebuffer is a [`Framebuffer`] like any other, whose attachments are a window's buffers.
+//! - The default framebuffer is a `Framebuffer` like any other, whose attachments are a window's buffers.
 //! - Completeness is never cached. It is worked out when the draw framebuffer is dirty, and at each read.
 //! - A channel that an image's storage has and its GL format lacks may hold anything. Readers ignore it.
 

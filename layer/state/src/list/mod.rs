@@ -1,6 +1,6 @@
 //! Display lists.
 //!
-//! A list is a sequence of [`Step`]s. Most commands become closures, which the generated entry points build.
+//! A list is a sequence of `Step`s. Most commands become closures, which the generated entry points build.
 //! Vertex commands are kept as data, so that `glEndList` can fold whole primitives into meshes.
 
 mod call;

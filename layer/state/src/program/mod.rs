@@ -1,7 +1,7 @@
 //! Shaders and programs, and running them.
 //!
 //! A compile and a link run on a worker, and the first command that needs the result waits for it. A link
-//! yields a [`Linked`]: code, tables and uniform values. `install` decides which of those runs each stage,
+//! yields a `Linked`: code, tables and uniform values. `install` decides which of those runs each stage,
 //! and `flush` gives them to the back end at a draw.
 //!
 //! # Invariants
