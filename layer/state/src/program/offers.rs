@@ -89,7 +89,6 @@ pub(super) const OFFERS: &[Offer] = &[
         .since(31)
         .needs(&[Tessellation, GeometryPointSize]),
     Offer::new(EXT_primitive_bounding_box, Apis::ES2, 2014).since(31),
-    Offer::new(NV_image_formats, Apis::ES2, 2014).since(31).needs(IMAGES),
     Offer::new(OES_geometry_shader, Apis::ES2, 2014).since(31).needs(&[GeometryShader]),
     Offer::new(OES_geometry_point_size, Apis::ES2, 2014)
         .since(31)
