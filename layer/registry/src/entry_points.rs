@@ -97,7 +97,7 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         body += &format!("\n    {handler}(ctx, {arguments}");
         let record =
             if binding.listed { recording::generate(command, binding, &names)? } else { String::new() };
-        format!("enter(Command::{variant}, &mut |ctx| {{ {record} run(ctx, {names}) }})")
+        format!("enter(Command::{variant}, |ctx| {{ {record} run(ctx, {names}) }})")
     } else if binding.listed {
         return Err("a command with a result is never compiled into a list".into());
     } else {
@@ -105,7 +105,7 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         let on_failure = binding.on_failure.as_deref().unwrap_or("Default::default()");
         format!(
             "let mut result = {on_failure}; \
-             enter(Command::{variant}, &mut |ctx| {{ result = run(ctx, {names})?; Ok(()) }}); result"
+             enter(Command::{variant}, |ctx| {{ result = run(ctx, {names})?; Ok(()) }}); result"
         )
     };
     Ok(format!(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use verglas_abi::{Command, EnumName, Extension, Flavor, Gates, Version};
 use verglas_vulkan::{Capability, Device, Recorder};
 
-use crate::dirty::Dirty;
+use crate::dirty::{Dirty, Rebound};
 use crate::topic::TOPICS;
 use crate::*;
 
@@ -78,6 +78,7 @@ bitflags::bitflags! {
 /// All the state of one GL context.
 pub struct Context {
     pub(crate) dirty: Dirty,
+    pub(crate) rebound: Rebound,
     pub(crate) pending: Pending,
     pub(crate) gates: Gates,
     pub(crate) request: ContextRequest,
@@ -129,6 +130,7 @@ impl Context {
         let extensions: Vec<Extension> = offers.iter().map(|offer| offer.extension).collect();
         let mut ctx = Box::new(Self {
             dirty: Dirty::all(),
+            rebound: Rebound::default(),
             pending: Pending::empty(),
             gates: Gates::new(flavor, version, &extensions),
             request,
@@ -208,6 +210,7 @@ impl Context {
     }
 
     /// Says that another context may have changed the objects that this one uses.
+    #[inline]
     pub fn distrust_shared_objects(&mut self) {
         self.dirty = Dirty::all();
     }

@@ -36,8 +36,47 @@ bitflags::bitflags! {
         const VIEWPORT = 1 << 16;
         const SCISSOR = 1 << 17;
         /// Other state that decides whether a draw is allowed or which way it goes: the render mode,
-        /// conditional rendering, primitive restart, a buffer being mapped.
+        /// conditional rendering, a buffer being mapped.
         const DRAW_RULES = 1 << 18;
+        const RESTART = 1 << 19;
+        /// Only the units and binding points that [`Rebound`] lists.
+        const REBOUND = 1 << 20;
+        /// Only where some arrays are and what they hold, as [`Rebound`] lists.
+        const POINTERS = 1 << 21;
+    }
+}
+
+/// The bindings that changed one at a time, so that a draw need not look at the others.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Rebound {
+    pub texture_units: Units,
+    pub image_units: Units,
+    /// Of uniform and of storage buffers alike.
+    pub buffer_points: Units,
+    /// A bit for each array's slot.
+    pub pointers: u64,
+}
+
+/// A set that may also hold units that were never put in it: those 64 apart share a bit.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Units(u64);
+
+impl Units {
+    pub const ALL: Self = Self(!0);
+
+    #[inline]
+    pub fn insert(&mut self, unit: usize) {
+        self.0 |= 1 << (unit % 64);
+    }
+
+    #[inline]
+    pub fn contains(self, unit: usize) -> bool {
+        self.0 >> (unit % 64) & 1 != 0
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
     }
 }
 

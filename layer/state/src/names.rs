@@ -54,7 +54,12 @@ impl<T> Default for Names<T> {
 impl<T> Names<T> {
     #[inline]
     fn slot(&self, name: u32) -> Option<&Slot<T>> {
-        if name < DENSE { self.dense.get(name as usize) } else { self.sparse.get(&name) }
+        if name < DENSE { self.dense.get(name as usize) } else { self.sparse_slot(name) }
+    }
+
+    #[cold]
+    fn sparse_slot(&self, name: u32) -> Option<&Slot<T>> {
+        self.sparse.get(&name)
     }
 
     fn replace(&mut self, name: u32, slot: Slot<T>) -> Option<Slot<T>> {
@@ -139,8 +144,18 @@ impl<T> Names<T> {
     ) -> Option<Object<T>> {
         match self.get(name) {
             Some(object) => Some(object.clone()),
-            None => (!must_be_generated || self.is_taken(name)).then(|| self.insert(name, make())),
+            None => self.first_use(name, must_be_generated, make),
         }
+    }
+
+    #[cold]
+    fn first_use(
+        &mut self,
+        name: u32,
+        must_be_generated: bool,
+        make: impl FnOnce() -> T,
+    ) -> Option<Object<T>> {
+        (!must_be_generated || self.is_taken(name)).then(|| self.insert(name, make()))
     }
 
     /// Frees `name`, and returns its object if it had one.

@@ -2,11 +2,9 @@
 
 use std::ffi::CStr;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ash::{ext, khr, vk};
-use parking_lot::RwLock;
-use rustc_hash::FxHashMap;
 
 use crate::capability::Features;
 use crate::instance::{Instance, lists_extension, no_driver};
@@ -64,8 +62,12 @@ pub struct Adapter {
     pub(crate) raw: vk::PhysicalDevice,
     pub(crate) profile: Profile,
     pub(crate) details: Details,
-    formats: Arc<RwLock<FxHashMap<vk::Format, FormatSupport>>>,
+    /// By the format's number.
+    formats: Arc<[OnceLock<FormatSupport>]>,
 }
+
+/// Vulkan 1.0's formats are numbered below this. Later ones have huge numbers, and are seldom asked about.
+const DENSE_FORMATS: usize = vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw() as usize + 1;
 
 /// Properties that matter to the back end alone.
 #[derive(Clone, Debug, Default)]
@@ -116,13 +118,12 @@ impl Adapter {
         self.capabilities.has(capability)
     }
 
+    #[inline]
     pub fn format(&self, format: vk::Format) -> FormatSupport {
-        if let Some(&support) = self.formats.read().get(&format) {
-            return support;
+        match self.formats.get(format.as_raw() as usize) {
+            Some(known) => *known.get_or_init(|| self.probe_format(format)),
+            None => self.probe_format(format),
         }
-        let support = self.probe_format(format);
-        self.formats.write().insert(format, support);
-        support
     }
 
     fn probe_format(&self, format: vk::Format) -> FormatSupport {
@@ -188,7 +189,7 @@ impl Adapter {
             raw,
             profile: profile.clone(),
             details: Details { cache_uuid: properties.pipeline_cache_uuid, ..Details::default() },
-            formats: Arc::default(),
+            formats: vec![OnceLock::new(); DENSE_FORMATS].into(),
         };
         let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
         match families.iter().position(|family| family.queue_flags.contains(needed)) {

@@ -19,7 +19,7 @@ use crate::{BufferUsage, Capability, Device, Error, Result};
 const MAP_ALIGNMENT: u64 = 64;
 /// How much former storage one buffer may keep for reuse.
 const SPARE_BYTES: u64 = 8 << 20;
-const SPARE_COUNT: u64 = 1024;
+const SPARE_COUNT: u64 = 8192;
 
 pub(crate) struct Storage {
     pub raw: vk::Buffer,
@@ -158,6 +158,8 @@ pub(crate) struct Shared {
     /// the storage finds it without the lock.
     pub current: AtomicUsize,
     pub slot: AtomicU32,
+    /// Changes only under the lock.
+    renames: AtomicU64,
     version: AtomicU64,
     /// Shaders, transform feedback or a persistent map may write it without the recorder's knowledge.
     volatile: AtomicBool,
@@ -171,6 +173,8 @@ pub(crate) struct Contents {
     spares: VecDeque<Arc<Storage>>,
     /// A buffer cannot be renamed while the application has a pointer into it.
     pub maps: u32,
+    /// A copy of unmappable storage that the CPU has had to read, with the version that it shows.
+    pub shadow: Option<(u64, Arc<[u8]>)>,
 }
 
 impl Contents {
@@ -203,7 +207,14 @@ impl Buffer {
             placement,
             current: AtomicUsize::new(Arc::as_ptr(&storage).addr()),
             slot: AtomicU32::new(0),
-            contents: Mutex::new(Contents { storage, defined: 0..0, spares: VecDeque::new(), maps: 0 }),
+            contents: Mutex::new(Contents {
+                storage,
+                defined: 0..0,
+                spares: VecDeque::new(),
+                maps: 0,
+                shadow: None,
+            }),
+            renames: AtomicU64::new(0),
             version: AtomicU64::new(0),
             volatile: AtomicBool::new(false),
         }))
@@ -214,6 +225,7 @@ impl Buffer {
         self.0.size
     }
 
+    #[inline]
     pub fn slice(&self, offset: u64, size: u64) -> Slice {
         Slice { buffer: self.clone(), offset, size }
     }
@@ -243,6 +255,11 @@ impl Buffer {
         self.0.current.load(Ordering::Relaxed)
     }
 
+    #[inline]
+    pub(crate) fn renames(&self) -> u64 {
+        self.0.renames.load(Ordering::Relaxed)
+    }
+
     /// Checks that a range lies inside the buffer.
     pub(crate) fn range(&self, offset: u64, size: u64) -> Result<Range<u64>> {
         let end = offset.checked_add(size).filter(|&end| end <= self.size());
@@ -263,6 +280,7 @@ impl Buffer {
 
     pub(crate) fn replace_storage(&self, contents: &mut Contents, storage: Arc<Storage>) {
         self.0.current.store(Arc::as_ptr(&storage).addr(), Ordering::Relaxed);
+        self.0.renames.store(self.renames() + 1, Ordering::Relaxed);
         let old = std::mem::replace(&mut contents.storage, storage);
         if (contents.spares.len() as u64) < (SPARE_BYTES / old.size).clamp(2, SPARE_COUNT) {
             contents.spares.push_back(old);

@@ -10,6 +10,7 @@
 //! are ones the device has, is the caller's to see to.
 
 mod adapter;
+mod blend;
 mod buffer;
 mod capability;
 mod capture;
@@ -29,6 +30,7 @@ mod sampler;
 mod shaders;
 mod state;
 mod swapchain;
+mod texels;
 mod usage;
 
 pub use adapter::{Adapter, FormatSupport, Limits, Options};
@@ -38,6 +40,7 @@ pub use ash::vk::{
     PhysicalDeviceLimits, PhysicalDeviceType, PolygonMode, PrimitiveTopology, SampleCountFlags,
     SamplerAddressMode, SamplerMipmapMode, SamplerReductionMode, ShaderStageFlags, StencilOp,
 };
+pub use blend::{AttachmentBlend, Blend, BlendEquation};
 pub use buffer::{Buffer, Slice};
 pub use capability::{Capabilities, Capability};
 pub use describe::*;
@@ -45,8 +48,9 @@ pub use device::Device;
 pub use error::{Error, Result};
 pub use image::{Image, View};
 pub use queue::Fence;
-pub use recorder::{Feedback, Mapping, Query, Recorder};
+pub use recorder::{Feedback, Mapping, Query, Receipt, Recorder};
 pub use sampler::Sampler;
 pub use shaders::Shaders;
 pub use state::*;
 pub use swapchain::{NativeWindow, Swapchain};
+pub use texels::Texels;

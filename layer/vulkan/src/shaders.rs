@@ -3,6 +3,7 @@
 //! Every layout has one descriptor set and the same push-constant range, so push constants outlive a change
 //! of shaders, and descriptors outlive it when the bindings are the same.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
@@ -58,6 +59,11 @@ pub(crate) struct Layout {
     /// Null if there are no bindings.
     pub template: vk::DescriptorUpdateTemplate,
     pub bindings: Vec<Binding>,
+    /// By binding number, its kind and its descriptors among those that the template reads.
+    pub places: Vec<(DescriptorKind, Range<usize>)>,
+    /// A bit for each of the first 64 bindings that has descriptors, and how many there are in all.
+    pub used: u64,
+    pub total: usize,
     pub point: vk::PipelineBindPoint,
     /// Descriptors are pushed, not written to sets from a pool.
     pub pushed: bool,
@@ -70,7 +76,6 @@ impl Layout {
             && (1..=device.adapter().details.max_push_descriptors).contains(&total);
         let mut bindings = Vec::new();
         let mut entries = Vec::new();
-        let mut offset = 0;
         for &Binding { binding, kind, count, stages } in &self.bindings {
             bindings.push(
                 vk::DescriptorSetLayoutBinding::default()
@@ -84,10 +89,13 @@ impl Layout {
                 dst_array_element: 0,
                 descriptor_count: count,
                 descriptor_type: kind.raw(),
-                offset,
+                offset: self.total * size_of::<Descriptor>(),
                 stride: size_of::<Descriptor>(),
             });
-            offset += count as usize * size_of::<Descriptor>();
+            self.places.resize(self.places.len().max(binding as usize + 1), (kind, 0..0));
+            self.places[binding as usize] = (kind, self.total..self.total + count as usize);
+            self.used |= 1u64.checked_shl(binding).unwrap_or(0);
+            self.total += count as usize;
         }
         let mut set_info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
         let mut template_type = vk::DescriptorUpdateTemplateType::DESCRIPTOR_SET;

@@ -167,37 +167,6 @@ pub struct StencilFace {
     pub write_mask: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Blend {
-    pub attachments: [AttachmentBlend; MAX_COLOR_ATTACHMENTS],
-    pub logic_op: Option<vk::LogicOp>,
-    pub constants: [f32; 4],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct AttachmentBlend {
-    /// Ignored for formats that cannot blend, such as integers.
-    pub enabled: bool,
-    pub color: BlendEquation,
-    pub alpha: BlendEquation,
-    pub write_mask: vk::ColorComponentFlags,
-}
-
-impl Default for AttachmentBlend {
-    fn default() -> Self {
-        let replace =
-            BlendEquation { src: vk::BlendFactor::ONE, dst: vk::BlendFactor::ZERO, op: vk::BlendOp::ADD };
-        Self { enabled: false, color: replace, alpha: replace, write_mask: vk::ColorComponentFlags::RGBA }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BlendEquation {
-    pub src: vk::BlendFactor,
-    pub dst: vk::BlendFactor,
-    pub op: vk::BlendOp,
-}
-
 /// Has no effect on a target with one sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Multisample {

@@ -5,8 +5,11 @@
 //! from then on all use the mutex. The memory fence that this hand-over needs on the owner's side is forced
 //! on it from outside, by `membarrier`.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering, compiler_fence};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use parking_lot::RawMutex;
+use parking_lot::lock_api::RawMutex as _;
 
 const NOBODY: usize = 0;
 
@@ -15,19 +18,26 @@ pub(super) struct GroupLock {
     owner: AtomicUsize,
     /// Written by the owner alone.
     owner_is_inside: AtomicBool,
-    mutex: Mutex<()>,
+    mutex: RawMutex,
 }
 
-pub(super) enum Guard<'a> {
-    Biased(&'a AtomicBool),
-    Locked { _held: MutexGuard<'a, ()> },
+pub(super) struct Guard<'a> {
+    lock: &'a GroupLock,
+    is_biased: bool,
 }
 
 impl Drop for Guard<'_> {
     #[inline]
     fn drop(&mut self) {
-        if let Self::Biased(is_inside) = self {
-            is_inside.store(false, Ordering::Release);
+        #[cold]
+        fn unlock(mutex: &RawMutex) {
+            // SAFETY: a guard that is not biased holds the mutex.
+            unsafe { mutex.unlock() };
+        }
+        if self.is_biased {
+            self.lock.owner_is_inside.store(false, Ordering::Release);
+        } else {
+            unlock(&self.lock.mutex);
         }
     }
 }
@@ -43,7 +53,7 @@ impl GroupLock {
         static CAN_BIAS: OnceLock<bool> = OnceLock::new();
         let can_bias = *CAN_BIAS.get_or_init(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED));
         let owner = AtomicUsize::new(if can_bias { thread } else { NOBODY });
-        Self { owner, owner_is_inside: AtomicBool::new(false), mutex: Mutex::new(()) }
+        Self { owner, owner_is_inside: AtomicBool::new(false), mutex: RawMutex::INIT }
     }
 
     /// `thread` is the caller's own number. The lock is not re-entrant.
@@ -53,16 +63,17 @@ impl GroupLock {
             self.owner_is_inside.store(true, Ordering::Relaxed);
             compiler_fence(Ordering::SeqCst);
             if self.owner.load(Ordering::Relaxed) == thread {
-                return Guard::Biased(&self.owner_is_inside);
+                return Guard { lock: self, is_biased: true };
             }
             self.owner_is_inside.store(false, Ordering::Release);
         }
-        self.lock_mutex()
+        self.lock_mutex();
+        Guard { lock: self, is_biased: false }
     }
 
-    #[inline(never)]
-    fn lock_mutex(&self) -> Guard<'_> {
-        let held = self.mutex.lock().unwrap_or_else(PoisonError::into_inner);
+    #[cold]
+    fn lock_mutex(&self) {
+        self.mutex.lock();
         if self.owner.load(Ordering::Relaxed) != NOBODY {
             self.owner.store(NOBODY, Ordering::SeqCst);
             // After this the owner has either seen that it is one no more, or shown that it is inside.
@@ -71,7 +82,6 @@ impl GroupLock {
                 std::thread::yield_now();
             }
         }
-        Guard::Locked { _held: held }
     }
 }
 

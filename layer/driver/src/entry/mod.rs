@@ -4,6 +4,7 @@ mod current;
 mod group_lock;
 mod shared_context;
 
+use std::any::Any;
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -46,28 +47,33 @@ pub fn proc_address(name: &str) -> *const c_void {
 
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error.
 #[inline]
-fn enter(command: Command, handler: &mut dyn FnMut(&mut Context) -> Result<()>) {
-    current::with(&mut |ctx| {
+fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
+    current::with(|ctx| {
         if !ctx.has_command(command) {
             return refuse(ctx, command, "this context's version and extensions lack the command");
         }
         match catch_unwind(AssertUnwindSafe(|| handler(ctx))) {
             Ok(Ok(())) => {}
-            Ok(Err(error)) => report(ctx, command, &error),
-            Err(_) => refuse(ctx, command, "an internal error in verglas; the log says where"),
+            Ok(Err(error)) => report(ctx, command, error),
+            Err(panic) => report_panic(ctx, command, panic),
         }
     });
 }
 
 #[cold]
-fn report(ctx: &mut Context, command: Command, error: &Error) {
+fn report(ctx: &mut Context, command: Command, error: Error) {
     // The panic hook has logged any fault, and there is nowhere else to report it.
-    drop(catch_unwind(AssertUnwindSafe(|| ctx.report(command, error))));
+    drop(catch_unwind(AssertUnwindSafe(|| ctx.report(command, &error))));
+}
+
+#[cold]
+fn report_panic(ctx: &mut Context, command: Command, _panic: Box<dyn Any + Send>) {
+    refuse(ctx, command, "an internal error in verglas; the log says where");
 }
 
 #[cold]
 fn refuse(ctx: &mut Context, command: Command, reason: &str) {
-    report(ctx, command, &Error::new(ErrorCode::InvalidOperation, format_args!("{reason}")));
+    report(ctx, command, Error::new(ErrorCode::InvalidOperation, format_args!("{reason}")));
 }
 
 /// The body of every entry point that has no handler.
@@ -75,7 +81,7 @@ fn refuse(ctx: &mut Context, command: Command, reason: &str) {
 #[inline(never)]
 fn missing(command: Command) -> usize {
     static LOGGED: [AtomicBool; Command::COUNT] = [const { AtomicBool::new(false) }; Command::COUNT];
-    current::with(&mut |ctx| {
+    current::with(|ctx| {
         if !LOGGED[command as usize].swap(true, Ordering::Relaxed) {
             tracing::warn!("{} is not implemented", command.name());
         }

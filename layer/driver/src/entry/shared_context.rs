@@ -53,16 +53,13 @@ impl SharedContext {
 
     /// Runs `call` on the context, current or not. Calls on one share group must not nest, and nothing that
     /// holds a GL object may leave `call`.
-    pub fn with<R>(&self, call: impl FnOnce(&mut Context) -> R) -> R {
-        self.with_on(thread_id(), call)
-    }
-
     #[inline]
-    pub(super) fn with_on<R>(&self, thread: usize, call: impl FnOnce(&mut Context) -> R) -> R {
-        let _guard = self.group.lock.lock(thread);
+    pub fn with<R>(&self, call: impl FnOnce(&mut Context) -> R) -> R {
+        let _guard = self.group.lock.lock(thread_id());
         // SAFETY: the group's lock is held, and calls do not nest.
         let context = unsafe { &mut *self.context.get() };
-        if self.group.last_user.replace(ptr::from_ref(self).addr()) != ptr::from_ref(self).addr() {
+        if self.group.last_user.get() != ptr::from_ref(self).addr() {
+            self.group.last_user.set(ptr::from_ref(self).addr());
             context.distrust_shared_objects();
         }
         call(context)

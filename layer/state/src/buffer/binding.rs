@@ -36,6 +36,7 @@ pub enum Range {
     Part(isize, isize),
 }
 
+#[inline]
 pub(crate) fn bound(ctx: &Context, target: Target) -> Option<&Object<Buffer>> {
     match target {
         Target::ElementArray => ctx.vertex.array.index_buffer.as_ref(),
@@ -98,7 +99,7 @@ pub fn bind(ctx: &mut Context, target: Target, name: u32) -> Result<()> {
     Ok(())
 }
 
-/// The rules of a target that has indexed binding points.
+/// The rules of a target that has indexed binding points. The alignments are powers of two.
 pub(super) struct Points {
     pub count: usize,
     pub offset_alignment: u64,
@@ -106,6 +107,7 @@ pub(super) struct Points {
 }
 
 impl Points {
+    #[inline]
     pub fn of(ctx: &Context, target: Target) -> Result<Self> {
         let limits = &ctx.device.limits().core;
         let (count, offset_alignment, size_alignment) = match target {
@@ -120,6 +122,7 @@ impl Points {
         Ok(Self { count, offset_alignment, size_alignment })
     }
 
+    #[inline]
     fn for_change(ctx: &Context, target: Target) -> Result<Self> {
         let is_capturing =
             target == Target::TransformFeedback && ctx.transform_feedback.bound.borrow().is_active();
@@ -127,6 +130,7 @@ impl Points {
         Self::of(ctx, target)
     }
 
+    #[inline]
     fn binding(&self, buffer: Option<Object<Buffer>>, range: Range) -> Result<Binding> {
         let (offset, size) = match range {
             _ if buffer.is_none() => (0, 0),
@@ -137,16 +141,17 @@ impl Points {
         };
         let Self { offset_alignment, size_alignment, .. } = *self;
         ensure!(
-            offset % offset_alignment == 0,
+            offset & (offset_alignment - 1) == 0,
             InvalidValue,
             "offset is not a multiple of {offset_alignment}"
         );
-        ensure!(size % size_alignment == 0, InvalidValue, "size is not a multiple of {size_alignment}");
+        ensure!(size & (size_alignment - 1) == 0, InvalidValue, "size is not a multiple of {size_alignment}");
         Ok(Binding { buffer, offset, size })
     }
 }
 
 /// Runs `user` on a binding point that [`Points`] has vouched for.
+#[inline]
 pub(super) fn with_point<R>(
     ctx: &mut Context,
     target: Target,
@@ -161,6 +166,7 @@ pub(super) fn with_point<R>(
     }
 }
 
+#[inline]
 pub fn bind_indexed(ctx: &mut Context, target: Target, index: u32, name: u32, range: Range) -> Result<()> {
     let points = Points::for_change(ctx, target)?;
     ensure!(
@@ -172,7 +178,8 @@ pub fn bind_indexed(ctx: &mut Context, target: Target, index: u32, name: u32, ra
     let binding = points.binding(for_binding(ctx, name, ctx.is_core())?, range)?;
     set_bound(ctx, target, binding.buffer.clone());
     with_point(ctx, target, index as usize, |point| *point = binding);
-    ctx.dirty |= Dirty::SHADER_BUFFERS;
+    ctx.rebound.buffer_points.insert(index as usize);
+    ctx.dirty |= Dirty::REBOUND;
     Ok(())
 }
 

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use verglas_translator::Usage;
-use verglas_vulkan::{self as vulkan, PrimitiveTopology};
+use verglas_vulkan::PrimitiveTopology;
 
 use super::assemble::{Rules, assemble};
-use super::indices::Indices;
-use super::{IndexType, Instances, Mode, ROUTE, fetch, outline};
+use super::indices::{self, Indices};
+use super::{IndexType, Instances, Mode, fetch, outline};
 use crate::prelude::*;
 use crate::vertex::Slot;
 use crate::{immediate, selection, transform_feedback};
@@ -23,12 +23,13 @@ pub(super) struct Draw {
 }
 
 impl Draw {
+    #[inline]
     fn kind(&self) -> (Mode, Option<IndexType>) {
         (self.mode, self.indices.map(|indices| indices.ty))
     }
 
     /// Draws from the recorder's index buffer, if there are indices.
-    #[inline]
+    #[inline(always)]
     fn issue(&self, ctx: &mut Context, first_index: Option<u32>) -> Result<()> {
         let Instances { count: instances, first } = self.instances;
         Ok(match first_index {
@@ -38,7 +39,7 @@ impl Draw {
     }
 
     /// Draws from the element array buffer, which the recorder has from its start.
-    #[inline]
+    #[inline(always)]
     fn issue_in_place(&self, ctx: &mut Context) -> Result<()> {
         let first_index = |indices: Indices| {
             u32::try_from(indices.start.offset() >> indices.ty.shift()).unwrap_or(u32::MAX)
@@ -47,26 +48,50 @@ impl Draw {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
-    if ctx.draw.ready == Some(draw.kind())
+    let is_like_last = ctx.draw.ready == Some(draw.kind())
         && ctx.pending.is_empty()
-        && draw.indices.is_none_or(Indices::is_aligned)
-    {
-        if ctx.dirty.is_empty() {
-            return draw.issue_in_place(ctx);
-        }
-        if !ctx.dirty.intersects(ROUTE) {
-            super::flush(ctx)?;
-            if ctx.draw.ready.is_some() {
-                return draw.issue_in_place(ctx);
-            }
+        && draw.indices.is_none_or(Indices::is_aligned);
+    if is_like_last && (ctx.dirty.is_empty() || stays_direct(ctx, draw.kind())?) {
+        return draw.issue_in_place(ctx);
+    }
+    route(ctx, *draw)
+}
+
+/// Follows the changes since a direct draw of the same kind, and says whether this one is direct too.
+#[inline(never)]
+fn stays_direct(ctx: &mut Context, (mode, ty): (Mode, Option<IndexType>)) -> Result<bool> {
+    const INPUTS: Dirty = fetch::ARRAYS.union(Dirty::CURRENT_VALUES).union(Dirty::INDEX_BUFFER);
+    const ASSEMBLY: Dirty = Dirty::RASTER.union(Dirty::RESTART).union(Dirty::VARIANT);
+
+    let ready = ctx.draw.ready.take();
+    if ctx.dirty.intersects(Dirty::FEEDBACK | Dirty::DRAW_RULES) || !ctx.render.polygon.is_filled() {
+        return Ok(false);
+    }
+    super::flush(ctx)?;
+    if !ctx.draw.has_executable {
+        return Ok(false);
+    }
+    let stale = ctx.draw.stale;
+    if stale.intersects(INPUTS) {
+        check(ctx, mode, ty.is_some())?;
+        fetch::bind_arrays(ctx)?;
+        let plan = &ctx.draw.plan;
+        if plan.is_streaming || plan.lacks_position || ty.is_some_and(|ty| !bind_index_buffer(ctx, ty)) {
+            return Ok(false);
         }
     }
-    route(ctx, draw)
+    if stale.intersects(ASSEMBLY) {
+        let Some((topology, restarts)) = native(ctx, mode, ty) else { return Ok(false) };
+        ctx.gpu.set_topology(topology, restarts);
+    }
+    (ctx.draw.ready, ctx.draw.stale) = (ready, Dirty::empty());
+    Ok(true)
 }
 
 /// The rules on the vertex array object that a draw from arrays obeys.
+#[inline]
 pub(super) fn check(ctx: &Context, mode: Mode, indexed: bool) -> Result<()> {
     mode.check(ctx)?;
     let array = &ctx.vertex.array;
@@ -86,6 +111,7 @@ pub(super) fn needs_outline(ctx: &Context, mode: Mode) -> bool {
 }
 
 /// The topology and restart switch with which the device reads the draw's own indices, if it can.
+#[inline]
 pub(super) fn native(ctx: &Context, mode: Mode, ty: Option<IndexType>) -> Option<(PrimitiveTopology, bool)> {
     let rules = Rules::of(ctx);
     let topology = mode.native(rules)?;
@@ -107,7 +133,9 @@ pub(super) fn bind_index_buffer(ctx: &mut Context, ty: IndexType) -> bool {
     storage.map(|storage| ctx.gpu.set_index_buffer(storage, 0, ty.into())).is_some()
 }
 
-fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
+#[inline(never)]
+fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
+    let draw = &draw;
     ctx.draw.ready = None;
     if !ctx.is_compiling() {
         ctx.settle()?;
@@ -119,7 +147,7 @@ fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
         return through_batch(ctx, draw);
     }
     if super::has_two_modes(ctx, draw.mode) {
-        return super::each_face(ctx, |ctx| route(ctx, draw));
+        return super::each_face(ctx, |ctx| route(ctx, *draw));
     }
     let mode = if is_outlined { outline::mode(ctx) } else { draw.mode };
     if !super::should_draw(ctx, mode, draw.indices.is_some())? {
@@ -147,16 +175,15 @@ fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
     ctx.gpu.set_topology(topology, restarts);
     if let Some(indices) = draw.indices {
         if !has_buffer {
-            let slice = ctx.gpu.stream(indices.start.bytes(indices.bytes(draw.count))?)?;
-            ctx.gpu.set_index_buffer(&slice.buffer, slice.offset, indices.ty.into());
-            return rebased.issue(ctx, Some(0));
+            let bytes = indices.start.bytes(indices.bytes(draw.count))?;
+            let first = indices::stream(ctx, bytes, indices.ty)?;
+            return rebased.issue(ctx, Some(first));
         }
         if !bind_index_buffer(ctx, indices.ty) {
             return Ok(());
         }
     }
-    let is_repeatable =
-        !ctx.draw.plan.is_streaming && !is_capturing && ctx.render.polygon.modes == <[_; 2]>::default();
+    let is_repeatable = !ctx.draw.plan.is_streaming && !is_capturing && ctx.render.polygon.is_filled();
     ctx.draw.ready = is_repeatable.then(|| draw.kind());
     rebased.issue_in_place(ctx)
 }
@@ -213,10 +240,9 @@ fn issue_list(
     (topology, restarts): (PrimitiveTopology, bool),
     indices: &[u32],
 ) -> Result<()> {
-    let slice = ctx.gpu.stream(bytemuck::cast_slice(indices))?;
+    let first = indices::stream(ctx, bytemuck::cast_slice(indices), IndexType::Int)?;
     ctx.gpu.set_topology(topology, restarts);
-    ctx.gpu.set_index_buffer(&slice.buffer, slice.offset, vulkan::IndexType::UINT32);
-    Draw { count: indices.len() as u32, ..*draw }.issue(ctx, Some(0))
+    Draw { count: indices.len() as u32, ..*draw }.issue(ctx, Some(first))
 }
 
 /// Calls `visit` with the elements of each run between restarts. The draw's base is yet to be added to them.

@@ -1,7 +1,7 @@
 //! Draws vertices that were collected on the CPU: many `glBegin` primitives as one draw.
 
 use verglas_translator::Usage;
-use verglas_vulkan::{self as vulkan, BufferUsage, PrimitiveTopology, Slice};
+use verglas_vulkan::{self as vulkan, Buffer, PrimitiveTopology};
 
 use super::assemble::{Rules, assemble};
 use super::{Mode, Vertices, fetch, outline};
@@ -19,11 +19,34 @@ pub(crate) struct Run {
     pub count: u32,
 }
 
-/// A batch's copy in buffers of its own, for one that is drawn again and again.
+/// Where the device has a batch. One that is drawn again and again keeps this.
 #[derive(Default)]
 pub(crate) struct Resident {
-    vertices: Option<Slice>,
-    indices: Option<(Rules, Slice)>,
+    mode: Option<Mode>,
+    /// A buffer, and the number in it of the batch's first vertex.
+    vertices: Option<(Buffer, u32)>,
+    call: Option<(Rules, Call)>,
+}
+
+/// The one draw that some runs come to.
+struct Call {
+    topology: PrimitiveTopology,
+    restarts: bool,
+    indices: Option<Buffer>,
+    /// Of indices if there are any, else of vertices.
+    first: u32,
+    count: u32,
+}
+
+impl Resident {
+    pub fn new(runs: &[Run]) -> Self {
+        Self { mode: leading_mode(runs), ..Self::default() }
+    }
+}
+
+/// Quads are refused where triangles are not, so they speak for a batch that has both.
+fn leading_mode(runs: &[Run]) -> Option<Mode> {
+    runs.iter().map(|run| run.mode).max_by_key(|&mode| mode as u8)
 }
 
 /// Draws `runs`, whose modes all merge with one another.
@@ -33,8 +56,9 @@ pub(crate) fn draw_batch(
     runs: &[Run],
     mut resident: Option<&mut Resident>,
 ) -> Result<()> {
-    // Quads are refused where triangles are not, so they speak for a batch that has both.
-    let Some(mode) = runs.iter().map(|run| run.mode).max_by_key(|&mode| mode as u8) else { return Ok(()) };
+    let Some(mode) = resident.as_ref().and_then(|kept| kept.mode).or_else(|| leading_mode(runs)) else {
+        return Ok(());
+    };
     if selection::is_active(ctx) {
         return selection::draw(ctx, vertices, runs);
     }
@@ -55,14 +79,17 @@ pub(crate) fn draw_batch(
     result
 }
 
-fn place(ctx: &mut Context, bytes: &[u8], is_resident: bool) -> Result<Slice> {
-    if is_resident {
-        Ok(ctx.gpu.create_buffer_with(bytes, BufferUsage::Static)?.slice(0, bytes.len() as u64))
+/// Copies elements to a buffer, and returns it with the number of the first. Batches thus share bindings.
+fn place(ctx: &mut Context, bytes: &[u8], stride: u32, is_resident: bool) -> Result<(Buffer, u32)> {
+    let slice = if is_resident {
+        ctx.gpu.keep(bytes, stride)?
     } else {
-        Ok(ctx.gpu.stream(bytes)?)
-    }
+        ctx.gpu.stream_elements(bytes.len(), stride, |out| out.copy_from_slice(bytes))?
+    };
+    Ok((slice.buffer, slice.offset as u32 / stride))
 }
 
+#[inline]
 fn draw_runs(
     ctx: &mut Context,
     mode: Mode,
@@ -70,24 +97,27 @@ fn draw_runs(
     runs: &[Run],
     resident: Option<&mut Resident>,
 ) -> Result<()> {
-    ctx.draw.ready = None;
     if !super::should_draw(ctx, mode, false)? || vertices.is_empty() {
         return Ok(());
     }
     let is_resident = resident.is_some();
     let mut passing = Resident::default();
     let kept = resident.unwrap_or(&mut passing);
-    let bytes = match &kept.vertices {
-        Some(bytes) => bytes,
-        None => kept.vertices.insert(place(ctx, vertices.bytes(), is_resident)?),
+    let (buffer, base) = match &kept.vertices {
+        Some(placed) => placed,
+        None => kept.vertices.insert(place(ctx, vertices.bytes(), vertices.stride(), is_resident)?),
     };
-    fetch::bind_batch(ctx, vertices, bytes)?;
+    fetch::bind_batch(ctx, vertices, buffer)?;
 
+    let rules = Rules::of(ctx);
     // Each run counts its primitives from zero, so a shader that reads the count gets them apart.
     if runs.len() > 1 && super::uses(ctx, Usage::READS_PRIMITIVE_ID) {
-        return runs.chunks(1).try_for_each(|run| issue(ctx, run, &mut None, false));
+        return runs.chunks(1).try_for_each(|run| Call::new(ctx, run, rules, false)?.issue(ctx, *base));
     }
-    issue(ctx, runs, &mut kept.indices, is_resident)
+    match &kept.call {
+        Some((made_under, call)) if *made_under == rules => call.issue(ctx, *base),
+        _ => kept.call.insert((rules, Call::new(ctx, runs, rules, is_resident)?)).1.issue(ctx, *base),
+    }
 }
 
 /// The runs as one range of vertices, if the device can draw them so.
@@ -100,34 +130,33 @@ fn as_one_range(runs: &[Run], rules: Rules) -> Option<(PrimitiveTopology, u32, u
     Some((topology, runs[0].first, last.first + last.count - runs[0].first))
 }
 
-fn issue(
-    ctx: &mut Context,
-    runs: &[Run],
-    kept: &mut Option<(Rules, Slice)>,
-    is_resident: bool,
-) -> Result<()> {
-    let rules = Rules::of(ctx);
-    let indices = match kept {
-        Some((made_under, indices)) if *made_under == rules => indices,
-        _ => {
-            if let Some((topology, first, count)) = as_one_range(runs, rules) {
-                ctx.gpu.set_topology(topology, false);
-                return Ok(ctx.gpu.draw(count, 1, first, 0)?);
-            }
-            let mut indices = std::mem::take(&mut ctx.draw.scratch[0]);
-            indices.clear();
-            for run in runs {
-                assemble(run.mode, run.count, rules, |position| run.first + position, &mut indices);
-            }
-            let slice = place(ctx, bytemuck::cast_slice(&indices), is_resident);
-            ctx.draw.scratch[0] = indices;
-            &kept.insert((rules, slice?)).1
+impl Call {
+    fn new(ctx: &mut Context, runs: &[Run], rules: Rules, is_resident: bool) -> Result<Self> {
+        if let Some((topology, first, count)) = as_one_range(runs, rules) {
+            return Ok(Self { topology, restarts: false, indices: None, first, count });
         }
-    };
-    let (topology, restarts) = runs[0].mode.assembled(rules);
-    ctx.gpu.set_topology(topology, restarts);
-    ctx.gpu.set_index_buffer(&indices.buffer, indices.offset, vulkan::IndexType::UINT32);
-    Ok(ctx.gpu.draw_indexed((indices.size / 4) as u32, 1, 0, 0, 0)?)
+        let mut indices = std::mem::take(&mut ctx.draw.scratch[0]);
+        indices.clear();
+        for run in runs {
+            assemble(run.mode, run.count, rules, |position| run.first + position, &mut indices);
+        }
+        let (placed, count) =
+            (place(ctx, bytemuck::cast_slice(&indices), 4, is_resident), indices.len() as u32);
+        ctx.draw.scratch[0] = indices;
+        let ((buffer, first), (topology, restarts)) = (placed?, runs[0].mode.assembled(rules));
+        Ok(Self { topology, restarts, indices: Some(buffer), first, count })
+    }
+
+    /// `base` is the number of the batch's first vertex.
+    #[inline]
+    fn issue(&self, ctx: &mut Context, base: u32) -> Result<()> {
+        ctx.gpu.set_topology(self.topology, self.restarts);
+        let Some(indices) = &self.indices else {
+            return Ok(ctx.gpu.draw(self.count, 1, base + self.first, 0)?);
+        };
+        ctx.gpu.set_index_buffer(indices, 0, vulkan::IndexType::UINT32);
+        Ok(ctx.gpu.draw_indexed(self.count, 1, self.first, base as i32, 0)?)
+    }
 }
 
 /// Draws primitives whose clip coordinates span the whole target and the depths from 0 to 1, as front faces

@@ -101,7 +101,6 @@ pub(super) fn submit_each(
     if !super::prepare(ctx, mode, indexed)? {
         return Ok(());
     }
-    ctx.draw.ready = None;
     let result = (0..count).try_for_each(|index| {
         program::set_draw_id(ctx, index as u32)?;
         submit(ctx, &draw(index)?)
@@ -141,7 +140,6 @@ pub fn multi_elements(
 pub fn feedback(ctx: &mut Context, mode: Mode, name: u32, stream: u32, instances: Instances) -> Result<()> {
     arrays::check(ctx, mode, false)?;
     let recorded = transform_feedback::recorded(ctx, name, stream)?;
-    ctx.draw.ready = None;
     let (Some((feedback, buffer, stride)), true) = (recorded, super::should_draw(ctx, mode, false)?) else {
         return Ok(());
     };

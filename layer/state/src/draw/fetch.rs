@@ -11,39 +11,26 @@ use verglas_reflect::Scalar;
 use verglas_translator::fixed::POINT_SIZE_ATTRIBUTE;
 use verglas_translator::{Attribute, VertexInput};
 use verglas_vulkan::{
-    Format, FormatFeatureFlags, MAX_VERTEX_ATTRIBUTES, Recorder, Slice, VertexAttribute, VertexBinding,
+    Buffer, Format, FormatFeatureFlags, MAX_VERTEX_ATTRIBUTES, VertexAttribute, VertexBinding,
 };
 
 use super::Vertices;
+use super::transfer::{Route, Transfer};
 use crate::prelude::*;
 use crate::program;
 use crate::vertex::format::Class;
 use crate::vertex::{self, Slot, Words};
 
 const WORDS: u32 = size_of::<Words>() as u32;
-/// No copy of an array is larger than this. A draw that asks for more has a wild index.
-const MOST_STREAMED: u64 = 1 << 30;
-
-/// How an array reaches the device.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Route {
-    InPlace,
-    /// Copied as one span, with whatever lies between its elements.
-    Span,
-    /// Copied element by element.
-    Gather,
-    /// Converted to four words an element.
-    Convert,
-}
+/// What can change the plan for arrays.
+pub(super) const ARRAYS: Dirty = Dirty::VERTEX_ARRAYS.union(Dirty::POINTERS).union(Dirty::DRAW_RULES);
 
 /// An input that an array supplies. Its binding's number is its position in the plan.
 #[derive(Clone, Copy)]
 struct Feed {
+    input: VertexInput,
     slot: Slot,
-    upper_half: bool,
     route: Route,
-    /// As the device sees the array.
-    stride: u32,
 }
 
 /// Where each input of the vertex stage comes from.
@@ -53,6 +40,8 @@ pub(super) struct Plan {
     /// The current values that are read, each with whether it is an upper half.
     constants: ArrayVec<(Slot, bool), MAX_VERTEX_ATTRIBUTES>,
     constant_binding: u32,
+    /// The feeds come first, in both its lists.
+    layout: Layout,
     /// The attributes of the batch that this plan is for, or `None` if it is for arrays.
     batch_slots: Option<u64>,
     /// Whether some array must be copied at each draw.
@@ -90,6 +79,7 @@ impl Layout {
             self.add_attribute(input, plan.constant_binding, words_format(input), position * WORDS);
         }
         ctx.gpu.set_vertex_input(&self.attributes, &self.bindings);
+        plan.layout = self;
     }
 }
 
@@ -139,45 +129,56 @@ fn start_of(attribute: &vertex::Attribute, binding: &vertex::Binding) -> Address
     binding.start.advanced(attribute.relative_offset as usize)
 }
 
-fn choose_route(ctx: &Context, slot: Slot, input: &VertexInput) -> (Feed, Format) {
+/// How an array reaches `input`, and what the device is told of it as the binding called `number`.
+fn describe(
+    ctx: &Context,
+    slot: Slot,
+    input: &VertexInput,
+    number: u32,
+) -> (Route, VertexAttribute, VertexBinding) {
     let (attribute, binding) = ctx.vertex.array.source(slot);
     let (size, alignment) = (attribute.format.size(), attribute.format.ty.size().min(4));
-    let feed = |route, stride| Feed { slot, upper_half: input.upper_half, route, stride };
-    let Some(format) = native_format(ctx, attribute.format, input) else {
-        return (feed(Route::Convert, WORDS), words_format(input));
-    };
-    let has_good_stride = binding.stride % alignment == 0
+    let has_good_stride = binding.stride & (alignment - 1) == 0
         && binding.stride <= ctx.device.limits().core.max_vertex_input_binding_stride;
-    let is_aligned = start_of(attribute, binding).offset().is_multiple_of(alignment as usize);
-    let feed = match binding.buffer {
-        Some(_) if has_good_stride && is_aligned => feed(Route::InPlace, binding.stride),
-        None if has_good_stride && binding.stride <= 2 * size => feed(Route::Span, binding.stride),
-        _ => feed(Route::Gather, size.next_multiple_of(4)),
+    let is_aligned = start_of(attribute, binding).offset() & (alignment as usize - 1) == 0;
+    let native = native_format(ctx, attribute.format, input);
+    let (route, stride) = match binding.buffer {
+        _ if native.is_none() => (Route::Convert, WORDS),
+        Some(_) if has_good_stride && is_aligned => (Route::InPlace, binding.stride),
+        None if has_good_stride && binding.stride <= 2 * size => (Route::Span, binding.stride),
+        _ => (Route::Gather, size.next_multiple_of(4)),
     };
-    (feed, format)
+    let attribute = VertexAttribute {
+        location: input.location,
+        binding: number,
+        format: native.unwrap_or_else(|| words_format(input)),
+        offset: if input.upper_half && route != Route::Convert { WORDS } else { 0 },
+    };
+    (route, attribute, VertexBinding { binding: number, stride, divisor: binding.divisor })
 }
 
 /// The array that supplies `slot`, if one is enabled and has something behind it.
+#[inline]
 fn supplier(ctx: &Context, slot: Slot) -> Result<Option<Slot>> {
     let array = &ctx.vertex.array;
     let enabled =
         if slot == Slot::generic(0) { array.position_slot() } else { array.is_enabled(slot).then_some(slot) };
     let Some(slot) = enabled else { return Ok(None) };
     let (_, binding) = array.source(slot);
-    let Some(buffer) = &binding.buffer else { return Ok((!binding.start.is_null()).then_some(slot)) };
-    let buffer = buffer.borrow();
-    ensure!(
-        !buffer.is_in_use_by_map(),
-        InvalidOperation,
-        "buffer {} holds a vertex array and is mapped",
-        buffer.name
-    );
-    Ok(buffer.storage.is_some().then_some(slot))
+    if let Some(buffer) = binding.buffer.as_ref().map(|buffer| buffer.borrow()) {
+        let name = buffer.name;
+        ensure!(
+            !buffer.is_in_use_by_map(),
+            InvalidOperation,
+            "buffer {name} holds a vertex array and is mapped"
+        );
+    }
+    Ok(binding.is_set().then_some(slot))
 }
 
 fn plan_arrays(ctx: &mut Context) -> Result<()> {
     let mut layout = Layout::default();
-    let mut feeds = ArrayVec::new();
+    let mut feeds = ArrayVec::<Feed, _>::new();
     let mut constants = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
     let mut lacks_position = false;
     for input in program::vertex_inputs(ctx) {
@@ -187,17 +188,41 @@ fn plan_arrays(ctx: &mut Context) -> Result<()> {
             constants.push((*input, slot));
             continue;
         };
-        let (feed, format) = choose_route(ctx, slot, input);
-        let binding = layout.add_binding(feed.stride, ctx.vertex.array.source(slot).1.divisor);
-        let offset = if input.upper_half && feed.route != Route::Convert { WORDS } else { 0 };
-        layout.add_attribute(input, binding, format, offset);
-        feeds.push(feed);
+        let (route, attribute, binding) = describe(ctx, slot, input, feeds.len() as u32);
+        layout.attributes.push(attribute);
+        layout.bindings.push(binding);
+        feeds.push(Feed { input: *input, slot, route });
     }
     let plan = &mut ctx.draw.plan;
-    plan.is_streaming = feeds.iter().any(|feed: &Feed| feed.route != Route::InPlace);
+    plan.is_streaming = feeds.iter().any(|feed| feed.route != Route::InPlace);
     (plan.feeds, plan.batch_slots, plan.lacks_position) = (feeds, None, lacks_position);
     layout.finish(ctx, &constants);
     Ok(())
+}
+
+/// Follows the arrays in `moved` alone. Returns false if one of them needs another route, and so a new plan.
+fn amend_plan(ctx: &mut Context, moved: u64) -> Result<bool> {
+    let mut differs = false;
+    for number in 0..ctx.draw.plan.feeds.len() {
+        let Feed { ref input, slot, route } = ctx.draw.plan.feeds[number];
+        if moved & (slot.bit() | ctx.vertex.array.attributes[slot.index()].binding.bit()) == 0 {
+            continue;
+        }
+        let (new_route, attribute, binding) = describe(ctx, slot, input, number as u32);
+        if new_route != route || supplier(ctx, slot)? != Some(slot) {
+            return Ok(false);
+        }
+        let layout = &mut ctx.draw.plan.layout;
+        differs |= (layout.attributes[number], layout.bindings[number]) != (attribute, binding);
+        (layout.attributes[number], layout.bindings[number]) = (attribute, binding);
+        if !ctx.draw.plan.is_streaming {
+            bind_feed(ctx, number, 0..0, 0)?;
+        }
+    }
+    if differs {
+        ctx.gpu.set_vertex_input(&ctx.draw.plan.layout.attributes, &ctx.draw.plan.layout.bindings);
+    }
+    Ok(true)
 }
 
 fn bind_constants(ctx: &mut Context) -> Result<()> {
@@ -210,24 +235,30 @@ fn bind_constants(ctx: &mut Context) -> Result<()> {
         _ => current.words[slot.index()],
     };
     let values: ArrayVec<Words, MAX_VERTEX_ATTRIBUTES> = plan.constants.iter().map(value).collect();
-    let slice = ctx.gpu.stream(bytemuck::cast_slice(&values))?;
+    let bytes: &[u8] = bytemuck::cast_slice(&values);
+    let slice = ctx.gpu.stream_elements(bytes.len(), WORDS, |out| out.copy_from_slice(bytes))?;
     ctx.gpu.set_vertex_buffer(plan.constant_binding, &slice.buffer, slice.offset);
     Ok(())
 }
 
 /// Follows changes to the arrays and the current values. If the plan streams, [`stream`] must come next.
 pub(super) fn bind_arrays(ctx: &mut Context) -> Result<()> {
-    let stale = ctx.draw.stale;
-    if stale.intersects(Dirty::VERTEX_ARRAYS | Dirty::DRAW_RULES) || ctx.draw.plan.batch_slots.is_some() {
+    // What is left if this fails.
+    let stale = std::mem::replace(&mut ctx.draw.stale, Dirty::VERTEX_ARRAYS);
+    let moved = std::mem::take(&mut ctx.rebound.pointers);
+    let is_new = stale.intersects(ARRAYS - Dirty::POINTERS)
+        || ctx.draw.plan.batch_slots.is_some()
+        || moved != 0 && !amend_plan(ctx, moved)?;
+    if is_new {
         plan_arrays(ctx)?;
-        bind_constants(ctx)?;
         if !ctx.draw.plan.is_streaming {
             stream(ctx, 0..0, 0..0, 0)?;
         }
-    } else if stale.contains(Dirty::CURRENT_VALUES) {
+    }
+    if is_new || stale.contains(Dirty::CURRENT_VALUES) {
         bind_constants(ctx)?;
     }
-    ctx.draw.stale &= Dirty::INDEX_BUFFER;
+    ctx.draw.stale = Dirty::empty();
     Ok(())
 }
 
@@ -239,126 +270,94 @@ pub(super) fn stream(
     instances: Range<u32>,
     rebase: u32,
 ) -> Result<()> {
-    let Context { draw, vertex, gpu, .. } = ctx;
-    for (feed, number) in draw.plan.feeds.iter().zip(0..) {
-        let (attribute, binding) = vertex.array.source(feed.slot);
-        let (elements, rebase) = match binding.divisor {
-            0 => (vertices.clone(), rebase),
-            divisor => (
-                instances.start..instances.start.saturating_add((instances.len() as u32).div_ceil(divisor)),
-                0,
-            ),
-        };
-        let start = start_of(attribute, binding);
-        let buffer = binding.buffer.as_ref().map(|buffer| buffer.borrow());
-        let storage = buffer.as_ref().and_then(|buffer| buffer.storage.as_ref());
-        if let (Route::InPlace, Some(storage)) = (feed.route, storage) {
-            gpu.set_vertex_buffer(
-                number,
-                storage,
-                start.offset() as u64 + u64::from(rebase) * u64::from(feed.stride),
-            );
-            continue;
-        }
-        let (stride, size) = (u64::from(binding.stride), u64::from(attribute.format.size()));
-        let (skipped, span) =
-            (u64::from(elements.start) * stride, (elements.len() as u64).saturating_sub(1) * stride + size);
-        let copy =
-            Transfer { feed, format: attribute.format, from_stride: stride as usize, elements, rebase };
-        let slice = match storage {
-            Some(storage) => {
-                let offset = (start.offset() as u64 + skipped).min(storage.size());
-                let bytes =
-                    gpu.read_buffer(storage, offset, span.min(storage.size() - offset), <[u8]>::to_vec)?;
-                copy.run(gpu, &bytes)?
+    (0..ctx.draw.plan.feeds.len()).try_for_each(|number| {
+        match ctx.draw.plan.layout.bindings[number].divisor {
+            0 => bind_feed(ctx, number, vertices.clone(), rebase),
+            divisor => {
+                let end = instances.start.saturating_add((instances.len() as u32).div_ceil(divisor));
+                bind_feed(ctx, number, instances.start..end, 0)
             }
-            None => copy.run(gpu, start.advanced(skipped as usize).bytes(span as usize)?)?,
-        };
-        gpu.set_vertex_buffer(number, &slice.buffer, slice.offset);
+        }
+    })
+}
+
+/// Binds one array so that element `rebase` comes first, copying `elements` if it needs that.
+#[inline]
+fn bind_feed(ctx: &mut Context, number: usize, elements: Range<u32>, rebase: u32) -> Result<()> {
+    let Context { draw, vertex, gpu, .. } = ctx;
+    let Feed { input, slot, route } = draw.plan.feeds[number];
+    let (attribute, binding) = vertex.array.source(slot);
+    let (start, stride) = (start_of(attribute, binding), u64::from(binding.stride));
+    let buffer = binding.buffer.as_ref().map(|buffer| buffer.borrow());
+    let storage = buffer.as_ref().and_then(|buffer| buffer.storage.as_ref());
+    if let (Route::InPlace, Some(storage)) = (route, storage) {
+        let offset = (start.offset() as u64).saturating_add(u64::from(rebase) * stride);
+        gpu.set_vertex_buffer(number as u32, storage, offset);
+        return Ok(());
     }
+    let skipped = u64::from(elements.start) * stride;
+    let span = (elements.len() as u64).saturating_sub(1) * stride + u64::from(attribute.format.size());
+    let copy = Transfer {
+        route,
+        format: attribute.format,
+        upper_half: input.upper_half,
+        from_stride: stride as usize,
+        to_stride: draw.plan.layout.bindings[number].stride as usize,
+        elements,
+        rebase,
+    };
+    let slice = match storage {
+        Some(storage) => {
+            let offset = (start.offset() as u64).saturating_add(skipped).min(storage.size());
+            let bytes =
+                gpu.read_buffer_often(storage, offset, span.min(storage.size() - offset), <[u8]>::to_vec)?;
+            copy.run(gpu, &bytes)?
+        }
+        None => copy.run(gpu, start.advanced(skipped as usize).bytes(span as usize)?)?,
+    };
+    gpu.set_vertex_buffer(number as u32, &slice.buffer, slice.offset);
     Ok(())
 }
 
-/// A copy of some elements of an array to the stream ring.
-struct Transfer<'a> {
-    feed: &'a Feed,
-    format: vertex::format::Format,
-    from_stride: usize,
-    elements: Range<u32>,
-    /// The element that the copy's first byte stands for.
-    rebase: u32,
-}
-
-impl Transfer<'_> {
-    /// `source` starts at the first of the elements. Those that it is too short for become zeros.
-    fn run(self, gpu: &mut Recorder, source: &[u8]) -> Result<Slice> {
-        let (stride, size) = (self.feed.stride as usize, self.format.size() as usize);
-        let total = u64::from(self.elements.end - self.rebase) * stride as u64 + size as u64;
-        ensure!(total <= MOST_STREAMED, OutOfMemory, "the draw would copy {total} bytes of one array");
-        let gap = (self.elements.start - self.rebase) as usize * stride;
-        Ok(gpu.stream_with(total as usize, |out| {
-            let out = &mut out[gap..];
-            match (self.feed.route, size) {
-                (Route::Span, _) => out[..source.len()].copy_from_slice(source),
-                (Route::Convert, _) => self.each(source, out, |from, to| {
-                    to.copy_from_slice(bytemuck::bytes_of(&self.format.decode(from, self.feed.upper_half)));
-                }),
-                // The usual sizes are spelt out, so that each copy is a move and not a call.
-                (_, 4) => self.each(source, out, |from, to| to[..4].copy_from_slice(&from[..4])),
-                (_, 8) => self.each(source, out, |from, to| to[..8].copy_from_slice(&from[..8])),
-                (_, 12) => self.each(source, out, |from, to| to[..12].copy_from_slice(&from[..12])),
-                _ => self.each(source, out, |from, to| to[..size].copy_from_slice(from)),
-            }
-        })?)
-    }
-
-    #[inline]
-    fn each(&self, source: &[u8], out: &mut [u8], copy: impl Fn(&[u8], &mut [u8])) {
-        let size = self.format.size() as usize;
-        for (index, to) in
-            out.chunks_exact_mut(self.feed.stride as usize).take(self.elements.len()).enumerate()
-        {
-            match source.get(index * self.from_stride..index * self.from_stride + size) {
-                Some(from) => copy(from, to),
-                None => to.fill(0),
-            }
-        }
-    }
-}
-
-/// Feeds the inputs from a batch, whose bytes are at `place`.
-pub(super) fn bind_batch(ctx: &mut Context, vertices: &Vertices, place: &Slice) -> Result<()> {
-    let is_new =
-        ctx.draw.stale.contains(Dirty::VERTEX_ARRAYS) || ctx.draw.plan.batch_slots != Some(vertices.slots());
+/// Feeds the inputs from a batch, whose vertices are somewhere in `buffer`.
+#[inline]
+pub(super) fn bind_batch(ctx: &mut Context, vertices: &Vertices, buffer: &Buffer) -> Result<()> {
+    let stale = ctx.draw.stale;
+    let is_new = stale.contains(Dirty::VERTEX_ARRAYS) || ctx.draw.plan.batch_slots != Some(vertices.slots());
     if is_new {
-        let mut layout = Layout::default();
-        let mut constants = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
-        let binding = layout.add_binding(vertices.stride(), 0);
-        for input in program::vertex_inputs(ctx) {
-            let slot = slot_of(ctx, input.attribute);
-            let carried = match slot.generic_index() {
-                Some(0) => Slot::POSITION,
-                Some(index) if vertices.carries(Slot::material(index)) => Slot::material(index),
-                _ => slot,
-            };
-            if vertices.carries(carried) && !input.upper_half {
-                layout.add_attribute(
-                    input,
-                    binding,
-                    words_format(input),
-                    vertices.column(carried) as u32 * WORDS,
-                );
-            } else {
-                constants.push((*input, slot));
-            }
-        }
-        ctx.draw.plan.batch_slots = Some(vertices.slots());
-        layout.finish(ctx, &constants);
+        plan_batch(ctx, vertices);
     }
-    if is_new || ctx.draw.stale.contains(Dirty::CURRENT_VALUES) {
+    if is_new || stale.contains(Dirty::CURRENT_VALUES) {
+        ctx.draw.stale = Dirty::CURRENT_VALUES;
         bind_constants(ctx)?;
     }
-    ctx.draw.stale &= Dirty::INDEX_BUFFER;
-    ctx.gpu.set_vertex_buffer(0, &place.buffer, place.offset);
+    ctx.draw.stale = Dirty::empty();
+    ctx.gpu.set_vertex_buffer(0, buffer, 0);
     Ok(())
+}
+
+fn plan_batch(ctx: &mut Context, vertices: &Vertices) {
+    let mut layout = Layout::default();
+    let mut constants = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
+    let binding = layout.add_binding(vertices.stride(), 0);
+    for input in program::vertex_inputs(ctx) {
+        let slot = slot_of(ctx, input.attribute);
+        let carried = match slot.generic_index() {
+            Some(0) => Slot::POSITION,
+            Some(index) if vertices.carries(Slot::material(index)) => Slot::material(index),
+            _ => slot,
+        };
+        if vertices.carries(carried) && !input.upper_half {
+            layout.add_attribute(
+                input,
+                binding,
+                words_format(input),
+                vertices.column(carried) as u32 * WORDS,
+            );
+        } else {
+            constants.push((*input, slot));
+        }
+    }
+    ctx.draw.plan.batch_slots = Some(vertices.slots());
+    layout.finish(ctx, &constants);
 }

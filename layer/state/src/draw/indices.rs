@@ -38,6 +38,14 @@ impl IndexType {
     }
 }
 
+/// Copies indices to the stream ring and returns the number of the first. All of the ring's buffer is bound,
+/// so that the next draw finds it bound already.
+pub(super) fn stream(ctx: &mut Context, bytes: &[u8], ty: IndexType) -> Result<u32> {
+    let slice = ctx.gpu.stream_elements(bytes.len(), 4, |out| out.copy_from_slice(bytes))?;
+    ctx.gpu.set_index_buffer(&slice.buffer, 0, ty.into());
+    Ok((slice.offset >> ty.shift()) as u32)
+}
+
 /// Where a draw's indices are.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Indices {
@@ -69,7 +77,7 @@ impl Indices {
         let (buffer, offset) = (buffer.borrow(), self.start.offset() as u64);
         let size = buffer.size.saturating_sub(offset).min(self.bytes(count) as u64);
         match &buffer.storage {
-            Some(storage) if size > 0 => Ok(ctx.gpu.read_buffer(storage, offset, size, user)?),
+            Some(storage) if size > 0 => Ok(ctx.gpu.read_buffer_often(storage, offset, size, user)?),
             _ => Ok(()),
         }
     }

@@ -12,6 +12,7 @@ mod fetch;
 mod indices;
 mod indirect;
 mod outline;
+mod transfer;
 mod vertices;
 
 use verglas_translator::Usage;
@@ -71,19 +72,11 @@ fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
     }))
 }
 
-/// The state that decides which way a draw's vertices go.
-const ROUTE: Dirty = Dirty::VERTEX_ARRAYS
-    .union(Dirty::CURRENT_VALUES)
-    .union(Dirty::INDEX_BUFFER)
-    .union(Dirty::PROGRAM)
-    .union(Dirty::FEEDBACK)
-    .union(Dirty::RASTER)
-    .union(Dirty::DRAW_RULES);
-
 /// Checks the rules that every draw obeys, and hands the back end all dirty state but the vertex input.
 /// Returns whether there is anything to draw with.
 #[inline]
 pub(crate) fn prepare(ctx: &mut Context, mode: Mode, indexed: bool) -> Result<bool> {
+    ctx.draw.ready = None;
     program::set_input(ctx, mode.topology(), indexed);
     if !ctx.dirty.is_empty() {
         flush(ctx)?;
@@ -92,17 +85,14 @@ pub(crate) fn prepare(ctx: &mut Context, mode: Mode, indexed: bool) -> Result<bo
 }
 
 fn flush(ctx: &mut Context) -> Result<()> {
-    framebuffer::flush(ctx)?;
+    if program::is_stale(ctx) {
+        framebuffer::flush(ctx)?;
+        ctx.draw.has_executable = program::flush(ctx)?;
+        // Gathering a texture's levels for sampling can move one that is attached.
+        framebuffer::flush(ctx)?;
+    }
     if ctx.dirty.intersects(Dirty::BLEND | Dirty::FRAMEBUFFER) {
         render::blend::check(ctx)?;
-    }
-    ctx.draw.has_executable = program::flush(ctx)?;
-    // Gathering a texture's levels for sampling can move one that is attached.
-    framebuffer::flush(ctx)?;
-    // Without the capability, the shade model decides whether a mode needs assembling.
-    let may_assemble = ctx.dirty.contains(Dirty::FIXED) && !ctx.can(Capability::ProvokingVertexLast);
-    if ctx.dirty.intersects(ROUTE) || may_assemble || !ctx.draw.has_executable {
-        ctx.draw.ready = None;
     }
     if ctx.draw.has_executable {
         render::flush(ctx);
@@ -112,6 +102,7 @@ fn flush(ctx: &mut Context) -> Result<()> {
 }
 
 /// As [`prepare`], and obeying conditional rendering.
+#[inline]
 fn should_draw(ctx: &mut Context, mode: Mode, indexed: bool) -> Result<bool> {
     Ok(prepare(ctx, mode, indexed)? && query::allows_rendering(ctx))
 }
@@ -122,7 +113,11 @@ fn uses(ctx: &Context, usage: Usage) -> bool {
 }
 
 /// Whether front and back faces need a draw each, since Vulkan has one polygon mode for both.
+#[inline]
 fn has_two_modes(ctx: &Context, mode: Mode) -> bool {
+    if ctx.render.polygon.is_filled() {
+        return false;
+    }
     let [Some(front), Some(back)] = ctx.render.polygon.visible_modes() else { return false };
     front != back && mode.is_polygon() && !transform_feedback::is_capturing(ctx)
 }

@@ -9,6 +9,7 @@ pub(crate) struct Vertices {
     /// A bit for each [`Slot`]. The position is always one.
     slots: u64,
     words: Vec<Words>,
+    count: u32,
 }
 
 impl Default for Vertices {
@@ -20,7 +21,7 @@ impl Default for Vertices {
 impl Vertices {
     /// `slots` has the bits of the attributes to carry besides the position.
     pub fn new(slots: u64) -> Self {
-        Self { slots: slots | Slot::POSITION.bit(), words: Vec::new() }
+        Self { slots: slots | Slot::POSITION.bit(), words: Vec::new(), count: 0 }
     }
 
     pub fn slots(&self) -> u64 {
@@ -36,8 +37,9 @@ impl Vertices {
         self.slots.count_ones() as usize
     }
 
+    #[inline]
     pub fn len(&self) -> u32 {
-        (self.words.len() / self.width()) as u32
+        self.count
     }
 
     #[inline]
@@ -45,6 +47,7 @@ impl Vertices {
         self.words.is_empty()
     }
 
+    #[inline]
     pub fn bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.words)
     }
@@ -62,6 +65,7 @@ impl Vertices {
     pub fn clear(&mut self) {
         self.slots = Slot::POSITION.bit();
         self.words.clear();
+        self.count = 0;
     }
 
     /// Adds a vertex, whose attributes `value` gives.
@@ -70,9 +74,11 @@ impl Vertices {
         for slot in Slot::each(self.slots) {
             self.words.push(value(slot));
         }
+        self.count += 1;
     }
 
     /// Starts to carry `slot`, which has had the value `so_far` in the vertices up to now.
+    #[cold]
     pub fn widen(&mut self, slot: Slot, so_far: Words) {
         let (width, column, count) = (self.width(), self.column(slot), self.len() as usize);
         self.words.resize(count * (width + 1), so_far);

@@ -69,7 +69,7 @@ pub(crate) fn fragment_key(ctx: &Context) -> FragmentKey {
     }
 }
 
-fn texture_stage(ctx: &Context, unit: usize) -> Option<TextureStage> {
+pub(crate) fn texture_stage(ctx: &Context, unit: usize) -> Option<TextureStage> {
     let texture = texture::fixed_function_texture(ctx, unit)?;
     let target = match texture.target {
         texture::Target::D1 => Target::D1,

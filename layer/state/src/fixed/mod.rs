@@ -28,7 +28,7 @@ pub(crate) mod viewing;
 
 pub(crate) use changes::{Changes, mark, take_changes};
 use changes::{store, toggle};
-pub(crate) use keys::{fragment_key, vertex_key};
+pub(crate) use keys::{fragment_key, texture_stage, vertex_key};
 pub(crate) use material::set_vertex_materials;
 pub(crate) use shade::shade;
 pub(crate) use software::clip_position;

@@ -104,9 +104,12 @@ fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {
 /// A program answers a resize with `glViewport`, so a viewport of another size is the cue to ask the window
 /// system. Programs with several viewports pay for one question a frame.
 pub(crate) fn notice_viewport(ctx: &mut Context, [width, height]: [u32; 2]) -> Result<()> {
+    if ctx.framebuffer.default.has_asked_size {
+        return Ok(());
+    }
     let Some(window) = bound_window(ctx) else { return Ok(()) };
-    let default = &mut ctx.framebuffer.default;
-    if window.size() != (width, height) && !std::mem::replace(&mut default.has_asked_size, true) {
+    if window.size() != (width, height) {
+        ctx.framebuffer.default.has_asked_size = true;
         window.follow_surface();
     }
     notice_resize(ctx, &window);

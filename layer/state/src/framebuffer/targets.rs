@@ -140,10 +140,12 @@ pub(crate) fn draw_planes(ctx: &mut Context) -> Result<DrawPlanes> {
 }
 
 /// Gives the recorder its target, if that may have changed, or fails if the framebuffer is incomplete.
+#[inline]
 pub(crate) fn flush(ctx: &mut Context) -> Result<()> {
-    if !ctx.dirty.contains(Dirty::FRAMEBUFFER) {
-        return Ok(());
-    }
+    if ctx.dirty.contains(Dirty::FRAMEBUFFER) { set_target(ctx) } else { Ok(()) }
+}
+
+fn set_target(ctx: &mut Context) -> Result<()> {
     let planes = draw_planes(ctx)?;
     ctx.gpu.set_target(&planes.target(ctx.framebuffer.srgb)?);
     let info = planes.info(ctx.framebuffer.draw.borrow().is_default());

@@ -97,21 +97,34 @@ pub fn restart(ctx: &mut Context) -> Result<()> {
     begin(ctx, mode)
 }
 
+#[cold]
+fn record_attribute(ctx: &mut Context, slot: Slot, words: Words) -> Result<()> {
+    list::record_step(ctx, Step::Attribute(slot, words))
+}
+
+/// Adds a vertex with the current values.
+fn emit(ctx: &mut Context) {
+    ctx.immediate.vertices.push(|slot| ctx.vertex.current.words[slot.index()]);
+}
+
 /// Sets an attribute. Between `glBegin` and `glEnd` the position, or generic attribute 0, adds a vertex.
-#[inline]
+#[inline(always)]
 pub(crate) fn set_words(ctx: &mut Context, slot: Slot, words: Words) -> Result<()> {
     if ctx.is_compiling() {
-        return list::record_step(ctx, Step::Attribute(slot, words));
+        return record_attribute(ctx, slot, words);
     }
     let (inside, current, vertices) =
         (is_inside(ctx), &mut ctx.vertex.current.words, &mut ctx.immediate.vertices);
     if slot == Slot::POSITION || inside && slot == Slot::generic(0) {
         if inside {
             current[Slot::POSITION.index()] = words;
-            vertices.push(|slot| current[slot.index()]);
+            emit(ctx);
         }
+    } else if vertices.carries(slot) {
+        current[slot.index()] = words;
+        ctx.dirty |= Dirty::CURRENT_VALUES;
     } else if current[slot.index()] != words {
-        if !vertices.carries(slot) && !vertices.is_empty() {
+        if !vertices.is_empty() {
             vertices.widen(slot, current[slot.index()]);
         }
         current[slot.index()] = words;
@@ -120,7 +133,7 @@ pub(crate) fn set_words(ctx: &mut Context, slot: Slot, words: Words) -> Result<(
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn set(ctx: &mut Context, slot: Slot, value: [f32; 4]) -> Result<()> {
     set_words(ctx, slot, value.map(f32::to_bits))
 }

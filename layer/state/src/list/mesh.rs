@@ -11,9 +11,6 @@ use crate::draw::{self, Mode, Resident, Run, Vertices};
 use crate::prelude::*;
 use crate::vertex::{Slot, Words};
 
-/// A mesh smaller than this is streamed each time, which costs less than buffers of its own.
-const RESIDENT_BYTES: usize = 2048;
-
 #[derive(Default)]
 pub(crate) struct Mesh {
     vertices: Vertices,
@@ -24,9 +21,7 @@ pub(crate) struct Mesh {
 impl Mesh {
     pub(super) fn draw(&self, ctx: &mut Context) -> Result<()> {
         ctx.settle()?;
-        let mut resident =
-            (self.vertices.bytes().len() >= RESIDENT_BYTES).then(|| self.resident.borrow_mut());
-        draw::draw_batch(ctx, &self.vertices, &self.runs, resident.as_deref_mut())
+        draw::draw_batch(ctx, &self.vertices, &self.runs, Some(&mut self.resident.borrow_mut()))
     }
 }
 
@@ -50,6 +45,7 @@ impl Folder {
     fn close(&mut self) {
         let mesh = std::mem::take(&mut self.mesh);
         if !mesh.runs.is_empty() {
+            mesh.resident.replace(Resident::new(&mesh.runs));
             self.folded.push(Step::Mesh(Box::new(mesh)));
         }
         let unsaid = Slot::each(std::mem::take(&mut self.unsaid));

@@ -9,6 +9,7 @@ use super::linked::Linked;
 use super::object::Program;
 use super::objects::find_program;
 use super::subroutine;
+use crate::names::is_same;
 use crate::prelude::*;
 use crate::transform_feedback;
 
@@ -65,8 +66,14 @@ pub(super) fn find_usable(ctx: &Context, name: u32) -> Result<Option<Object<Prog
 
 pub fn use_program(ctx: &mut Context, name: u32) -> Result<()> {
     ensure_not_capturing(ctx)?;
-    ctx.program.current = find_usable(ctx, name)?;
-    refresh(ctx);
+    let program = find_usable(ctx, name)?;
+    // Using the same program again only resets its subroutines, or shows a link in another context.
+    let is_plain =
+        || ctx.program.subroutines.0.iter().all(Vec::is_empty) && Rc::strong_count(&ctx.shared) == 1;
+    if !(is_same(&ctx.program.current, &program) && is_plain()) {
+        ctx.program.current = program;
+        refresh(ctx);
+    }
     Ok(())
 }
 

@@ -1,12 +1,14 @@
 //! The result of a successful link, and the values that the application gives its uniforms.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use verglas_reflect::{Block, Tables};
 use verglas_translator::{self as translator, Bindings, LinkOptions, Log, Slot, Stage};
+use verglas_vulkan::Receipt;
 
 use super::dump;
 use super::flush::Executables;
@@ -24,9 +26,11 @@ pub(crate) struct Linked {
 
 pub(super) struct Values {
     /// The default block, as the shaders read it.
-    pub block: Vec<u8>,
-    /// Changes whenever `block` does.
-    pub revision: u64,
+    block: Vec<u8>,
+    /// The bytes that changed since a draw last took them.
+    unsent: Range<usize>,
+    /// Where a recorder has a copy of the block as it stands.
+    receipt: Option<Receipt>,
     /// By sampler slot.
     pub texture_units: Vec<u32>,
     /// By image slot.
@@ -37,17 +41,39 @@ pub(super) struct Values {
     pub storage_bindings: Vec<u32>,
 }
 
+/// The empty range that any other widens to itself.
+const NOTHING: Range<usize> = Range { start: usize::MAX, end: 0 };
+
 impl Values {
+    #[inline]
+    pub fn block(&self) -> &[u8] {
+        &self.block
+    }
+
+    /// Part of the default block, to change.
+    #[inline]
+    pub fn rewrite(&mut self, range: Range<usize>) -> &mut [u8] {
+        self.unsent = self.unsent.start.min(range.start)..self.unsent.end.max(range.end);
+        self.receipt = None;
+        &mut self.block[range]
+    }
+
     /// Copies `bytes` into the default block, and says whether that changed it.
     #[inline]
     pub fn store(&mut self, offset: usize, bytes: &[u8]) -> bool {
-        let place = &mut self.block[offset..offset + bytes.len()];
-        let differs = place != bytes;
+        let range = offset..offset + bytes.len();
+        let differs = self.block[range.clone()] != *bytes;
         if differs {
-            place.copy_from_slice(bytes);
-            self.revision += 1;
+            self.rewrite(range).copy_from_slice(bytes);
         }
         differs
+    }
+
+    /// The block, the part of it that a draw must send (all, if it has sent `none_yet`), and its receipt.
+    #[inline]
+    pub fn take_unsent(&mut self, none_yet: bool) -> (&[u8], Range<usize>, &mut Option<Receipt>) {
+        let unsent = std::mem::replace(&mut self.unsent, NOTHING);
+        (&self.block, if none_yet { 0..self.block.len() } else { unsent }, &mut self.receipt)
     }
 }
 
@@ -58,7 +84,8 @@ impl Linked {
         let bindings = |blocks: &[Block]| blocks.iter().map(|block| block.binding).collect();
         let values = Values {
             block: code.default_block.clone(),
-            revision: 0,
+            unsent: NOTHING,
+            receipt: None,
             texture_units: units(&code.samplers),
             image_units: units(&code.images),
             uniform_bindings: bindings(&code.tables.uniform_blocks),

@@ -37,7 +37,8 @@ use std::sync::Arc;
 
 pub use flush::blend_barrier;
 pub(crate) use flush::{
-    Topology, flush, fragment_stage, last_vertex_stage, set_draw_id, set_input, usage, vertex_inputs,
+    Topology, flush, fragment_stage, is_stale, last_vertex_stage, set_draw_id, set_input, usage,
+    vertex_inputs,
 };
 pub use job::quiesce;
 pub(crate) use linked::Linked;

@@ -320,28 +320,28 @@ pub(super) fn flush(ctx: &mut Context) {
         let is_in = |mask: u8| mask >> slot & 1 != 0;
         // One draw buffer that stands for several, such as `GL_FRONT_AND_BACK`, has the state of the first.
         let index = if targets.broadcast { 0 } else { slot };
-        let (buffer, attachment) = (&state.buffers[index], &mut blend.attachments[slot]);
-        attachment.write_mask =
-            if is_in(written) { buffer.write_mask() } else { ColorComponentFlags::empty() };
-        let mut factors = buffer.factors;
-        if is_in(targets.intensity) {
-            factors = factors.map(Factor::with_alpha_in_color);
-        } else if is_in(targets.no_alpha) {
-            factors = factors.map(Factor::without_target_alpha);
-            attachment.write_mask &= !ColorComponentFlags::A;
+        let buffer = &state.buffers[index];
+        let mut mask = if is_in(written) { buffer.write_mask() } else { ColorComponentFlags::empty() };
+        if is_in(targets.no_alpha & !targets.intensity) {
+            mask &= !ColorComponentFlags::A;
         }
-        if let Equations::Separate(equations) = buffer.equations
-            && state.enabled >> index & 1 != 0
-            && !state.logic_op_enabled
-            && !is_in(targets.integer)
-        {
-            let equation = |part: usize| vulkan::BlendEquation {
-                src: factors[2 * part].into(),
-                dst: factors[2 * part + 1].into(),
-                op: equations[part].into(),
-            };
-            (attachment.enabled, attachment.color, attachment.alpha) = (true, equation(0), equation(1));
-        }
+        let blends = state.enabled >> index & 1 != 0 && !state.logic_op_enabled && !is_in(targets.integer);
+        blend.attachments[slot] = match buffer.equations {
+            Equations::Separate(equations) if blends => {
+                let factor = |index: usize| match buffer.factors[index] {
+                    factor if is_in(targets.intensity) => factor.with_alpha_in_color().into(),
+                    factor if is_in(targets.no_alpha) => factor.without_target_alpha().into(),
+                    factor => factor.into(),
+                };
+                let equation = |part: usize| vulkan::BlendEquation {
+                    src: factor(2 * part),
+                    dst: factor(2 * part + 1),
+                    op: equations[part].into(),
+                };
+                vulkan::AttachmentBlend::blending(mask, equation(0), equation(1))
+            }
+            _ => vulkan::AttachmentBlend::writing(mask),
+        };
     }
     ctx.gpu.set_blend(&blend);
 }

@@ -112,11 +112,13 @@ const VIEWPORT_ARRAY: &[Capability] = &[Capability::MultiViewport, Capability::G
 
 /// State that also chooses a variant of the shaders.
 const RASTER_VARIANT: Dirty = Dirty::RASTER.union(Dirty::VARIANT);
-const MULTISAMPLE_VARIANT: Dirty = Dirty::MULTISAMPLE.union(Dirty::VARIANT);
 
 #[inline]
 fn switch(ctx: &mut Context, request: Switch) -> Option<bool> {
-    let Context { render: state, dirty, .. } = ctx;
+    let Context { render: state, dirty, framebuffer, .. } = ctx;
+    // A change to a target with samples marks all of this dirty by itself.
+    let if_multisampled = |bits| if framebuffer.targets.samples > 1 { bits } else { Dirty::empty() };
+    let samples = if_multisampled(Dirty::MULTISAMPLE);
     let (flag, bits) = match request.name {
         gl::BLEND => return Some(request.apply_bits(&mut state.blend.enabled, !0, dirty, Dirty::BLEND)),
         gl::SCISSOR_TEST => {
@@ -129,13 +131,16 @@ fn switch(ctx: &mut Context, request: Switch) -> Option<bool> {
         gl::DEPTH_BOUNDS_TEST_EXT => (&mut state.depth.bounds_test, Dirty::DEPTH_STENCIL),
         gl::STENCIL_TEST => (&mut state.stencil.test, Dirty::DEPTH_STENCIL),
         gl::STENCIL_TEST_TWO_SIDE_EXT => (&mut state.stencil.two_side, Dirty::DEPTH_STENCIL),
-        gl::MULTISAMPLE => (&mut state.multisample.enabled, MULTISAMPLE_VARIANT | Dirty::RASTER),
-        gl::SAMPLE_ALPHA_TO_COVERAGE => (&mut state.multisample.alpha_to_coverage, Dirty::MULTISAMPLE),
-        gl::SAMPLE_ALPHA_TO_ONE => (&mut state.multisample.alpha_to_one, MULTISAMPLE_VARIANT),
-        gl::SAMPLE_COVERAGE => (&mut state.multisample.coverage_enabled, Dirty::MULTISAMPLE),
-        gl::SAMPLE_MASK => (&mut state.multisample.mask_enabled, Dirty::MULTISAMPLE),
-        gl::SAMPLE_SHADING => (&mut state.multisample.shading_enabled, Dirty::MULTISAMPLE),
-        gl::CULL_FACE => (&mut state.polygon.cull, RASTER_VARIANT),
+        gl::MULTISAMPLE => (&mut state.multisample.enabled, samples | if_multisampled(RASTER_VARIANT)),
+        gl::SAMPLE_ALPHA_TO_COVERAGE => (&mut state.multisample.alpha_to_coverage, samples),
+        gl::SAMPLE_ALPHA_TO_ONE => (&mut state.multisample.alpha_to_one, samples),
+        gl::SAMPLE_COVERAGE => (&mut state.multisample.coverage_enabled, samples),
+        gl::SAMPLE_MASK => (&mut state.multisample.mask_enabled, samples),
+        gl::SAMPLE_SHADING => (&mut state.multisample.shading_enabled, samples),
+        gl::CULL_FACE => {
+            let bits = state.polygon.culling_bits();
+            (&mut state.polygon.cull, bits)
+        }
         gl::POLYGON_SMOOTH => (&mut state.polygon.smooth, Dirty::empty()),
         gl::POLYGON_STIPPLE => (&mut state.polygon.stipple, Dirty::VARIANT),
         gl::POLYGON_OFFSET_FILL => (&mut state.polygon.offset_fill, Dirty::RASTER),

@@ -67,6 +67,17 @@ impl Default for Polygon {
 }
 
 impl Polygon {
+    #[inline]
+    pub fn is_filled(&self) -> bool {
+        self.modes == [PolygonMode::Fill; 2]
+    }
+
+    /// What a change to culling makes dirty. It can decide which of the two modes is drawn.
+    #[inline]
+    pub(super) fn culling_bits(&self) -> Dirty {
+        if self.is_filled() { Dirty::RASTER } else { RASTER_VARIANT }
+    }
+
     /// The modes of front and back faces, or `None` for one that is culled.
     pub fn visible_modes(&self) -> [Option<PolygonMode>; 2] {
         let mut modes = self.modes.map(Some);
@@ -77,7 +88,11 @@ impl Polygon {
     }
 
     /// The mode of the faces that are drawn, or of the front ones if the two differ.
+    #[inline]
     pub fn mode(&self) -> PolygonMode {
+        if self.is_filled() {
+            return PolygonMode::Fill;
+        }
         self.visible_modes().into_iter().flatten().next().unwrap_or_default()
     }
 
@@ -103,6 +118,8 @@ impl Default for Stipple {
 #[derive(Clone)]
 pub(crate) struct Line {
     width: f32,
+    /// Rounded, as aliased lines have it.
+    whole_width: f32,
     pub smooth: bool,
     pub stipple: bool,
     pattern: vulkan::LineStipple,
@@ -111,12 +128,12 @@ pub(crate) struct Line {
 impl Default for Line {
     fn default() -> Self {
         let pattern = vulkan::LineStipple { factor: 1, pattern: !0 };
-        Self { width: 1.0, smooth: false, stipple: false, pattern }
+        Self { width: 1.0, whole_width: 1.0, smooth: false, stipple: false, pattern }
     }
 }
 
 pub fn set_culled_face(ctx: &mut Context, face: Face) -> Result<()> {
-    ctx.dirty.store(RASTER_VARIANT, &mut ctx.render.polygon.culled, face);
+    ctx.dirty.store(ctx.render.polygon.culling_bits(), &mut ctx.render.polygon.culled, face);
     Ok(())
 }
 
@@ -164,6 +181,7 @@ pub fn set_line_width(ctx: &mut Context, width: f32) -> Result<()> {
     let is_removed = width > 1.0 && ctx.is_core() && ctx.request.forward_compatible;
     ensure!(!is_removed, InvalidValue, "a forward-compatible context has no wide lines");
     ctx.dirty.store(Dirty::RASTER, &mut ctx.render.line.width, width);
+    ctx.render.line.whole_width = width.round();
     Ok(())
 }
 
@@ -217,7 +235,7 @@ pub(super) fn flush(ctx: &mut Context) {
     let is_clockwise = (polygon.front == Winding::CounterClockwise) == (clip.origin == Origin::LowerLeft);
     let is_multisampled = multisample::is_active(ctx);
     let [min_width, max_width] = line_width_range(ctx);
-    let width = if line.smooth || is_multisampled { line.width } else { line.width.round() };
+    let width = if line.smooth || is_multisampled { line.width } else { line.whole_width };
     let mode = polygon.mode();
     ctx.gpu.set_raster(&vulkan::Raster {
         discard: ctx.render.discard,

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
 use verglas_translator::Usage;
 use verglas_vulkan::{self as vulkan, Rect};
 
@@ -79,6 +78,7 @@ impl Scissor {
     }
 }
 
+#[inline]
 fn count(ctx: &Context) -> usize {
     if ctx.has_enum(gl::MAX_VIEWPORTS) { MAX_VIEWPORTS } else { 1 }
 }
@@ -95,6 +95,7 @@ pub(super) fn index(ctx: &Context, index: u32) -> Result<usize> {
 }
 
 /// Viewport `index`, or all of them.
+#[inline]
 fn selected(ctx: &Context, index: Option<u32>) -> Result<Range<usize>> {
     index.map_or(Ok(0..count(ctx)), |index| span(ctx, index, 1))
 }
@@ -108,6 +109,22 @@ pub(crate) fn fit_first_window(ctx: &mut Context, width: u32, height: u32) {
     ctx.dirty |= Dirty::VIEWPORT | Dirty::SCISSOR;
 }
 
+/// As [`Dirty::store`] for a field of each of `all`, comparing no further than the first that differs.
+#[inline]
+fn store_all<E, T: Copy + PartialEq>(
+    dirty: &mut Dirty,
+    bits: Dirty,
+    all: &mut [E],
+    field: impl Fn(&mut E) -> &mut T,
+    value: T,
+) {
+    if all.iter_mut().any(|each| *field(each) != value) {
+        all.iter_mut().for_each(|each| *field(each) = value);
+        *dirty |= bits;
+    }
+}
+
+#[inline]
 pub fn set_rect(ctx: &mut Context, index: Option<u32>, rect: [impl Number; 4]) -> Result<()> {
     let [x, y, width, height] = rect.map(Number::to_f32);
     let range = selected(ctx, index)?;
@@ -117,9 +134,7 @@ pub fn set_rect(ctx: &mut Context, index: Option<u32>, rect: [impl Number; 4]) -
         (limits.viewport_bounds_range, limits.max_viewport_dimensions);
     let rect =
         [x.clamp(low, high), y.clamp(low, high), width.min(max_width as f32), height.min(max_height as f32)];
-    for viewport in &mut ctx.render.viewports[range] {
-        ctx.dirty.store(Dirty::VIEWPORT, &mut viewport.rect, rect);
-    }
+    store_all(&mut ctx.dirty, Dirty::VIEWPORT, &mut ctx.render.viewports[range], |it| &mut it.rect, rect);
     if index.is_none() {
         framebuffer::notice_viewport(ctx, [width as u32, height as u32])?;
     }
@@ -129,18 +144,16 @@ pub fn set_rect(ctx: &mut Context, index: Option<u32>, rect: [impl Number; 4]) -
 pub fn set_depth_range(ctx: &mut Context, index: Option<u32>, range: [impl Number; 2]) -> Result<()> {
     let depth_range = range.map(|end| end.to_f64().clamp(0.0, 1.0));
     let range = selected(ctx, index)?;
-    for viewport in &mut ctx.render.viewports[range] {
-        ctx.dirty.store(Dirty::VIEWPORT, &mut viewport.depth_range, depth_range);
-    }
+    let viewports = &mut ctx.render.viewports[range];
+    store_all(&mut ctx.dirty, Dirty::VIEWPORT, viewports, |it| &mut it.depth_range, depth_range);
     Ok(())
 }
 
+#[inline]
 pub fn set_scissor(ctx: &mut Context, index: Option<u32>, [x, y, width, height]: [i32; 4]) -> Result<()> {
     let range = selected(ctx, index)?;
     let rect = Rect { x, y, width: non_negative("width", width)?, height: non_negative("height", height)? };
-    for slot in &mut ctx.render.scissor.rects[range] {
-        ctx.dirty.store(Dirty::SCISSOR, slot, rect);
-    }
+    store_all(&mut ctx.dirty, Dirty::SCISSOR, &mut ctx.render.scissor.rects[range], |it| it, rect);
     Ok(())
 }
 
@@ -216,8 +229,6 @@ pub(super) fn flush(ctx: &mut Context) {
             if state.clip.origin == Origin::UpperLeft { (y + height, -height) } else { (y, height) };
         vulkan::Viewport { x, y, width, height, near, far }
     };
-    let viewports: ArrayVec<_, MAX_VIEWPORTS> = state.viewports[..used].iter().map(to_back_end).collect();
-    let scissors: ArrayVec<_, MAX_VIEWPORTS> = (0..used).map(|index| state.scissor.rect(index)).collect();
-    ctx.gpu.set_viewports(&viewports);
-    ctx.gpu.set_scissors(&scissors);
+    let pairs = state.viewports[..used].iter().enumerate();
+    ctx.gpu.set_viewports(pairs.map(|(index, viewport)| (to_back_end(viewport), state.scissor.rect(index))));
 }

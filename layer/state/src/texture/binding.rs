@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Sampler, State, TARGETS, Target, Texture, image_unit, limits};
 use crate::framebuffer;
 use crate::limits::MAX_TEXTURE_COORDS;
+use crate::names::is_same;
 use crate::prelude::*;
 
 /// A `GL_TEXTUREi` token.
@@ -15,12 +16,14 @@ impl FromEnum for Unit {
     const WHAT: &'static str = "a texture unit";
     const IS_GATED: bool = false;
 
+    #[inline]
     fn from_enum(value: u32) -> Option<Self> {
         value.checked_sub(gl::TEXTURE0).map(Self)
     }
 }
 
 impl Unit {
+    #[inline]
     pub(super) fn index(self, ctx: &Context) -> Result<usize> {
         let units = limits::units(ctx);
         ensure!(
@@ -56,27 +59,37 @@ impl State {
     #[inline]
     pub(super) fn unit_mut(&mut self, unit: usize) -> &mut Bindings {
         if self.units.len() <= unit {
-            self.units.resize_with(unit + 1, Bindings::default);
+            self.add_units(unit + 1);
         }
         &mut self.units[unit]
     }
+
+    #[cold]
+    fn add_units(&mut self, count: usize) {
+        self.units.resize_with(count, Bindings::default);
+    }
 }
 
-/// Stores a binding, and says whether draws must look again. Binding an object anew is also how a context
-/// asks to see what another has done to it.
+/// Stores one of a unit's bindings. Binding an object anew is also how a context asks to see what another
+/// has done to it.
 #[inline]
-pub(super) fn rebind<T>(slot: &mut Option<Object<T>>, new: Option<Object<T>>, is_shared: bool) -> Dirty {
-    if slot.as_ref().map(Rc::as_ptr) == new.as_ref().map(Rc::as_ptr) && !is_shared {
-        return Dirty::empty();
+pub(super) fn rebind<T>(
+    ctx: &mut Context,
+    unit: usize,
+    slot: impl FnOnce(&mut Bindings) -> &mut Option<Object<T>>,
+    new: Option<Object<T>>,
+) {
+    let slot = slot(ctx.texture.unit_mut(unit));
+    if !is_same(slot, &new) || Rc::strong_count(&ctx.shared) > 1 {
+        *slot = new;
+        ctx.rebound.texture_units.insert(unit);
+        ctx.dirty |= Dirty::REBOUND;
     }
-    *slot = new;
-    Dirty::TEXTURES
 }
 
 #[inline]
 fn set_binding(ctx: &mut Context, unit: usize, target: Target, texture: Option<Object<Texture>>) {
-    let is_shared = Rc::strong_count(&ctx.shared) > 1;
-    ctx.dirty |= rebind(&mut ctx.texture.unit_mut(unit).textures[target as usize], texture, is_shared);
+    rebind(ctx, unit, |unit| &mut unit.textures[target as usize], texture);
 }
 
 pub(crate) fn lookup(ctx: &Context, name: u32) -> Option<Object<Texture>> {
@@ -183,6 +196,7 @@ pub fn bind_many(ctx: &mut Context, first: u32, count: i32, names: In<u32>) -> R
     bind_each(ctx, (first, count, names), limits::units(ctx), bind_to_unit)
 }
 
+#[inline]
 pub fn select_unit(ctx: &mut Context, unit: Unit) -> Result<()> {
     ctx.texture.active = unit.index(ctx)?;
     Ok(())

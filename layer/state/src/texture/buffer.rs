@@ -1,7 +1,7 @@
 //! Buffer textures.
 
 use verglas_formats::{Aspect, InternalFormat, PixelKind, Storage, TexelFormat};
-use verglas_vulkan::Slice;
+use verglas_vulkan::Texels;
 
 use super::format::{check_source, unknown_format};
 use super::{Kind, Target, Which, clear, fallback, internal_format, limits, vk_format};
@@ -14,16 +14,20 @@ use crate::prelude::*;
 pub(super) struct BufferRange {
     buffer: Option<Object<Buffer>>,
     pub format: &'static InternalFormat,
+    /// How a buffer lays that format out.
+    storage: Option<Storage>,
     pub offset: u64,
     /// `None` follows the buffer's size.
     size: Option<u64>,
+    /// What was last bound, and in which layout.
+    shown: Option<(Storage, Texels)>,
 }
 
 impl BufferRange {
     pub fn new(flavor: Flavor) -> Self {
         let token = if flavor == Flavor::Compatibility { gl::LUMINANCE8 } else { gl::R8 };
         let format = InternalFormat::from_gl(token).expect("the table has the initial formats");
-        Self { buffer: None, format, offset: 0, size: None }
+        Self { buffer: None, format, storage: format.buffer_storage(), offset: 0, size: None, shown: None }
     }
 
     pub fn name(&self) -> u32 {
@@ -39,7 +43,7 @@ impl BufferRange {
     }
 
     fn texel_bytes(&self) -> u64 {
-        self.format.buffer_storage().map_or(1, |storage| storage.block_bytes(Aspect::Color) as u64)
+        self.storage.map_or(1, |storage| storage.block_bytes(Aspect::Color) as u64)
     }
 
     /// How many texels lie within the range, the buffer and the device's limit.
@@ -48,12 +52,25 @@ impl BufferRange {
         (bytes / self.texel_bytes()).min(limits::max_side(ctx, Target::Buffer).into()) as u32
     }
 
-    /// The texels and their layout, if there are any.
-    pub fn contents(&self, ctx: &Context) -> Option<(Slice, Storage)> {
-        let bytes = u64::from(self.texels(ctx)) * self.texel_bytes();
-        let slice =
-            self.buffer.as_ref().filter(|_| bytes > 0)?.borrow().storage.as_ref()?.slice(self.offset, bytes);
-        Some((slice, self.format.buffer_storage()?))
+    /// The texels read as `storage`, if there are any and it has their size.
+    #[inline]
+    pub fn view(&mut self, ctx: &Context, storage: Storage) -> Option<&mut Texels> {
+        let is_current = |(known, texels): &(Storage, Texels)| {
+            let holds = |buffer: &Object<Buffer>| buffer.borrow().storage.as_ref() == Some(texels.buffer());
+            *known == storage && self.buffer.as_ref().is_some_and(holds)
+        };
+        if !self.shown.as_ref().is_some_and(is_current) {
+            self.shown = self.new_view(ctx, storage).map(|texels| (storage, texels));
+        }
+        self.shown.as_mut().map(|(_, texels)| texels)
+    }
+
+    fn new_view(&self, ctx: &Context, storage: Storage) -> Option<Texels> {
+        let texel =
+            Some(self.texel_bytes()).filter(|&own| own == storage.block_bytes(Aspect::Color) as u64)?;
+        let bytes = u64::from(self.texels(ctx)) * texel;
+        let slice = self.buffer.as_ref()?.borrow().storage.as_ref()?.slice(self.offset, bytes);
+        Texels::new(&ctx.device, slice, vk_format(storage)).ok()
     }
 }
 
@@ -93,7 +110,7 @@ pub fn attach_buffer(
     range: Option<(isize, isize)>,
 ) -> Result<()> {
     let (texture, _) = which.resolve(ctx, |selector| selector.target == Target::Buffer)?;
-    let format = buffer_format(ctx, token)?.internal;
+    let TexelFormat { internal: format, storage } = buffer_format(ctx, token)?;
     let buffer = (name != 0).then(|| buffer::lookup(ctx, name)).transpose()?;
     let (offset, size) = match (&buffer, range) {
         (Some(buffer), Some((offset, size))) => {
@@ -112,23 +129,24 @@ pub fn attach_buffer(
     };
     buffer.iter().for_each(|buffer| buffer.borrow_mut().backs_texture = true);
     let mut texture = texture.borrow_mut();
-    texture.buffer = BufferRange { buffer, format, offset, size };
+    texture.buffer = BufferRange { buffer, format, storage: Some(storage), offset, size, shown: None };
     texture.touch(&mut ctx.dirty);
     Ok(())
 }
 
-/// Binds the texels for a sampler of `kind`.
+/// Binds the texels on `unit` for a sampler of `kind`.
 pub(super) fn bind_texels(
     ctx: &mut Context,
-    range: &BufferRange,
+    unit: usize,
     kind: Kind,
     binding: u32,
     element: u32,
 ) -> Result<()> {
-    let suits = |(_, storage): &(Slice, Storage)| storage.numeric().is_integer() != (kind == Kind::Float);
-    match range.contents(ctx).filter(suits) {
-        Some((slice, storage)) => ctx.gpu.bind_texel_buffer(binding, element, &slice, vk_format(storage)),
-        None => fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element)?,
+    let texture = ctx.texture.bound(unit, Target::Buffer).clone();
+    let range = &mut texture.borrow_mut().buffer;
+    let storage = range.storage.filter(|storage| storage.numeric().is_integer() != (kind == Kind::Float));
+    match storage.and_then(|storage| range.view(ctx, storage)) {
+        Some(texels) => Ok(ctx.gpu.bind_texels(binding, element, texels)?),
+        None => fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element),
     }
-    Ok(())
 }

@@ -3,7 +3,7 @@
 use verglas_formats::{Storage, Swizzle};
 use verglas_vulkan::{
     Buffer, BufferUsage, ClearValue, Color, CompareOp, IDENTITY_SWIZZLE, ImageDesc, Sampler, SamplerDesc,
-    View, ViewDesc, ViewUsage,
+    Texels, View, ViewDesc, ViewUsage,
 };
 
 use super::format::vk_swizzles;
@@ -115,6 +115,6 @@ pub(super) fn bind_buffer(
     if is_written {
         ctx.gpu.fill_buffer(buffer, 0, LARGEST_TEXEL, &[0])?;
     }
-    ctx.gpu.bind_texel_buffer(binding, element, &buffer.slice(0, texel), vk_format(storage));
-    Ok(())
+    let mut texels = Texels::new(&ctx.device, buffer.slice(0, texel), vk_format(storage))?;
+    Ok(ctx.gpu.bind_texels(binding, element, &mut texels)?)
 }

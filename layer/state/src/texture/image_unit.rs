@@ -7,7 +7,7 @@ use verglas_vulkan::{FormatFeatureFlags, IDENTITY_SWIZZLE, ImageAspectFlags, Vie
 
 use super::binding::{bind_each, existing};
 use super::format::{supports, unknown_format};
-use super::{Kind, MAX_IMAGE_UNITS, Target, Texture, fallback, internal_format, lookup, vk_format};
+use super::{Kind, MAX_IMAGE_UNITS, Target, Texture, Usage, fallback, internal_format, lookup, vk_format};
 use crate::ErrorCode;
 use crate::prelude::*;
 
@@ -35,20 +35,25 @@ impl ImageUnit {
         Self { texture: None, level: 0, is_layered: false, layer: 0, access: Access::Read, format: None };
 }
 
+#[inline]
 fn check_unit(unit: u32) -> Result<usize> {
     let units = MAX_IMAGE_UNITS;
     ensure!((unit as usize) < units, InvalidValue, "the image unit is number {unit}, and there are {units}");
     Ok(unit as usize)
 }
 
+#[inline]
 fn store(ctx: &mut Context, unit: usize, contents: ImageUnit) -> Result<()> {
-    if let Some(texture) = &contents.texture {
+    if let Some(texture) = contents.texture.as_ref().filter(|texture| !texture.borrow().is_reinterpreted) {
         texture.borrow_mut().allow_reinterpretation(ctx)?;
     }
     let units = &mut ctx.texture.image_units;
-    units.resize(units.len().max(unit + 1), ImageUnit::EMPTY);
+    if units.len() <= unit {
+        units.resize(unit + 1, ImageUnit::EMPTY);
+    }
     units[unit] = contents;
-    ctx.dirty |= Dirty::IMAGES;
+    ctx.rebound.image_units.insert(unit);
+    ctx.dirty |= Dirty::REBOUND;
     Ok(())
 }
 
@@ -66,7 +71,9 @@ pub fn bind_image(
     let (level, layer) = (non_negative("level", level)?, non_negative("layer", layer)?);
     let access =
         Access::from_enum(access).ok_or_else(|| error!(InvalidValue, "access is {}", EnumName(access)))?;
-    let format = internal_format(ctx, token).filter(|format| format.is(Traits::IMAGE));
+    // A unit mostly keeps its format, and then the table need not be searched.
+    let known = ctx.texture.image_units.get(unit).and_then(|unit| unit.format).filter(|it| it.gl == token);
+    let format = known.or_else(|| internal_format(ctx, token).filter(|format| format.is(Traits::IMAGE)));
     let format = Some(format.ok_or_else(|| unknown_format(ErrorCode::InvalidValue, token))?);
     let texture = lookup(ctx, name);
     ensure!(name == 0 || texture.is_some(), InvalidValue, "{name} is not the name of a texture");
@@ -137,39 +144,43 @@ pub fn barrier(ctx: &mut Context) -> Result<()> {
     Ok(())
 }
 
-/// Binds what an image unit holds for a shader's image of `target`, or a stand-in if the two do not agree.
-/// `declared` is the image's format qualifier.
+/// The view that a texture last gave an image unit, and what it was asked for.
+pub(super) struct Shown {
+    asked: (u32, Option<u32>, Target, Storage),
+    view: View,
+}
+
+/// Binds what an image unit holds for a shader's image, or a stand-in if the two do not agree.
 pub(crate) fn bind_image_unit(
     ctx: &mut Context,
     unit: usize,
-    target: Target,
-    kind: Kind,
-    declared: Option<Storage>,
+    Usage { target, kind, .. }: Usage,
     binding: u32,
     element: u32,
 ) -> Result<()> {
     let unit = ctx.texture.image_units.get(unit).cloned().unwrap_or(ImageUnit::EMPTY);
-    if let (Some(texture), Some(format)) = (&unit.texture, unit.format) {
-        let mut texture = texture.borrow_mut();
-        let storage = declared.unwrap_or(format.storage);
-        let bytes = storage.block_bytes(Aspect::Color);
-        let agrees =
-            Kind::of(storage.numeric()) == kind && bytes == format.storage.block_bytes(Aspect::Color);
-        if agrees && target == Target::Buffer {
-            let contents =
-                texture.buffer.contents(ctx).filter(|(_, own)| own.block_bytes(Aspect::Color) == bytes);
-            if let Some((slice, _)) = contents {
-                ctx.gpu.bind_texel_buffer(binding, element, &slice, vk_format(storage));
+    let storage = unit.format.map(|format| format.storage).filter(|it| Kind::of(it.numeric()) == kind);
+    if let (Some(texture), Some(storage)) = (&unit.texture, storage) {
+        let texture = &mut *texture.borrow_mut();
+        let asked = (unit.level, (!unit.is_layered).then_some(unit.layer), target, storage);
+        if target == Target::Buffer {
+            if let Some(texels) = texture.buffer.view(ctx, storage) {
+                return Ok(ctx.gpu.bind_texels(binding, element, texels)?);
+            }
+        } else {
+            if texture.shown.as_ref().is_none_or(|shown| shown.asked != asked) {
+                texture.shown = view(ctx, &unit, texture, target, storage)?.map(|view| Shown { asked, view });
+            }
+            if let Some(shown) = &texture.shown {
+                ctx.gpu.bind_storage_image(binding, element, &shown.view);
                 return Ok(());
             }
-        } else if agrees && let Some(view) = view(ctx, &unit, &mut texture, target, storage)? {
-            ctx.gpu.bind_storage_image(binding, element, &view);
-            return Ok(());
         }
     }
-    fallback::bind_image(ctx, target, declared.unwrap_or(fallback::plain_storage(kind)), binding, element)
+    fallback::bind_image(ctx, target, fallback::plain_storage(kind), binding, element)
 }
 
+#[inline(never)]
 fn view(
     ctx: &mut Context,
     unit: &ImageUnit,

@@ -6,6 +6,7 @@ use verglas_formats::{Size, Swizzle, TexelFormat};
 
 use super::buffer::BufferRange;
 use super::completeness::Completeness;
+use super::image_unit::Shown;
 use super::residence::{Chain, Home};
 use super::sampled::Resolved;
 use super::sampling::Sampling;
@@ -115,6 +116,7 @@ pub(crate) struct Texture {
     pub(super) has_siblings: bool,
     pub(super) completeness: Cell<Option<Completeness>>,
     pub(super) resolved: Option<Resolved>,
+    pub(super) shown: Option<Shown>,
 }
 
 impl Texture {
@@ -146,6 +148,7 @@ impl Texture {
             has_siblings: false,
             completeness: Cell::new(None),
             resolved: None,
+            shown: None,
         }
     }
 
@@ -191,7 +194,7 @@ impl Texture {
     /// Says that the texture has changed in more than its texels.
     pub(super) fn touch(&mut self, dirty: &mut Dirty) {
         self.completeness.set(None);
-        self.resolved = None;
+        (self.resolved, self.shown) = (None, None);
         *dirty |= Dirty::TEXTURES | Dirty::IMAGES;
     }
 

@@ -10,7 +10,7 @@ use verglas_vulkan::{
 };
 
 use super::sampling::{CompareMode, Sampling, SrgbDecode, Wrap};
-use super::{Target, Texture, buffer, fallback, format, vk_aspect, vk_format};
+use super::{State, Target, Texture, buffer, fallback, format, vk_aspect, vk_format};
 use crate::prelude::*;
 
 /// The type of the values that a shader reads from a texture or an image.
@@ -76,13 +76,37 @@ pub(crate) struct Emulation {
 }
 
 /// Everything outside the texture that decides its view and sampler.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Key {
     usage: Usage,
     unit_lod_bias: f32,
     seamless: bool,
     /// The parameters of the unit's sampler object.
     sampler: Option<Sampling>,
+}
+
+impl Key {
+    fn new(state: &State, unit: usize, usage: Usage) -> Self {
+        let unit = state.units.get(unit);
+        Self {
+            usage,
+            unit_lod_bias: unit.map_or(0.0, |unit| unit.lod_bias),
+            seamless: state.seamless_cube_maps,
+            sampler: unit.and_then(|unit| unit.sampler.as_ref()).map(|sampler| sampler.borrow().sampling),
+        }
+    }
+
+    /// Whether [`Self::new`] would give the same, without copying a sampler's parameters to find out.
+    #[inline]
+    fn holds(&self, state: &State, unit: usize, usage: Usage) -> bool {
+        let (lod_bias, sampler) =
+            state.units.get(unit).map_or((0.0, None), |unit| (unit.lod_bias, unit.sampler.as_ref()));
+        (self.usage, self.unit_lod_bias, self.seamless) == (usage, lod_bias, state.seamless_cube_maps)
+            && match (&self.sampler, sampler) {
+                (Some(known), Some(sampler)) => *known == sampler.borrow().sampling,
+                (known, sampler) => known.is_none() && sampler.is_none(),
+            }
+    }
 }
 
 pub(super) struct Resolved {
@@ -101,36 +125,31 @@ pub(crate) fn bind_sampled(
     binding: u32,
     element: u32,
 ) -> Result<Emulation> {
-    let bindings = ctx.texture.units.get(unit);
-    let key = Key {
-        usage,
-        unit_lod_bias: bindings.map_or(0.0, |unit| unit.lod_bias),
-        seamless: ctx.texture.seamless_cube_maps,
-        sampler: bindings.and_then(|unit| unit.sampler.as_ref()).map(|sampler| sampler.borrow().sampling),
-    };
-    let texture = ctx.texture.bound(unit, usage.target);
-    if let Some(resolved) = texture.borrow().resolved.as_ref().filter(|resolved| resolved.key == key) {
+    if usage.target == Target::Buffer {
+        return buffer::bind_texels(ctx, unit, usage.kind, binding, element).map(|()| Emulation::default());
+    }
+    if let Some(resolved) = &ctx.texture.bound(unit, usage.target).borrow().resolved
+        && resolved.key.holds(&ctx.texture, unit, usage)
+    {
         ctx.gpu.bind_texture(binding, element, &resolved.view, &resolved.sampler);
         return Ok(resolved.emulation);
     }
-    bind_afresh(ctx, &texture.clone(), key, binding, element)
+    bind_afresh(ctx, unit, usage, binding, element)
 }
 
 #[inline(never)]
 fn bind_afresh(
     ctx: &mut Context,
-    texture: &Object<Texture>,
-    key: Key,
+    unit: usize,
+    usage: Usage,
     binding: u32,
     element: u32,
 ) -> Result<Emulation> {
+    let texture = ctx.texture.bound(unit, usage.target).clone();
     let mut texture = texture.borrow_mut();
-    if key.usage.target == Target::Buffer {
-        return buffer::bind_texels(ctx, &texture.buffer, key.usage.kind, binding, element)
-            .map(|()| Emulation::default());
-    }
+    let key = Key::new(&ctx.texture, unit, usage);
     let Some(resolved) = resolve(ctx, &mut texture, key)? else {
-        return fallback::bind_texture(ctx, key.usage, binding, element).map(|()| Emulation::default());
+        return fallback::bind_texture(ctx, usage, binding, element).map(|()| Emulation::default());
     };
     ctx.gpu.bind_texture(binding, element, &resolved.view, &resolved.sampler);
     Ok(texture.resolved.insert(resolved).emulation)

@@ -49,8 +49,7 @@ pub fn bind_sampler(ctx: &mut Context, unit: u32, name: u32) -> Result<()> {
     let units = limits::units(ctx);
     ensure!((unit as usize) < units, InvalidValue, "unit is {unit}, and there are {units}");
     let sampler = (name != 0).then(|| existing(ctx, name)).transpose()?;
-    let is_shared = Rc::strong_count(&ctx.shared) > 1;
-    ctx.dirty |= rebind(&mut ctx.texture.unit_mut(unit as usize).sampler, sampler, is_shared);
+    rebind(ctx, unit as usize, |unit| &mut unit.sampler, sampler);
     Ok(())
 }
 

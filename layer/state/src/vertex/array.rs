@@ -29,6 +29,14 @@ pub(crate) struct Binding {
     pub divisor: u32,
 }
 
+impl Binding {
+    /// Whether there is anything behind it.
+    #[inline]
+    pub fn is_set(&self) -> bool {
+        self.buffer.as_ref().map_or(!self.start.is_null(), |buffer| buffer.borrow().storage.is_some())
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct VertexArray {
     pub name: u32,

@@ -43,6 +43,7 @@ pub(crate) struct Restart {
 
 impl Restart {
     /// The index that restarts a primitive, among indices that go up to `highest`.
+    #[inline]
     pub fn index(self, highest: u32) -> Option<u32> {
         if self.fixed_index {
             Some(highest)
@@ -123,7 +124,7 @@ pub fn set_client_active_texture(ctx: &mut Context, texture: u32) -> Result<()> 
 }
 
 pub fn set_restart_index(ctx: &mut Context, index: u32) -> Result<()> {
-    ctx.dirty.store(Dirty::DRAW_RULES, &mut ctx.vertex.restart.index, index);
+    ctx.dirty.store(Dirty::RESTART, &mut ctx.vertex.restart.index, index);
     Ok(())
 }
 
@@ -143,10 +144,10 @@ fn switch(ctx: &mut Context, request: Switch) -> Result<Option<bool>> {
     let Context { vertex: state, dirty, .. } = ctx;
     Ok(match request.name {
         gl::PRIMITIVE_RESTART | gl::PRIMITIVE_RESTART_NV => {
-            Some(request.apply(&mut state.restart.enabled, dirty, Dirty::DRAW_RULES))
+            Some(request.apply(&mut state.restart.enabled, dirty, Dirty::RESTART))
         }
         gl::PRIMITIVE_RESTART_FIXED_INDEX => {
-            Some(request.apply(&mut state.restart.fixed_index, dirty, Dirty::DRAW_RULES))
+            Some(request.apply(&mut state.restart.fixed_index, dirty, Dirty::RESTART))
         }
         name => query::conventional_array(ctx, name).map(|slot| switch_array(ctx, request, slot)),
     })
@@ -209,5 +210,5 @@ pub(crate) fn restore_arrays(ctx: &mut Context, mut saved: SavedArrays) {
     if object::bind(ctx, saved.array.name).is_ok() {
         ctx.vertex.array = saved.array;
     }
-    ctx.dirty |= Dirty::VERTEX_ARRAYS | Dirty::INDEX_BUFFER | Dirty::DRAW_RULES;
+    ctx.dirty |= Dirty::VERTEX_ARRAYS | Dirty::INDEX_BUFFER | Dirty::RESTART;
 }

@@ -48,17 +48,27 @@ pub(crate) fn with<R>(
     }
 }
 
-/// The same, to change it.
+/// The same, for a command that changes it and marks what is then dirty.
+#[inline]
+pub(super) fn with_changeable<R>(
+    ctx: &mut Context,
+    which: Which,
+    user: impl FnOnce(&mut VertexArray) -> Result<R>,
+) -> Result<R> {
+    let is_missing = which == Which::Bound && ctx.vertex.array.name == 0 && ctx.is_core();
+    ensure!(!is_missing, InvalidOperation, "no vertex array object is bound");
+    with(ctx, which, user)
+}
+
+/// The same, for a change that makes all the arrays dirty.
 #[inline]
 pub(super) fn change(
     ctx: &mut Context,
     which: Which,
     user: impl FnOnce(&mut VertexArray) -> Result<()>,
 ) -> Result<()> {
-    let is_missing = which == Which::Bound && ctx.vertex.array.name == 0 && ctx.is_core();
-    ensure!(!is_missing, InvalidOperation, "no vertex array object is bound");
     ctx.dirty |= Dirty::VERTEX_ARRAYS;
-    with(ctx, which, user)
+    with_changeable(ctx, which, user)
 }
 
 pub fn generate(ctx: &mut Context, count: i32, names: Out<u32>) -> Result<()> {

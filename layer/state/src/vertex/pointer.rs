@@ -1,7 +1,7 @@
 //! The commands that describe arrays.
 
 use super::format::{Class, Format, Type};
-use super::object::{Which, change};
+use super::object::{Which, change, with_changeable};
 use super::{Attribute, Slot, generic, query};
 use crate::buffer::{self, Buffer};
 use crate::limits::MAX_VERTEX_ATTRIBS;
@@ -20,6 +20,7 @@ pub enum Home {
     Named { array: u32, buffer: u32 },
 }
 
+#[inline]
 fn checked_stride(ctx: &Context, stride: i32) -> Result<u32> {
     let stride = non_negative("stride", stride)?;
     let is_limited = stride > MAX_STRIDE && ctx.has_enum(gl::MAX_VERTEX_ATTRIB_STRIDE);
@@ -53,14 +54,22 @@ pub fn set(
         InvalidOperation,
         "a vertex array object cannot point at client memory"
     );
-    change(ctx, which, |array| {
-        array.attributes[slot.index()] =
-            Attribute { format, relative_offset: 0, binding: slot, stride, pointer };
-        let binding = &mut array.bindings[slot.index()];
-        (binding.buffer, binding.start) = (buffer, pointer);
-        binding.stride = if stride == 0 { format.size() } else { stride };
-        Ok(())
-    })
+    let step = if stride == 0 { format.size() } else { stride };
+    let (differs, was_supplied) = with_changeable(ctx, which, |array| {
+        let (attribute, binding) = (&mut array.attributes[slot.index()], &mut array.bindings[slot.index()]);
+        let was_supplied = attribute.binding == slot && binding.is_set();
+        let is_same = (attribute.format, attribute.relative_offset, attribute.binding) == (format, 0, slot)
+            && (binding.start.offset(), binding.stride) == (pointer.offset(), step)
+            && is_same(&binding.buffer, &buffer);
+        *attribute = Attribute { format, relative_offset: 0, binding: slot, stride, pointer };
+        (binding.buffer, binding.start, binding.stride) = (buffer, pointer, step);
+        Ok((!is_same, was_supplied))
+    })?;
+    if differs {
+        ctx.rebound.pointers |= slot.bit();
+        ctx.dirty |= if was_supplied { Dirty::POINTERS } else { Dirty::VERTEX_ARRAYS };
+    }
+    Ok(())
 }
 
 /// The same, for the client's active texture coordinate set.
@@ -86,10 +95,14 @@ pub fn set_tex_coords(
 
 pub fn set_enabled(ctx: &mut Context, which: Which, slot: Slot, on: bool) -> Result<()> {
     let bit = slot.bit() as u32;
-    change(ctx, which, |array| {
-        array.enabled = if on { array.enabled | bit } else { array.enabled & !bit };
-        Ok(())
-    })
+    let differs = with_changeable(ctx, which, |array| {
+        let enabled = if on { array.enabled | bit } else { array.enabled & !bit };
+        Ok(std::mem::replace(&mut array.enabled, enabled) != enabled)
+    })?;
+    if differs {
+        ctx.dirty |= Dirty::VERTEX_ARRAYS;
+    }
+    Ok(())
 }
 
 /// `glEnableVertexArrayEXT`, where `name` is an array or `GL_TEXTUREi`.

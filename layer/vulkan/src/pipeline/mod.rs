@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
-pub(crate) use key::{InputKey, Key, PackedBlend, RasterKey, SampleKey, VertexInput};
+pub(crate) use key::{Key, OutputKey, RasterKey, SampleKey, VertexInput};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ use self::disk::DiskCache;
 use self::worker::Worker;
 use crate::{Adapter, Capability, Result, Shaders};
 
-/// How often a linked pipeline is looked up before it is worth optimising.
+/// How many batches must use a linked pipeline before it is worth optimising.
 const OPTIMISE_AFTER: u32 = 4;
 
 type Libraries = Mutex<FxHashMap<(Parts, Key), vk::Pipeline>>;

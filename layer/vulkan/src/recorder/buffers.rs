@@ -13,6 +13,8 @@ use crate::{Buffer, BufferUsage, Result};
 /// How many bytes are worth copying on the CPU to rename a busy buffer, rather than break a render pass.
 const RENAME_CACHED: u64 = 256 << 10;
 const RENAME_UNCACHED: u64 = 1 << 10;
+/// The least that a rename counts towards a batch's size, so that storage comes back before its spares run out.
+const RENAME_BYTES: u64 = 16 << 10;
 
 impl Recorder {
     /// Zeroed. A size of 0 is fine.
@@ -192,6 +194,7 @@ impl Recorder {
             }
             None => self.new_storage(buffer.size(), buffer.0.placement, zeroed)?,
         };
+        self.batch.bytes += RENAME_BYTES.saturating_sub(storage.size);
         if self.feedback.as_ref().is_some_and(|capture| capture.writes(buffer)) {
             self.end_pass();
         }

@@ -101,7 +101,7 @@ impl Recorder {
         };
         let mut cover = Cover { fragment: &fragment, ..cover };
         for (index, attachment) in cover.blend.attachments.iter_mut().enumerate() {
-            attachment.write_mask = if index == output { mask } else { Mask::empty() };
+            *attachment = crate::AttachmentBlend::writing(if index == output { mask } else { Mask::empty() });
         }
         if in_place {
             return self.cover(&cover);

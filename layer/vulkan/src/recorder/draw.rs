@@ -1,14 +1,36 @@
 //! Draws and dispatches.
 
+use std::sync::Arc;
+
 use ash::vk;
+use rustc_hash::FxHashMap;
 
 use super::emulation::Draw;
 use super::{Dirty, Recorder};
 use crate::pipeline::Key;
 use crate::{Buffer, Capability, Error, Result};
 
+/// Finds the pipelines that the batch has already used with no lock, and without hashing a whole key.
+#[derive(Default)]
+pub(super) struct Pipelines {
+    key_numbers: FxHashMap<Key, usize>,
+    /// By the address of the shaders, which the batch keeps alive, and the key's number.
+    used: FxHashMap<(usize, usize), vk::Pipeline>,
+}
+
+impl Pipelines {
+    pub fn forget_batch(&mut self) {
+        self.used.clear();
+    }
+
+    fn number(&mut self, key: &Key) -> usize {
+        let next = self.key_numbers.len();
+        *self.key_numbers.entry(*key).or_insert(next)
+    }
+}
+
 impl Recorder {
-    #[inline]
+    #[inline(always)]
     pub fn draw(
         &mut self,
         vertices: u32,
@@ -28,7 +50,7 @@ impl Recorder {
     }
 
     /// Indices past the end of the index buffer are dropped.
-    #[inline]
+    #[inline(always)]
     pub fn draw_indexed(
         &mut self,
         indices: u32,
@@ -119,7 +141,7 @@ impl Recorder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn prepare_direct(&mut self, draw: Draw) -> Result<()> {
         self.counters.draws += 1;
         if self.dirty.is_empty() {
@@ -165,11 +187,7 @@ impl Recorder {
             self.send_state(self.dirty);
         }
         if self.dirty.contains(Dirty::PIPELINE) {
-            let graphics = |stages: vk::ShaderStageFlags| stages.contains(vk::ShaderStageFlags::VERTEX);
-            let shaders = self.state.shaders.as_ref().filter(|shaders| graphics(shaders.0.stages));
-            let shaders = shaders.ok_or(Error::Unsupported("draws without a vertex stage"))?;
-            let pipeline = shaders.pipeline(&self.sent.key, &mut self.counters.pipelines)?;
-            self.batch.hold(&shaders.0);
+            let pipeline = self.graphics_pipeline()?;
             if std::mem::replace(&mut self.sent.pipeline, pipeline) != pipeline {
                 // No pipeline may be bound while transform feedback runs.
                 if self.feedback.as_ref().is_some_and(|capture| capture.is_running()) {
@@ -189,6 +207,22 @@ impl Recorder {
         }
         self.dirty.set(Dirty::EMULATION, self.is_emulating());
         Ok(())
+    }
+
+    #[inline]
+    fn graphics_pipeline(&mut self) -> Result<vk::Pipeline> {
+        let graphics = |stages: vk::ShaderStageFlags| stages.contains(vk::ShaderStageFlags::VERTEX);
+        let shaders = self.state.shaders.as_ref().filter(|shaders| graphics(shaders.0.stages));
+        let shaders = shaders.ok_or(Error::Unsupported("draws without a vertex stage"))?;
+        let number = *self.sent.key_number.get_or_insert_with(|| self.pipelines.number(&self.sent.key));
+        let name = (Arc::as_ptr(&shaders.0).addr(), number);
+        if let Some(&pipeline) = self.pipelines.used.get(&name) {
+            return Ok(pipeline);
+        }
+        let pipeline = shaders.pipeline(&self.sent.key, &mut self.counters.pipelines)?;
+        self.batch.hold(&shaders.0);
+        self.pipelines.used.insert(name, pipeline);
+        Ok(pipeline)
     }
 
     pub fn dispatch(&mut self, [x, y, z]: [u32; 3]) -> Result<()> {
@@ -219,6 +253,7 @@ impl Recorder {
         self.batch
             .begin_shading(vk::PipelineStageFlags2::COMPUTE_SHADER | vk::PipelineStageFlags2::DRAW_INDIRECT);
         record!(self, cmd_bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline));
+        self.dirty |= Dirty::DESCRIPTORS | Dirty::EVERY_DESCRIPTOR;
         self.send_descriptors()?;
         self.send_push_constants(shaders.0.layout.raw);
         self.resume_queries()

@@ -6,16 +6,18 @@ use ash::vk::{self, LineRasterizationModeKHR as LineMode, PrimitiveTopology as T
 use super::pass::{DEPTH, STENCIL};
 use super::setters::replace;
 use super::{Dirty, Recorder};
-use crate::pipeline::{InputKey, Key, PackedBlend, RasterKey, SampleKey};
+use crate::pipeline::{Key, OutputKey, RasterKey, SampleKey};
 use crate::{
     AttachmentBlend, Capability, DepthBias, LineStipple, MAX_COLOR_ATTACHMENTS, MAX_VERTEX_ATTRIBUTES,
-    MAX_VERTEX_BUFFERS, MAX_VIEWPORTS, Rect, StencilFace,
+    MAX_VERTEX_BUFFERS, MAX_VIEWPORTS, StencilFace,
 };
 
 /// What the command buffer was last told, so that no command is sent twice.
 #[derive(Default)]
 pub(super) struct Sent {
     pub key: Key,
+    /// The key's number, once it has been looked up.
+    pub key_number: Option<usize>,
     pub pipeline: vk::Pipeline,
     pub provoking_vertex_last: Option<bool>,
     pub vertex_buffers: [vk::Buffer; MAX_VERTEX_BUFFERS],
@@ -44,14 +46,14 @@ pub(super) struct Sent {
     stencil_test: Option<bool>,
     stencil: [Option<StencilFace>; 2],
     constants: Option<[f32; 4]>,
-    blend: Option<(usize, [PackedBlend; MAX_COLOR_ATTACHMENTS])>,
+    /// The state of the first `blend_count` attachments.
+    blend: [AttachmentBlend; MAX_COLOR_ATTACHMENTS],
+    blend_count: usize,
     logic: Option<bool>,
     logic_op: Option<vk::LogicOp>,
-    viewports: ArrayVec<[f32; 6], MAX_VIEWPORTS>,
+    viewports: ArrayVec<vk::Viewport, MAX_VIEWPORTS>,
     scissors: ArrayVec<vk::Rect2D, MAX_VIEWPORTS>,
 }
-
-type Sender = fn(&mut Recorder);
 
 #[inline]
 fn is_new<T: Copy + PartialEq>(sent: &mut Option<T>, value: T) -> bool {
@@ -69,26 +71,54 @@ macro_rules! send {
 }
 
 impl Recorder {
-    /// Marks the pipeline dirty if the key has changed.
+    #[inline]
     pub(super) fn send_state(&mut self, dirty: Dirty) {
-        let key = self.sent.key;
-        let groups: [(Dirty, Sender); 7] = [
-            (Dirty::TOPOLOGY, Self::send_topology),
-            (Dirty::VERTEX_INPUT, Self::send_vertex_input),
-            (Dirty::RASTER | Dirty::MULTISAMPLE, Self::send_raster),
-            (Dirty::DEPTH_STENCIL, Self::send_depth_stencil),
-            (Dirty::BLEND, Self::send_blend),
-            (Dirty::MULTISAMPLE, Self::send_multisample),
-            (Dirty::VIEWPORTS, Self::send_viewports),
-        ];
-        for (group, send) in groups {
-            if dirty.intersects(group) {
-                send(self);
-            }
+        if dirty.contains(Dirty::TARGET) {
+            self.key_target();
         }
-        if bytemuck::bytes_of(&key) != bytemuck::bytes_of(&self.sent.key) {
+        if dirty.contains(Dirty::TOPOLOGY) {
+            self.send_topology();
+        }
+        if dirty.contains(Dirty::VERTEX_INPUT) {
+            self.send_vertex_input();
+        }
+        if dirty.contains(Dirty::RASTER) {
+            self.send_raster();
+        }
+        if dirty.contains(Dirty::DEPTH_STENCIL) {
+            self.send_depth_stencil();
+        }
+        if dirty.contains(Dirty::BLEND) {
+            self.send_blend();
+        }
+        if dirty.contains(Dirty::MULTISAMPLE) {
+            self.key_multisample();
+        }
+        if dirty.contains(Dirty::VIEWPORTS) {
+            self.send_viewports();
+        }
+    }
+
+    /// Sets part of the key. If that changes it, the pipeline must be looked up again.
+    #[inline]
+    fn set_key<T: Copy + PartialEq>(&mut self, part: impl FnOnce(&mut Key) -> &mut T, value: T) {
+        if replace(part(&mut self.sent.key), &value) {
+            self.sent.key_number = None;
             self.dirty |= Dirty::PIPELINE;
         }
+    }
+
+    fn key_target(&mut self) {
+        let format =
+            |number| self.pass.target.attachment(number).map_or(0, |view| view.desc().format.as_raw());
+        let output = OutputKey {
+            colors: std::array::from_fn(format),
+            depth: format(DEPTH),
+            stencil: format(STENCIL),
+            color_count: self.pass.color_count as u16,
+            ..self.sent.key.output
+        };
+        self.set_key(|key| &mut key.output, output);
     }
 
     fn send_topology(&mut self) {
@@ -109,17 +139,16 @@ impl Recorder {
         let restart = self.state.primitive_restart && restarts.is_none_or(|needed| self.device.has(needed));
         send!(self, topology, cmd_set_primitive_topology(topology));
         send!(self, restart, cmd_set_primitive_restart_enable(restart));
-        let key = &mut self.sent.key;
-        key.input = InputKey { topology: class.as_raw(), ..key.input };
-        key.raster.patch_vertices =
-            if class == Topology::PATCH_LIST { self.state.patch_vertices as u16 } else { 0 };
+        let patch_vertices = if class == Topology::PATCH_LIST { self.state.patch_vertices as u16 } else { 0 };
+        self.set_key(|key| &mut key.input.topology, class.as_raw());
+        self.set_key(|key| &mut key.raster.patch_vertices, patch_vertices);
     }
 
     fn send_vertex_input(&mut self) {
         let input = &self.state.vertex_input;
         if !self.device.has(Capability::DynamicVertexInput) {
-            self.sent.key.input.vertex_input = self.device.pipelines.intern(input);
-            return;
+            let number = self.device.pipelines.intern(input);
+            return self.set_key(|key| &mut key.input.vertex_input, number);
         }
 
         let mut bindings = ArrayVec::<_, MAX_VERTEX_BUFFERS>::new();
@@ -177,18 +206,18 @@ impl Recorder {
         {
             self.memory_barrier();
         }
-        let key = &mut self.sent.key.raster;
-        key.negative_one_to_one = (raster.negative_one_to_one && has(Capability::DepthClipControl)).into();
+        let negative_one_to_one = raster.negative_one_to_one && has(Capability::DepthClipControl);
+        self.set_key(|key| &mut key.raster.negative_one_to_one, negative_one_to_one.into());
         if !has(Capability::DynamicRaster) {
-            *key = RasterKey {
+            let baked = RasterKey {
                 polygon_mode: polygon_mode.as_raw() as u8,
                 depth_clamp: depth_clamp.into(),
                 provoking_vertex_last: last.into(),
                 line_mode: line_mode.as_raw() as u8,
                 line_stipple: stippled.into(),
-                ..*key
+                ..self.sent.key.raster
             };
-            return;
+            return self.set_key(|key| &mut key.raster, baked);
         }
         let provoking = vk::ProvokingVertexModeEXT::from_raw(last.into());
         send!(self.dynamic3, polygon_mode, cmd_set_polygon_mode(polygon_mode));
@@ -219,6 +248,9 @@ impl Recorder {
             record!(self, cmd_set_depth_bounds(near, far));
         }
         send!(self, stencil_test, cmd_set_stencil_test_enable(state.stencil_test && has_stencil));
+        if self.sent.stencil[0].is_some() && !state.stencil_test {
+            return;
+        }
         let faces = [(vk::StencilFaceFlags::FRONT, state.front), (vk::StencilFaceFlags::BACK, state.back)];
         for (index, (side, face)) in faces.into_iter().enumerate() {
             let old = self.sent.stencil[index].replace(face);
@@ -239,67 +271,61 @@ impl Recorder {
     }
 
     /// The blend state of each attachment, less what the attachment, the shaders or the device cannot do.
-    fn effective_blend(&self) -> [PackedBlend; MAX_COLOR_ATTACHMENTS] {
-        let outputs = self.state.shaders.as_ref().map_or(0, |shaders| shaders.0.outputs);
-        let mut packed = [PackedBlend::default(); MAX_COLOR_ATTACHMENTS];
-        let mut last = PackedBlend::default();
-        for (index, view) in self.pass.target.colors[..self.pass.color_count].iter().enumerate() {
-            if let Some(view) = view.as_ref().filter(|_| outputs >> index & 1 != 0) {
-                let blend = &self.state.blend.attachments[index];
-                last =
-                    PackedBlend::new(&AttachmentBlend { enabled: blend.enabled && view.blendable, ..*blend });
-                packed[index] = last;
-            }
+    #[inline]
+    fn effective_blend(&self) -> [AttachmentBlend; MAX_COLOR_ATTACHMENTS] {
+        let written = self.state.shaders.as_ref().map_or(0, |shaders| shaders.0.outputs) & self.pass.colors;
+        let mut effective = [AttachmentBlend::MASKED; MAX_COLOR_ATTACHMENTS];
+        let mut last = AttachmentBlend::MASKED;
+        for index in (0..self.pass.color_count).filter(|index| written >> index & 1 != 0) {
+            let blend = self.state.blend.attachments[index];
+            last = if self.pass.blendable >> index & 1 != 0 { blend } else { blend.unblended() };
+            effective[index] = last;
         }
         if !self.device.has(Capability::IndependentBlend) {
-            packed[..self.pass.color_count].fill(last);
+            effective[..self.pass.color_count].fill(last);
         }
-        packed
+        effective
     }
 
     fn send_blend(&mut self) {
-        let (packed, count) = (self.effective_blend(), self.pass.color_count);
+        let (effective, count) = (self.effective_blend(), self.pass.color_count.max(1));
         let logic_op = self.state.blend.logic_op.filter(|_| self.device.has(Capability::LogicOp));
         if is_new(&mut self.sent.constants, self.state.blend.constants) {
             record!(self, cmd_set_blend_constants(&self.state.blend.constants));
         }
-        let (key, target) = (&mut self.sent.key.output, &self.pass.target);
-        let format = |number| target.attachment(number).map_or(0, |view| view.desc().format.as_raw());
-        (key.colors, key.depth, key.stencil) = (std::array::from_fn(format), format(DEPTH), format(STENCIL));
-        key.color_count = count as u16;
         if !self.device.has(Capability::DynamicBlend) {
-            (key.blend, key.logic_op) = (packed, logic_op.map_or(0, |op| op.as_raw() as u16 + 1));
-            return;
+            self.set_key(|key| &mut key.output.blend, effective);
+            return self
+                .set_key(|key| &mut key.output.logic_op, logic_op.map_or(0, |op| op.as_raw() as u16 + 1));
         }
         send!(self.dynamic3, logic, cmd_set_logic_op_enable(logic_op.is_some()));
         send!(self.dynamic2, logic_op, cmd_set_logic_op(logic_op.unwrap_or(vk::LogicOp::COPY)));
-        if !is_new(&mut self.sent.blend, (count, packed)) {
-            return;
+
+        let mut changed = if replace(&mut self.sent.blend_count, &count) { !0 } else { 0 };
+        for (sent, wanted) in self.sent.blend[..count].iter_mut().zip(effective) {
+            let earlier = std::mem::replace(sent, wanted.after(*sent));
+            changed |= sent.difference(earlier);
         }
-        let (states, count) = (packed.map(PackedBlend::unpack), count.max(1));
-        let equations = states.map(|state| vk::ColorBlendEquationEXT {
-            src_color_blend_factor: state.src_color_blend_factor,
-            dst_color_blend_factor: state.dst_color_blend_factor,
-            color_blend_op: state.color_blend_op,
-            src_alpha_blend_factor: state.src_alpha_blend_factor,
-            dst_alpha_blend_factor: state.dst_alpha_blend_factor,
-            alpha_blend_op: state.alpha_blend_op,
-        });
-        record!(
-            self.dynamic3,
-            cmd_set_color_blend_enable(0, &states.map(|state| state.blend_enable)[..count])
-        );
-        record!(self.dynamic3, cmd_set_color_blend_equation(0, &equations[..count]));
-        record!(
-            self.dynamic3,
-            cmd_set_color_write_mask(0, &states.map(|state| state.color_write_mask)[..count])
-        );
+        let states = self.sent.blend;
+        if changed & AttachmentBlend::ENABLED != 0 {
+            let enables = states.map(|state| state.unpack().blend_enable);
+            record!(self.dynamic3, cmd_set_color_blend_enable(0, &enables[..count]));
+        }
+        if changed & AttachmentBlend::EQUATIONS != 0 {
+            let mut equations = ArrayVec::<_, MAX_COLOR_ATTACHMENTS>::new();
+            equations.extend(states[..count].iter().map(|state| state.equations()));
+            record!(self.dynamic3, cmd_set_color_blend_equation(0, &equations));
+        }
+        if changed & AttachmentBlend::WRITE_MASK != 0 {
+            let masks = states.map(|state| state.unpack().color_write_mask);
+            record!(self.dynamic3, cmd_set_color_write_mask(0, &masks[..count]));
+        }
     }
 
-    fn send_multisample(&mut self) {
+    fn key_multisample(&mut self) {
         let (state, count) = (&self.state.multisample, self.pass.samples);
         let shaded = (unit(state.min_sample_shading) * count as f32).ceil() as u8;
-        self.sent.key.samples = match count {
+        let samples = match count {
             ..2 => SampleKey { mask: !0, count: 1, ..SampleKey::default() },
             _ => SampleKey {
                 mask: state.sample_mask | (!0u32).checked_shl(count).unwrap_or(0),
@@ -309,50 +335,60 @@ impl Recorder {
                 alpha_to_one: (state.alpha_to_one && self.device.has(Capability::AlphaToOne)).into(),
             },
         };
+        self.set_key(|key| &mut key.samples, samples);
     }
 
-    fn send_viewports(&mut self) {
+    /// The viewport and scissor at `index`, within the device's limits and the target.
+    #[inline]
+    fn effective_viewport(&self, index: usize) -> (vk::Viewport, vk::Rect2D) {
         let limits = &self.device.limits().core;
         let [low, high] = limits.viewport_bounds_range;
         let [widest, tallest] = limits.max_viewport_dimensions.map(|size| size as f32);
-        let mut viewports = ArrayVec::<_, MAX_VIEWPORTS>::new();
-        let mut scissors = ArrayVec::<_, MAX_VIEWPORTS>::new();
-        for index in 0..self.state.viewports.len().clamp(1, limits.max_viewports as usize) {
-            let given = self.state.viewports.get(index).copied().unwrap_or_default();
-            let (x, y) = (given.x.max(low).min(high), given.y.max(low).min(high));
-            let width = given.width.min(widest).min(high - x);
-            let height = given.height.max(-tallest).min(tallest).max(low - y).min(high - y);
-            let scissor =
-                self.state.scissors.get(index).unwrap_or(&Rect::EVERYTHING).intersect(self.pass.area);
-            // Vulkan has no empty viewport, so an empty scissor stands in.
-            let visible = width > 0.0 && height != 0.0 && !scissor.is_empty();
-            viewports.push(match visible {
-                true => [x, y, width, height, unit(given.near), unit(given.far)],
-                false => [0.0, 0.0, 1.0, 1.0, 0.0, 1.0],
-            });
-            scissors.push(if visible { scissor.into() } else { vk::Rect2D::default() });
+        let (given, scissor) = self.state.viewports.get(index).copied().unwrap_or_default();
+        let (x, y) = (within(given.x, low, high), within(given.y, low, high));
+        let width = within(given.width, 0.0, within(high - x, 0.0, widest));
+        let height = within(within(given.height, -tallest, tallest), low - y, high - y);
+        let scissor = scissor.intersect(self.pass.area);
+        if width > 0.0 && height != 0.0 && !scissor.is_empty() {
+            let (min_depth, max_depth) = (unit(given.near), unit(given.far));
+            return (vk::Viewport { x, y, width, height, min_depth, max_depth }, scissor.into());
         }
-        if self.sent.viewports != viewports {
-            let viewport = |&[x, y, width, height, min_depth, max_depth]: &[f32; 6]| vk::Viewport {
-                x,
-                y,
-                width,
-                height,
-                min_depth,
-                max_depth,
-            };
-            let raw: ArrayVec<_, MAX_VIEWPORTS> = viewports.iter().map(viewport).collect();
-            record!(self, cmd_set_viewport_with_count(&raw));
-            self.sent.viewports = viewports;
+        // Vulkan has no empty viewport, so an empty scissor stands in.
+        (vk::Viewport::default().width(1.0).height(1.0), vk::Rect2D::default())
+    }
+
+    fn send_viewports(&mut self) {
+        let count = self.state.viewports.len().clamp(1, self.device.limits().core.max_viewports as usize);
+        let is_resized = self.sent.viewports.len() != count;
+        if is_resized {
+            self.sent.viewports = std::iter::repeat_n(vk::Viewport::default(), count).collect();
+            self.sent.scissors = std::iter::repeat_n(vk::Rect2D::default(), count).collect();
         }
-        if self.sent.scissors != scissors {
-            record!(self, cmd_set_scissor_with_count(&scissors));
-            self.sent.scissors = scissors;
+        let (mut viewports_differ, mut scissors_differ) = (is_resized, is_resized);
+        let fields = |it: vk::Viewport| [it.x, it.y, it.width, it.height, it.min_depth, it.max_depth];
+        for index in 0..count {
+            let (viewport, scissor) = self.effective_viewport(index);
+            let earlier = std::mem::replace(&mut self.sent.viewports[index], viewport);
+            viewports_differ |= fields(earlier) != fields(viewport);
+            scissors_differ |= replace(&mut self.sent.scissors[index], &scissor);
+        }
+        if viewports_differ {
+            record!(self, cmd_set_viewport_with_count(&self.sent.viewports));
+        }
+        if scissors_differ {
+            record!(self, cmd_set_scissor_with_count(&self.sent.scissors));
         }
     }
 }
 
+/// Clamps, and makes NaN the lower end.
+#[inline]
+fn within(value: f32, low: f32, high: f32) -> f32 {
+    let raised = if value > low { value } else { low };
+    if raised < high { raised } else { high }
+}
+
 /// Clamps to 0..=1, NaN too.
 pub(super) fn unit(value: f32) -> f32 {
-    if value > 0.0 { value.min(1.0) } else { 0.0 }
+    within(value, 0.0, 1.0)
 }

@@ -6,7 +6,7 @@
 
 use ash::vk::{IndexType, PrimitiveTopology as Topology};
 
-use super::bindings::Bound;
+use super::descriptors::Bound;
 use super::{Dirty, Recorder};
 use crate::capture::Run;
 use crate::shaders::Storing;
@@ -151,7 +151,7 @@ impl Recorder {
             std::mem::swap(&mut recorder.state.topology, &mut topology);
             std::mem::swap(&mut recorder.state.raster.discard, &mut discard);
             for (binding, slot) in (storing.first_binding..).zip(&mut slots) {
-                std::mem::swap(recorder.bindings.slot(binding, 0), slot);
+                std::mem::swap(recorder.descriptors.slot(binding, 0), slot);
             }
             recorder.dirty = Dirty::all();
         };

@@ -6,7 +6,7 @@ use ash::vk::{self, ShaderStageFlags as Stage};
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
-use super::bindings::Bound;
+use super::descriptors::Bound;
 use super::setters::State;
 use super::{Dirty, Recorder};
 use crate::{
@@ -69,8 +69,9 @@ impl Recorder {
             },
             depth_stencil: cover.depth_stencil,
             blend: cover.blend,
-            viewports: [Viewport { x, y, width, height, near: 0.0, far: 1.0 }].into_iter().collect(),
-            scissors: [cover.area].into_iter().collect(),
+            viewports: [(Viewport { x, y, width, height, near: 0.0, far: 1.0 }, cover.area)]
+                .into_iter()
+                .collect(),
             ..State::default()
         };
         if self.feedback.is_some() {
@@ -78,7 +79,7 @@ impl Recorder {
         }
         self.suspend_queries();
         let state = std::mem::replace(&mut self.state, state);
-        let source = std::mem::replace(self.bindings.slot(0, 0), source);
+        let source = std::mem::replace(self.descriptors.slot(0, 0), source);
         let (feedback, queries) = (self.feedback.take(), std::mem::take(&mut self.queries.active));
         let constants = self.bindings.constants;
         self.dirty = Dirty::all();
@@ -88,7 +89,7 @@ impl Recorder {
 
         self.set_push_constants(0, &constants);
         (self.state, self.feedback, self.queries.active) = (state, feedback, queries);
-        *self.bindings.slot(0, 0) = source;
+        *self.descriptors.slot(0, 0) = source;
         self.dirty = Dirty::all();
         drawn
     }

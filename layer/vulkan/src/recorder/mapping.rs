@@ -58,9 +58,38 @@ impl Recorder {
         size: u64,
         read: impl FnOnce(&[u8]) -> R,
     ) -> Result<R> {
+        let (range, contents) = (buffer.range(offset, size)?, buffer.lock());
+        if contents.storage.is_mappable() && !self.is_being_written(&contents.storage) {
+            return Ok(contents.storage.with_bytes(range, |bytes| read(bytes)));
+        }
+        drop(contents);
         let mapping = self.map_buffer(buffer, offset, size, MapFlags::READ)?;
         // SAFETY: the mapping keeps the memory alive, and the GPU has finished writing it.
         Ok(read(unsafe { mapping.storage.bytes(mapping.mapped()).as_ref() }))
+    }
+
+    /// The same, for vertices and indices that the CPU must read at every draw. Video memory that it cannot
+    /// reach is copied out whole, once for each version of the contents.
+    pub fn read_buffer_often<R>(
+        &mut self,
+        buffer: &Buffer,
+        offset: u64,
+        size: u64,
+        read: impl FnOnce(&[u8]) -> R,
+    ) -> Result<R> {
+        let (range, contents) = (buffer.range(offset, size)?, buffer.lock());
+        let version = buffer.version().filter(|_| !contents.storage.is_mappable());
+        let shadow = contents.shadow.clone().filter(|shadow| Some(shadow.0) == version);
+        drop(contents);
+        let bytes = match (version, shadow) {
+            (None, _) => return self.read_buffer(buffer, offset, size, read),
+            (_, Some((_, bytes))) => bytes,
+            (Some(version), None) => {
+                let bytes = self.read_buffer(buffer, 0, buffer.size(), |bytes| Arc::from(bytes))?;
+                buffer.lock().shadow.insert((version, bytes)).1.clone()
+            }
+        };
+        Ok(read(&bytes[range.start as usize..range.end as usize]))
     }
 
     /// Reads and writes a range on the CPU.

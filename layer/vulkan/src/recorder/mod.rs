@@ -38,6 +38,7 @@ mod blit;
 mod buffers;
 mod clear;
 mod descriptor_pool;
+mod descriptors;
 mod divisor;
 mod download;
 mod draw;
@@ -53,6 +54,7 @@ mod present;
 mod query;
 mod query_pool;
 mod setters;
+mod shelf;
 mod stream;
 
 use std::collections::VecDeque;
@@ -63,6 +65,7 @@ use std::time::Duration;
 pub use feedback::Feedback;
 pub use mapping::Mapping;
 pub use query::Query;
+pub use stream::Receipt;
 
 use self::batch::Batch;
 use crate::queue::PresentSync;
@@ -94,9 +97,16 @@ bitflags::bitflags! {
         const QUERIES = 1 << 14;
         /// Stays set while the CPU must see every draw: see `emulation`.
         const EMULATION = 1 << 15;
+        /// Not only the stale bindings must be described again.
+        const EVERY_DESCRIPTOR = 1 << 16;
+        /// The formats of the attachments.
+        const TARGET = 1 << 17;
 
         /// What must be bound again when a buffer is renamed.
-        const BUFFERS = Self::VERTEX_BUFFERS.bits() | Self::INDEX_BUFFER.bits() | Self::DESCRIPTORS.bits();
+        const BUFFERS = Self::VERTEX_BUFFERS.bits()
+            | Self::INDEX_BUFFER.bits()
+            | Self::DESCRIPTORS.bits()
+            | Self::EVERY_DESCRIPTOR.bits();
         /// What changes from draw to draw. The rest takes a slower path.
         const BINDINGS = Self::BUFFERS.bits() | Self::PUSH_CONSTANTS.bits();
     }
@@ -116,9 +126,12 @@ pub struct Recorder {
     probing: Option<download::Probing>,
     state: setters::State,
     bindings: bindings::Bindings,
+    descriptors: descriptors::Descriptors,
     sent: dynamic::Sent,
+    pipelines: draw::Pipelines,
     pass: pass::Pass,
     ring: stream::Ring,
+    shelf: shelf::Shelf,
     queries: query::Queries,
     feedback: Option<feedback::Capture>,
     internal: internal::Programs,
@@ -141,9 +154,12 @@ impl Recorder {
             probing: None,
             state: Default::default(),
             bindings: Default::default(),
+            descriptors: Default::default(),
             sent: Default::default(),
+            pipelines: Default::default(),
             pass: Default::default(),
             ring: Default::default(),
+            shelf: Default::default(),
             queries: Default::default(),
             feedback: None,
             internal: Default::default(),
@@ -215,6 +231,7 @@ impl Recorder {
         self.in_flight.push_back(batch);
         self.dirty = Dirty::all();
         self.sent = Default::default();
+        self.pipelines.forget_batch();
         self.bindings.forget_sent();
         self.reopen_labels();
         submitted

@@ -17,6 +17,9 @@ pub(super) struct Pass {
     pub layers: u32,
     pub samples: u32,
     pub color_count: usize,
+    /// A bit for each colour attachment that is there, and for each whose format can blend.
+    pub colors: u8,
+    pub blendable: u8,
     pub open: bool,
     /// How the next pass loads each attachment. While any is to be cleared, no pass is open.
     pub loads: [(Load, vk::ClearValue); STENCIL + 1],
@@ -60,7 +63,16 @@ impl Recorder {
         for (view, aspect) in [(&mut target.depth, Aspect::DEPTH), (&mut target.stencil, Aspect::STENCIL)] {
             view.take_if(|view| !view.image().0.aspects.contains(aspect));
         }
+        let mask = |wanted: fn(&View) -> bool| {
+            target
+                .colors
+                .iter()
+                .rev()
+                .fold(0, |bits, view| bits << 1 | u8::from(view.as_ref().is_some_and(wanted)))
+        };
         self.pass = Pass {
+            colors: mask(|_| true),
+            blendable: mask(|view| view.blendable),
             area: Rect::sized(size[0], size[1]),
             layers: size[2],
             samples,
@@ -68,8 +80,12 @@ impl Recorder {
             target,
             ..Pass::default()
         };
-        self.dirty |=
-            Dirty::RASTER | Dirty::DEPTH_STENCIL | Dirty::BLEND | Dirty::MULTISAMPLE | Dirty::VIEWPORTS;
+        self.dirty |= Dirty::TARGET
+            | Dirty::RASTER
+            | Dirty::DEPTH_STENCIL
+            | Dirty::BLEND
+            | Dirty::MULTISAMPLE
+            | Dirty::VIEWPORTS;
     }
 
     /// A hint that these attachments of the target (a bit for each colour) are no longer needed. The next

@@ -25,8 +25,8 @@ pub(super) struct State {
     pub depth_stencil: DepthStencil,
     pub blend: Blend,
     pub multisample: Multisample,
-    pub viewports: ArrayVec<Viewport, MAX_VIEWPORTS>,
-    pub scissors: ArrayVec<Rect, MAX_VIEWPORTS>,
+    /// Each with its scissor.
+    pub viewports: ArrayVec<(Viewport, Rect), MAX_VIEWPORTS>,
 }
 
 /// Stores a value, and says whether it differs from the one before.
@@ -34,14 +34,6 @@ pub(super) struct State {
 pub(super) fn replace<T: Copy + PartialEq>(place: &mut T, value: &T) -> bool {
     let changed = place != value;
     *place = *value;
-    changed
-}
-
-fn replace_list<T: Copy + PartialEq, const N: usize>(list: &mut ArrayVec<T, N>, values: &[T]) -> bool {
-    let changed = list.as_slice() != values;
-    if changed {
-        *list = values.iter().copied().take(N).collect();
-    }
     changed
 }
 
@@ -55,7 +47,7 @@ impl Recorder {
         }
         self.dirty |= Dirty::PIPELINE;
         if old.is_none_or(|old| !std::sync::Arc::ptr_eq(&old.0.layout, &shaders.0.layout)) {
-            self.dirty |= Dirty::DESCRIPTORS;
+            self.dirty |= Dirty::DESCRIPTORS | Dirty::EVERY_DESCRIPTOR;
         }
         if old.is_none_or(|old| (old.0.outputs, old.0.stages) != (shaders.0.outputs, shaders.0.stages)) {
             self.dirty |= Dirty::BLEND | Dirty::TOPOLOGY;
@@ -87,49 +79,51 @@ impl Recorder {
             (self.bindings.repeated, self.bindings.vertex_dirty) = (Default::default(), !0);
         }
         input.attributes.clear();
-        input.attributes.extend(attributes.iter().take(MAX_VERTEX_ATTRIBUTES));
+        input.attributes.extend_from_slice(&attributes[..attributes.len().min(MAX_VERTEX_ATTRIBUTES)]);
         input.bindings.clear();
-        input.bindings.extend(bindings.iter().take(MAX_VERTEX_BUFFERS));
+        input.bindings.extend_from_slice(&bindings[..bindings.len().min(MAX_VERTEX_BUFFERS)]);
         take_divided(input, self.device.adapter().details.max_divisor, &mut self.state.divided);
         let bit = |source: &VertexBinding| 1u32.checked_shl(source.binding).unwrap_or(0);
         self.state.vertex_bindings = bindings.iter().map(bit).fold(0, |all, bit| all | bit);
-        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS | Dirty::EMULATION;
+        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS;
+        if !self.state.divided.is_empty() {
+            self.dirty |= Dirty::EMULATION;
+        }
     }
 
+    #[inline]
     pub fn set_raster(&mut self, raster: &Raster) {
         if replace(&mut self.state.raster, raster) {
             self.dirty |= Dirty::RASTER;
         }
     }
 
+    #[inline]
     pub fn set_depth_stencil(&mut self, depth_stencil: &DepthStencil) {
         if replace(&mut self.state.depth_stencil, depth_stencil) {
             self.dirty |= Dirty::DEPTH_STENCIL;
         }
     }
 
+    #[inline]
     pub fn set_blend(&mut self, blend: &Blend) {
         if replace(&mut self.state.blend, blend) {
             self.dirty |= Dirty::BLEND;
         }
     }
 
+    #[inline]
     pub fn set_multisample(&mut self, multisample: &Multisample) {
         if replace(&mut self.state.multisample, multisample) {
             self.dirty |= Dirty::MULTISAMPLE;
         }
     }
 
-    pub fn set_viewports(&mut self, viewports: &[Viewport]) {
-        if replace_list(&mut self.state.viewports, viewports) {
-            self.dirty |= Dirty::VIEWPORTS;
-        }
-    }
-
-    /// One for each viewport; missing ones are [`Rect::EVERYTHING`].
-    pub fn set_scissors(&mut self, scissors: &[Rect]) {
-        if replace_list(&mut self.state.scissors, scissors) {
-            self.dirty |= Dirty::VIEWPORTS;
-        }
+    /// Each viewport comes with its scissor. There are at most [`MAX_VIEWPORTS`].
+    #[inline]
+    pub fn set_viewports(&mut self, viewports: impl Iterator<Item = (Viewport, Rect)>) {
+        self.state.viewports.clear();
+        self.state.viewports.extend(viewports);
+        self.dirty |= Dirty::VIEWPORTS;
     }
 }

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Recorder;
 use crate::buffer::Storage;
@@ -22,8 +23,17 @@ struct Chunk {
 #[derive(Default)]
 pub(super) struct Ring {
     current: Option<Chunk>,
+    /// Names this filling of the current chunk, among those of all rings.
+    filling: u64,
     used: u64,
     full: VecDeque<Chunk>,
+}
+
+/// Where some data went in the ring. Unlike a slice, it keeps no memory from being reused.
+#[derive(Clone, Copy, Debug)]
+pub struct Receipt {
+    filling: u64,
+    offset: u64,
 }
 
 impl Recorder {
@@ -33,7 +43,32 @@ impl Recorder {
         self.stream_with(data.len(), |bytes| bytes.copy_from_slice(data))
     }
 
-    /// The same, filled in place. `fill` must write every byte that will be used.
+    /// The same, with no copy if `receipt` is for this data and the ring still has it.
+    #[inline]
+    pub fn stream_again(&mut self, data: &[u8], receipt: &mut Option<Receipt>) -> Result<Slice> {
+        if let (Some(Receipt { filling, offset }), Some(chunk)) = (*receipt, &self.ring.current)
+            && filling == self.ring.filling
+        {
+            return Ok(chunk.buffer.slice(offset, data.len() as u64));
+        }
+        let slice = self.stream(data)?;
+        *receipt = (slice.size <= CHUNK_BYTES)
+            .then_some(Receipt { filling: self.ring.filling, offset: slice.offset });
+        Ok(slice)
+    }
+
+    /// As [`Self::stream_with`], for vertices or indices, at a multiple of `alignment`.
+    #[inline]
+    pub fn stream_elements(
+        &mut self,
+        size: usize,
+        alignment: u32,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<Slice> {
+        self.stage(size as u64, alignment.into(), fill)
+    }
+
+    /// As [`Self::stream`], filled in place. `fill` must write every byte that will be used.
     #[inline]
     pub fn stream_with(&mut self, size: usize, fill: impl FnOnce(&mut [u8])) -> Result<Slice> {
         let limits = &self.device.limits().core;
@@ -59,7 +94,8 @@ impl Recorder {
         chunk.storage.with_bytes(0..size, fill);
         let slice = chunk.buffer.slice(0, size);
         if size <= CHUNK_BYTES {
-            self.ring.used = size;
+            static FILLINGS: AtomicU64 = AtomicU64::new(0);
+            (self.ring.used, self.ring.filling) = (size, FILLINGS.fetch_add(1, Ordering::Relaxed));
             self.ring.full.extend(self.ring.current.replace(chunk));
         }
         Ok(slice)

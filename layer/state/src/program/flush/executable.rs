@@ -6,12 +6,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use verglas_reflect::{Dimension, Modes};
 use verglas_translator::{
-    self as translator, Descriptor, DescriptorKind, Part, Slot, Stage, Stages, Usage, Variant,
+    self as translator, BuiltIns, Descriptor, DescriptorKind, Part, Slot, Stage, Stages, Usage, Variant,
 };
 use verglas_vulkan::{self as vulkan, Binding, ShaderStageFlags, Shaders, ShadersDesc};
 
 use super::Selection;
-use super::uniforms::StateUniforms;
+use super::resources::Resources;
+use super::uniforms::DefaultBlocks;
 use crate::prelude::*;
 use crate::program::install::Installed;
 use crate::program::linked::untranslatable;
@@ -29,9 +30,10 @@ pub(super) struct Executable {
     pub code: translator::Executable,
     pub modes: Modes,
     pub usage: Usage,
-    pub state: StateUniforms,
-    /// The dirty bits of the kinds of resource that it has.
-    pub resources: Dirty,
+    pub last_vertex_stage: BuiltIns,
+    pub fragment_stage: BuiltIns,
+    pub blocks: DefaultBlocks,
+    pub resources: Resources,
     /// Few enough to search. A failure is kept too, so that it costs and logs once.
     builds: RefCell<Vec<(Variant, Result<Rc<Build>>)>>,
 }
@@ -95,14 +97,17 @@ impl Executable {
             .into_iter()
             .filter_map(|stage| Some(program_at(stage)?.interface(stage).usage))
             .collect();
-        let resources = code
-            .layout()
-            .descriptors
-            .iter()
-            .map(|descriptor| super::resources::cause(descriptor.kind))
-            .collect();
-        let state = StateUniforms::new(code.parts());
-        Self { key, code, modes, usage, state, resources, builds: RefCell::default() }
+        Self {
+            key,
+            modes,
+            usage,
+            last_vertex_stage: code.last_vertex_stage(),
+            fragment_stage: code.fragment_stage(),
+            blocks: DefaultBlocks::new(&code),
+            resources: Resources::new(&code),
+            builds: RefCell::default(),
+            code,
+        }
     }
 
     fn binding(&self, descriptor: &Descriptor) -> Binding {

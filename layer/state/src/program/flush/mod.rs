@@ -50,8 +50,8 @@ pub(super) struct Active {
     is_indexed: bool,
     /// What reaches the rasterizer: points, lines or triangles.
     output: Topology,
-    /// The revision of each part's default block that the back end has.
-    revisions: [u64; 6],
+    /// The dirty bits that do not concern the bound selection.
+    ignored: Dirty,
     variant: variant::Chosen,
 }
 
@@ -75,7 +75,33 @@ pub(crate) fn set_input(ctx: &mut Context, topology: Topology, is_indexed: bool)
     }
 }
 
+/// Whether [`flush`] has anything to do.
+#[inline]
+pub(crate) fn is_stale(ctx: &Context) -> bool {
+    !ctx.program.active.ignored.contains(ctx.dirty)
+        || ctx.dirty.contains(Dirty::BLEND) && ctx.render.blend.advanced().is_some()
+}
+
+/// The dirty bits that cannot concern `executable`, until its variant is next chosen.
+fn ignored(ctx: &Context, executable: &Executable) -> Dirty {
+    let state = executable.blocks.dependencies();
+    let mut ignored = Dirty::DEPTH_STENCIL
+        | Dirty::RASTER
+        | Dirty::SCISSOR
+        | Dirty::INDEX_BUFFER
+        | Dirty::POINTERS
+        | Dirty::RESTART
+        | Dirty::DRAW_RULES;
+    ignored.set(Dirty::BLEND, !ctx.program.active.variant.blends());
+    ignored.set(Dirty::VIEWPORT, !state.contains(Changes::TARGET));
+    ignored.set(Dirty::VERTEX_ARRAYS, ctx.flavor != Flavor::Es1);
+    let tracks_color = ctx.program.active.has_own_vertex_stage && state.contains(Changes::TRACKED_COLOR);
+    ignored.set(Dirty::CURRENT_VALUES, !tracks_color);
+    ignored
+}
+
 /// Prepares a draw. Without a vertex stage there is nothing to draw, which is no error, and it returns false.
+#[inline]
 pub(crate) fn flush(ctx: &mut Context) -> Result<bool> {
     let changes = fixed::take_changes(ctx);
     let active = &mut ctx.program.active;
@@ -89,7 +115,8 @@ pub(crate) fn flush(ctx: &mut Context) -> Result<bool> {
     }
     let Some(selection) = ctx.program.active.selection.clone() else { return Ok(false) };
     // With everything dirty, another context may have written its own state into the programs' blocks.
-    if !std::mem::take(&mut ctx.program.active.is_bound) || ctx.dirty.is_all() {
+    let is_new = !std::mem::take(&mut ctx.program.active.is_bound) || ctx.dirty.is_all();
+    if is_new {
         ctx.dirty |= ALL_RESOURCES;
         ctx.program.active.forget_bindings();
     }
@@ -99,9 +126,10 @@ pub(crate) fn flush(ctx: &mut Context) -> Result<bool> {
         transform_feedback::flush(ctx, output, ctx.program.active.is_indexed)?;
     }
     resources::bind(ctx, &selection)?;
-    uniforms::write(ctx, &selection)?;
+    uniforms::write(ctx, &selection, is_new)?;
     if variant::is_stale(ctx) {
         variant::update(ctx, &selection.executable)?;
+        ctx.program.active.ignored = ignored(ctx, &selection.executable);
     }
     ctx.program.active.changes = Changes::empty();
     ctx.program.active.is_bound = true;
@@ -117,7 +145,7 @@ pub(super) fn compute(ctx: &mut Context, linked: Rc<Linked>) -> Result<()> {
     ctx.program.active.is_bound = false;
     ctx.program.active.forget_bindings();
     resources::bind(ctx, &selection)?;
-    uniforms::write(ctx, &selection)?;
+    uniforms::write(ctx, &selection, true)?;
     variant::update_for_compute(ctx, &selection.executable)
 }
 
@@ -132,7 +160,7 @@ impl Active {
 
     fn forget_bindings(&mut self) {
         self.changes = Changes::all();
-        self.revisions = [u64::MAX; 6];
+        self.ignored = Dirty::empty();
         self.variant.forget();
     }
 }
@@ -152,12 +180,14 @@ pub(crate) fn usage(ctx: &Context) -> Usage {
     executable(ctx).map_or(Usage::empty(), |executable| executable.usage)
 }
 
+#[inline]
 pub(crate) fn last_vertex_stage(ctx: &Context) -> BuiltIns {
-    executable(ctx).map(|executable| executable.code.last_vertex_stage()).unwrap_or_default()
+    executable(ctx).map(|executable| executable.last_vertex_stage).unwrap_or_default()
 }
 
+#[inline]
 pub(crate) fn fragment_stage(ctx: &Context) -> BuiltIns {
-    executable(ctx).map(|executable| executable.code.fragment_stage()).unwrap_or_default()
+    executable(ctx).map(|executable| executable.fragment_stage).unwrap_or_default()
 }
 
 /// Sets `gl_DrawID` for the next draw of a multi-draw, after the flush.

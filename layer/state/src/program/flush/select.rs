@@ -10,6 +10,7 @@ use verglas_translator::{BuiltIns, Stage, Usage};
 use super::executable;
 use super::{Topology, variant, vertex_inputs};
 use crate::assembly;
+use crate::dirty::Units;
 use crate::fixed::{self, Changes};
 use crate::prelude::*;
 use crate::program::install::Installed;
@@ -54,19 +55,26 @@ impl<K: Copy + Eq + Hash> Cache<K> {
 
 #[inline]
 pub(super) fn is_stale(ctx: &Context) -> bool {
-    let (active, generated) = (&ctx.program.active, &ctx.program.generated);
+    let active = &ctx.program.active;
     if ctx.dirty.contains(Dirty::PROGRAM) {
         return true;
     }
     if active.has_own_vertex_stage && active.has_own_fragment_stage {
         return false;
     }
-    // Binding a texture is the commonest change, and seldom alters the shape of the fragment stage.
-    let textures_matter =
-        || generated.fragment.last.as_ref().is_none_or(|(key, _)| *key != fixed::fragment_key(ctx));
     active.changes.intersects(Changes::VERTEX_KEY | Changes::FRAGMENT_KEY)
         || ctx.dirty.intersects(Dirty::FRAMEBUFFER | Dirty::VARIANT)
-        || ctx.dirty.contains(Dirty::TEXTURES) && !active.has_own_fragment_stage && textures_matter()
+        || ctx.dirty.intersects(Dirty::TEXTURES | Dirty::REBOUND)
+            && !active.has_own_fragment_stage
+            && textures_matter(ctx)
+}
+
+/// Binding a texture is the commonest change, and seldom alters the shape of the fragment stage.
+fn textures_matter(ctx: &Context) -> bool {
+    let Some((key, _)) = &ctx.program.generated.fragment.last else { return true };
+    let units = if ctx.dirty.contains(Dirty::TEXTURES) { Units::ALL } else { ctx.rebound.texture_units };
+    (0..key.stages.len())
+        .any(|unit| units.contains(unit) && key.stages[unit] != fixed::texture_stage(ctx, unit))
 }
 
 fn varyings(BuiltIns { usage, tex_coords, .. }: BuiltIns) -> Varyings {
@@ -106,6 +114,7 @@ fn fill_legacy_stages(ctx: &mut Context, stages: &mut Installed) -> Result<()> {
     Ok(())
 }
 
+#[inline(never)]
 pub(super) fn update(ctx: &mut Context) -> Result<()> {
     // The next draw must choose again, whatever this attempt has noted.
     choose(ctx).inspect_err(|_| ctx.dirty |= Dirty::PROGRAM)

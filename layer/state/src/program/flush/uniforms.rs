@@ -1,6 +1,6 @@
 //! Completes each program's default block with GL state and subroutine choices, and sends it if it changed.
 
-use verglas_translator::{DescriptorKind, Part, Stage, StateBinding, StateVariable};
+use verglas_translator::{DescriptorKind, Executable, Part, Stage, StateBinding, StateVariable};
 
 use super::Selection;
 use crate::assembly;
@@ -8,6 +8,9 @@ use crate::fixed::{self, Changes};
 use crate::prelude::*;
 use crate::program::linked::Values;
 use crate::program::subroutine;
+
+/// The size of a matrix.
+const LARGEST_VARIABLE: usize = 64;
 
 /// What makes a state uniform's value stale.
 #[derive(Clone, Copy, Default)]
@@ -32,72 +35,94 @@ impl Causes {
     }
 }
 
-/// The parts of an executable's default blocks that come from the context.
+/// Where the shaders read a default block.
+#[derive(Clone, Copy)]
+enum Home {
+    Pushed { offset: u32, size: usize },
+    Buffer { binding: u32 },
+}
+
+/// An executable's default blocks, and the parts of them that come from the context.
 #[derive(Default)]
-pub(super) struct StateUniforms {
-    /// With the index of their part.
+pub(super) struct DefaultBlocks {
+    /// This and the rest each come with the index of their part.
+    homes: Vec<(usize, Home)>,
     variables: Vec<(usize, StateBinding, Causes)>,
     any: Causes,
-    /// The stages that have subroutine uniforms, and their parts.
+    /// The stages that have subroutine uniforms.
     subroutines: Vec<(usize, Stage)>,
 }
 
-impl StateUniforms {
-    pub fn new(parts: &[Part]) -> Self {
-        let mut state = Self::default();
-        for (index, Part { program, stages }) in parts.iter().enumerate() {
+impl DefaultBlocks {
+    pub fn new(code: &Executable) -> Self {
+        let mut blocks = Self::default();
+        let pushed = code.layout().push_constants.iter();
+        blocks
+            .homes
+            .extend(pushed.map(|it| (it.part, Home::Pushed { offset: it.offset, size: it.size as usize })));
+        let buffers = code.layout().descriptors.iter().filter(|it| it.kind == DescriptorKind::DefaultBlock);
+        blocks.homes.extend(buffers.map(|it| (it.part, Home::Buffer { binding: it.binding })));
+        for (index, Part { program, stages }) in code.parts().iter().enumerate() {
             for &binding in &program.state {
                 let causes = Causes::of(binding.variable);
-                state.any.fixed |= causes.fixed;
-                state.any.other |= causes.other;
-                state.variables.push((index, binding, causes));
+                blocks.any.fixed |= causes.fixed;
+                blocks.any.other |= causes.other;
+                blocks.variables.push((index, binding, causes));
             }
             let choosing =
                 stages.iter().filter(|&stage| !program.tables.subroutines[stage].uniforms.is_empty());
-            state.subroutines.extend(choosing.map(|stage| (index, stage)));
+            blocks.subroutines.extend(choosing.map(|stage| (index, stage)));
         }
-        state
+        blocks
+    }
+
+    /// The fixed-function state that they hold.
+    pub fn dependencies(&self) -> Changes {
+        self.any.fixed
     }
 }
 
 fn store(ctx: &Context, values: &mut Values, StateBinding { variable, offset }: StateBinding) {
+    let offset = offset as usize;
     let parameter = match variable {
         StateVariable::ProgramEnv(stage, index) => assembly::parameters::env(ctx, stage, index.into()),
         StateVariable::ProgramLocal(stage, index) => assembly::parameters::local(ctx, stage, index.into()),
         _ => {
-            values.revision += 1;
-            return fixed::write_state(ctx, variable, &mut values.block[offset as usize..]);
+            let end = values.block().len().min(offset + LARGEST_VARIABLE);
+            return fixed::write_state(ctx, variable, values.rewrite(offset..end));
         }
     };
-    values.store(offset as usize, bytemuck::bytes_of(&parameter));
+    values.store(offset, bytemuck::bytes_of(&parameter));
 }
 
+/// With `is_new`, the back end has nothing of the blocks yet.
 #[inline]
-pub(super) fn write(ctx: &mut Context, selection: &Selection) -> Result<()> {
-    let (state, layout) = (&selection.executable.state, selection.executable.code.layout());
-    if state.any.apply(ctx) {
-        for (part, binding, _) in state.variables.iter().filter(|(.., causes)| causes.apply(ctx)) {
+pub(super) fn write(ctx: &mut Context, selection: &Selection, is_new: bool) -> Result<()> {
+    let blocks = &selection.executable.blocks;
+    if blocks.any.apply(ctx) {
+        for (part, binding, _) in blocks.variables.iter().filter(|(.., causes)| causes.apply(ctx)) {
             store(ctx, &mut selection.parts[*part].values.borrow_mut(), *binding);
         }
     } else if !ctx.dirty.contains(Dirty::UNIFORMS) {
         return Ok(());
     }
-    for &(part, stage) in &state.subroutines {
+    for &(part, stage) in &blocks.subroutines {
         subroutine::store(&ctx.program, stage, &selection.parts[part]);
     }
-    for (part, linked) in selection.parts.iter().enumerate() {
-        let values = linked.values.borrow();
-        if std::mem::replace(&mut ctx.program.active.revisions[part], values.revision) == values.revision {
-            continue;
-        }
-        if let Some(pushed) = layout.push_constants.iter().find(|pushed| pushed.part == part) {
-            ctx.gpu.set_push_constants(pushed.offset, &values.block[..pushed.size as usize]);
-        } else if let Some(descriptor) = layout
-            .descriptors
-            .iter()
-            .find(|each| each.kind == DescriptorKind::DefaultBlock && each.part == part)
-        {
-            ctx.gpu.bind_data(descriptor.binding, 0, &values.block)?;
+    for &(part, home) in &blocks.homes {
+        let mut values = selection.parts[part].values.borrow_mut();
+        let (block, unsent, receipt) = values.take_unsent(is_new);
+        match home {
+            Home::Pushed { offset, size } if unsent.start < unsent.end.min(size) => {
+                ctx.gpu.set_push_constants(
+                    offset + unsent.start as u32,
+                    &block[unsent.start..unsent.end.min(size)],
+                );
+            }
+            Home::Buffer { binding } if !unsent.is_empty() => {
+                ctx.gpu.bind_data_again(binding, 0, block, receipt)?
+            }
+            _ => {}
         }
     }
     Ok(())

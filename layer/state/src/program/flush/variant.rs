@@ -52,6 +52,11 @@ pub(super) struct Chosen {
 }
 
 impl Chosen {
+    /// Whether the fragment stage does the blending.
+    pub fn blends(&self) -> bool {
+        self.build.as_ref().is_some_and(|(bound, _)| bound.blend.is_some())
+    }
+
     pub fn forget(&mut self) {
         (self.samplers, self.build, self.block) = (SamplerMasks::default(), None, None);
     }
@@ -61,10 +66,8 @@ impl Chosen {
 pub(super) fn is_stale(ctx: &Context) -> bool {
     let planes_moved =
         ctx.program.active.changes.contains(Changes::PROJECTION) && ctx.fixed.transform.clip_mask() != 0;
-    let was_blending =
-        || ctx.program.active.variant.build.as_ref().is_some_and(|(bound, _)| bound.blend.is_some());
-    let blend_matters =
-        ctx.dirty.contains(Dirty::BLEND) && (ctx.render.blend.advanced().is_some() || was_blending());
+    let blend_matters = ctx.dirty.contains(Dirty::BLEND)
+        && (ctx.render.blend.advanced().is_some() || ctx.program.active.variant.blends());
     planes_moved
         || blend_matters
         || ctx.dirty.intersects(Dirty::VARIANT | Dirty::FRAMEBUFFER | Dirty::MULTISAMPLE)
@@ -176,7 +179,7 @@ fn block(ctx: &Context, executable: &Executable, variant: &Variant) -> VariantBl
         framebuffer_height: ctx.framebuffer.targets.height as f32,
         ..VariantBlock::default()
     };
-    let is_eye_space = executable.code.last_vertex_stage().usage.contains(Usage::CLIP_VERTEX);
+    let is_eye_space = executable.last_vertex_stage.usage.contains(Usage::CLIP_VERTEX);
     for (index, plane) in
         block.clip_planes.iter_mut().enumerate().filter(|(index, _)| variant.clip_planes >> index & 1 != 0)
     {
@@ -218,8 +221,9 @@ fn upload(ctx: &mut Context, binding: u32, block: VariantBlock) -> Result<()> {
     Ok(())
 }
 
+#[inline(never)]
 pub(super) fn update(ctx: &mut Context, executable: &Executable) -> Result<()> {
-    let blend = destination::equation(ctx, executable.code.fragment_stage())?;
+    let blend = destination::equation(ctx, executable.fragment_stage)?;
     let variant = executable.code.relevant(&for_draw(ctx, blend));
     if variant.blend.is_some() {
         let copy = ctx.program.active.variant.destination.take();

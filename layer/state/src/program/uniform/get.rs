@@ -45,7 +45,7 @@ pub fn get<T: Component>(
             let offsets = (0..numeric.components())
                 .map(|n| start + n / rows * placement.matrix_stride + n % rows * size);
             offsets
-                .map(|offset| convert(numeric.scalar, &values.block[offset as usize..][..size as usize]))
+                .map(|offset| convert(numeric.scalar, &values.block()[offset as usize..][..size as usize]))
                 .collect()
         }
         (_, Storage::Sampler { slot }) => unit(&values.texture_units, slot),
