@@ -186,19 +186,30 @@ macro_rules! entry_points {
 }
 pub(crate) use entry_points;
 
-/// The numbers that glvnd gave to extension functions, by which a dispatch stub asks for them.
-pub struct DispatchIndices(Mutex<Vec<(&'static str, c_int)>>);
+/// The extension functions of a table, as glvnd dispatches them.
+pub struct Dispatch {
+    table: &'static [Function],
+    /// The numbers that glvnd gave them, by which a dispatch stub asks for a vendor's function.
+    indices: Mutex<Vec<(&'static str, c_int)>>,
+}
 
-impl DispatchIndices {
-    pub const fn new() -> Self {
-        Self(Mutex::new(Vec::new()))
+impl Dispatch {
+    pub const fn new(table: &'static [Function]) -> Self {
+        Self { table, indices: Mutex::new(Vec::new()) }
     }
 
-    pub fn set(&self, table: &'static [Function], name: &str, index: c_int) {
-        self.0.lock().extend(Function::find(table, name).map(|function| (function.name, index)));
+    /// The dispatch stub of the function `name`, or null.
+    pub fn stub(&self, name: Name) -> FunctionPointer {
+        let dispatcher = Function::find(self.table, name.as_str()).and_then(|function| function.dispatcher);
+        dispatcher.map_or(std::ptr::null(), |address| address())
     }
 
-    pub fn get(&self, name: &str) -> Option<c_int> {
-        self.0.lock().iter().rfind(|entry| entry.0 == name).map(|entry| entry.1)
+    pub fn set_index(&self, name: Name, index: c_int) {
+        let entry = Function::find(self.table, name.as_str()).map(|function| (function.name, index));
+        guard("setDispatchIndex", || self.indices.lock().extend(entry))
+    }
+
+    pub fn index(&self, name: &str) -> Option<c_int> {
+        self.indices.lock().iter().rfind(|entry| entry.0 == name).map(|entry| entry.1)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::FUNCTIONS;
 use super::display::{CLIENT_EXTENSIONS, NativePointer};
-use crate::boundary::{Attributes, Boolean, DispatchIndices, Function, FunctionPointer, Handle, Name, guard};
+use crate::boundary::{Attributes, Boolean, Dispatch, FunctionPointer, Handle, Name};
 use verglas_tokens::egl;
 
 type Vendor = *const c_void;
@@ -36,7 +36,7 @@ struct Imports {
 }
 
 static EXPORTS: OnceLock<&'static Exports> = OnceLock::new();
-static INDICES: DispatchIndices = DispatchIndices::new();
+static DISPATCH: Dispatch = Dispatch::new(FUNCTIONS);
 
 #[unsafe(no_mangle)]
 extern "C" fn __egl_Main(
@@ -78,12 +78,11 @@ extern "C" fn vendor_string(name: c_int) -> *const c_char {
 }
 
 extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
-    let dispatcher = Function::find(FUNCTIONS, name.as_str()).and_then(|function| function.dispatcher);
-    dispatcher.map_or(null(), |address| address())
+    DISPATCH.stub(name)
 }
 
 extern "C" fn set_dispatch_index(name: Name, index: c_int) {
-    guard("setDispatchIndex", || INDICES.set(FUNCTIONS, name.as_str(), index))
+    DISPATCH.set_index(name, index)
 }
 
 /// What decides the vendor that a call belongs to.
@@ -94,7 +93,7 @@ pub enum Route {
 
 /// The function `name` of the vendor that `route` leads to, or null with the EGL error set.
 pub fn resolve(name: &str, route: Route) -> FunctionPointer {
-    let (Some(exports), Some(index)) = (EXPORTS.get(), INDICES.get(name)) else { return null() };
+    let (Some(exports), Some(index)) = (EXPORTS.get(), DISPATCH.index(name)) else { return null() };
     (exports.enter)();
     let (vendor, error) = match route {
         Route::Display(display) => ((exports.vendor_of_display)(display), egl::BAD_DISPLAY),

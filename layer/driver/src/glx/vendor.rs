@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::FUNCTIONS;
 use super::display::XDisplay;
-use crate::boundary::{Boolean, DispatchIndices, Function, FunctionPointer, Name, guard};
+use crate::boundary::{Boolean, Dispatch, FunctionPointer, Name};
 
 type Vendor = *const c_void;
 
@@ -30,7 +30,7 @@ struct Imports {
 }
 
 static EXPORTS: OnceLock<&'static Exports> = OnceLock::new();
-static INDICES: DispatchIndices = DispatchIndices::new();
+static DISPATCH: Dispatch = Dispatch::new(FUNCTIONS);
 
 #[unsafe(no_mangle)]
 extern "C" fn __glx_Main(
@@ -58,12 +58,11 @@ extern "C" fn is_screen_supported(_display: XDisplay, _screen: c_int) -> Boolean
 }
 
 extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
-    let dispatcher = Function::find(FUNCTIONS, name.as_str()).and_then(|function| function.dispatcher);
-    dispatcher.map_or(null(), |address| address())
+    DISPATCH.stub(name)
 }
 
 extern "C" fn set_dispatch_index(name: Name, index: c_int) {
-    guard("setDispatchIndex", || INDICES.set(FUNCTIONS, name.as_str(), index))
+    DISPATCH.set_index(name, index)
 }
 
 /// What decides the vendor that a call belongs to.
@@ -75,7 +74,7 @@ pub enum Route {
 
 /// The function `name` of the vendor that `route` leads to, or null.
 pub fn resolve(name: &str, route: Route) -> FunctionPointer {
-    let (Some(exports), Some(index)) = (EXPORTS.get(), INDICES.get(name)) else { return null() };
+    let (Some(exports), Some(index)) = (EXPORTS.get(), DISPATCH.index(name)) else { return null() };
     let vendor = match route {
         Route::Current => (exports.current_vendor)(),
         Route::Screen(display, screen) => (exports.vendor_of_screen)(display, screen),

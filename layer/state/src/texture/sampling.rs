@@ -1,10 +1,11 @@
 //! The parameters that textures and sampler objects have in common.
 
-use verglas_vulkan::{CompareOp, Filter, SamplerAddressMode, SamplerMipmapMode, SamplerReductionMode};
+use verglas_vulkan::{Filter, SamplerAddressMode, SamplerMipmapMode, SamplerReductionMode};
 
 use super::Target;
 use crate::framebuffer;
 use crate::prelude::*;
+use crate::render::depth_stencil::Comparison;
 
 gl_enum! {
     pub(super) enum MinFilter: "a minifying filter" {
@@ -58,19 +59,6 @@ gl_enum! {
 }
 
 gl_enum! {
-    pub(super) enum CompareFunction: "a comparison" => CompareOp {
-        Never = NEVER => NEVER,
-        Less = LESS => LESS,
-        Equal = EQUAL => EQUAL,
-        LessOrEqual = LEQUAL => LESS_OR_EQUAL,
-        Greater = GREATER => GREATER,
-        NotEqual = NOTEQUAL => NOT_EQUAL,
-        GreaterOrEqual = GEQUAL => GREATER_OR_EQUAL,
-        Always = ALWAYS => ALWAYS,
-    }
-}
-
-gl_enum! {
     pub(super) enum SrgbDecode: "an sRGB decoding mode" {
         Decode = DECODE_EXT,
         Skip = SKIP_DECODE_EXT,
@@ -91,7 +79,7 @@ pub(super) struct Sampling {
     pub mag_filter: MagFilter,
     pub wrap: [Wrap; 3],
     pub compare_mode: CompareMode,
-    pub compare_function: CompareFunction,
+    pub compare_function: Comparison,
     pub srgb_decode: SrgbDecode,
     pub reduction: Reduction,
     pub is_seamless: bool,
@@ -116,7 +104,7 @@ impl Sampling {
         mag_filter: MagFilter::Linear,
         wrap: [Wrap::Repeat; 3],
         compare_mode: CompareMode::None,
-        compare_function: CompareFunction::LessOrEqual,
+        compare_function: Comparison::LessOrEqual,
         srgb_decode: SrgbDecode::Decode,
         reduction: Reduction::WeightedAverage,
         is_seamless: false,
