@@ -8,6 +8,8 @@ use std::time::Duration;
 use verglas_tests::command::{outcome, output_of, read_png, scratch, verglas};
 
 const SUCCESS: &str = "resized on verglas";
+/// The one that sees Debian's modules.
+const PYTHON: &str = "/usr/bin/python3";
 
 fn source(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("programs").join(name)
@@ -51,7 +53,18 @@ fn freeglut_works() {
 
 #[test]
 fn pyopengl_works() {
-    expect_success_both_ways(&[Path::new("/usr/bin/python3"), &source("pyopengl.py")], &[]);
+    expect_success_both_ways(&[Path::new(PYTHON), &source("pyopengl.py")], &[]);
+}
+
+#[test]
+fn qt_works() {
+    expect_success_both_ways(&[Path::new(PYTHON), &source("qt.py")], &[("QT_QPA_PLATFORM", "xcb")]);
+}
+
+#[test]
+fn gtk_works() {
+    let variables = [("GDK_BACKEND", "x11"), ("GSK_RENDERER", "gl"), ("GTK_A11Y", "none")];
+    expect_success_both_ways(&[Path::new(PYTHON), &source("gtk.py")], &variables);
 }
 
 #[test]
