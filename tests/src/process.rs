@@ -3,7 +3,7 @@
 use std::process::Command;
 
 /// Says which call of [`with_environment`] a child process is there to run.
-const MARKER: &str = "VERGLAS_TESTS_CHILD";
+const MARKER: &str = "TESTS_CHILD_CALL";
 
 /// Runs `test` in a new process with these variables set, since the library reads its settings once.
 /// The rest of the calling test runs in both processes, so make this call the whole of it, or of a loop.

@@ -7,13 +7,12 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::Result;
-use crate::links::Links;
+use crate::private::PrivateDirectory;
 
 /// Starts Xvfb and points `program` at it. The server ends when this process does, whatever it
 /// has become through `exec`.
-pub fn provide_display(program: &mut Command, links: &Links) -> Result<()> {
-    let authority = links.x_authority();
-    links.place(&authority, write_cookie)?;
+pub fn provide_display(program: &mut Command) -> Result<()> {
+    let authority = PrivateDirectory::open("headless")?.place("Xauthority", write_cookie)?;
 
     let mut server = Command::new("Xvfb");
     server.args(["-displayfd", "1", "-screen", "0", "1920x1080x24", "-noreset", "-nolisten", "tcp", "-auth"]);

@@ -48,17 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let devices: Value = serde_json::from_str(&library.describe_devices()?)?;
     let mut out = std::io::stdout().lock();
     if arguments.json {
-        let set = TABLE.iter().filter_map(|row| Some((row.name(), std::env::var(row.variable()).ok()?)));
-        let file = verglas_settings::file_path().filter(|path| path.exists());
-        let report = json!({
-            "version": env!("CARGO_PKG_VERSION"),
-            "library": library.path().to_string_lossy(),
-            "architecture": std::env::consts::ARCH,
-            "settings": set.collect::<Value>(),
-           "settings_file": file.map(|path| path.display().to_string()),
-            "devices": devices,
-        });
-        writeln!(out, "{report:#}")?;
+        writeln!(out, "{:#}", report(&library, devices))?;
     } else {
         writeln!(out, "verglas {}", env!("CARGO_PKG_VERSION"))?;
         for (number, device) in Vec::<Device>::deserialize(devices)?.iter().enumerate() {
@@ -67,6 +57,46 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     }
     library.check_for_device()?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The starts of the names of variables, besides ours, that decide which GL and which Vulkan a program gets.
+const TELLING_VARIABLES: [&str; 8] = [
+    "DISPLAY",
+    "WAYLAND_DISPLAY",
+    "XDG_SESSION_TYPE",
+    "LD_LIBRARY_PATH",
+    "LD_PRELOAD",
+    "VK_",
+    "__GLX_",
+    "__EGL_",
+];
+
+/// What a bug report needs.
+fn report(library: &Library, devices: Value) -> Value {
+    let set = TABLE.iter().filter_map(|row| Some((row.name(), std::env::var(row.variable()).ok()?)));
+    let file = verglas_settings::file_path().filter(|path| path.exists());
+    let environment = std::env::vars_os()
+        .map(|(name, value)| (name.display().to_string(), value.display().to_string()))
+        .filter(|(name, _)| TELLING_VARIABLES.iter().any(|start| name.starts_with(start)));
+    let after = |file: &str, start: &str| {
+        let text = std::fs::read_to_string(file).ok()?;
+        text.lines().find_map(|line| Some(line.strip_prefix(start)?.trim_matches('"').to_owned()))
+    };
+    json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "library": library.path().to_string_lossy(),
+        "architecture": std::env::consts::ARCH,
+        "distribution": after("/etc/os-release", "PRETTY_NAME="),
+        "kernel": after("/proc/sys/kernel/osrelease", ""),
+        "glvnd": crate::run::has_glvnd(),
+        "system_library": crate::system::library().map(|path| path.display().to_string()),
+        "environment": environment.collect::<Value>(),
+        "settings": set.collect::<Value>(),
+        "settings_file": file.as_ref().map(|path| path.display().to_string()),
+        "settings_file_text": file.and_then(|path| verglas_settings::file_text(&path).ok()),
+        "settings_problems": verglas_settings::problems(),
+        "devices": devices,
+    })
 }
 
 fn print_device(out: &mut impl Write, number: usize, device: &Device) -> std::io::Result<()> {

@@ -5,9 +5,32 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use crate::Result;
+use crate::private::PrivateDirectory;
 
+pub const NAME: &str = "libverglas.so";
 /// Where the library may lie, from the command's directory: in a build, then in an installation.
-const PLACES: [&str; 2] = ["libverglas.so", "../lib/verglas/libverglas.so"];
+const PLACES: [&str; 2] = ["", "../lib/verglas"];
+
+/// The path of the library. One that the command carries is unpacked first.
+pub fn find() -> Result<PathBuf> {
+    if let Some(load) = &verglas_carrier::CARRIED {
+        let directory = PrivateDirectory::open(load.digest)?;
+        for (name, bytes) in load.files {
+            directory.place(name, |path| std::fs::write(path, bytes))?;
+        }
+        return Ok(directory.join(NAME));
+    }
+    let command = std::env::current_exe()?;
+    let found = PLACES.iter().find_map(|place| command.parent()?.join(place).join(NAME).canonicalize().ok());
+    Ok(found.ok_or_else(|| format!("{NAME} is missing: it belongs beside {}", command.display()))?)
+}
+
+/// Where a library for 32-bit programs belongs. There may be none.
+pub fn place_for_32_bits() -> Result<PathBuf> {
+    let command = std::env::current_exe()?;
+    let prefix = command.ancestors().nth(2).unwrap_or(Path::new("/"));
+    Ok(prefix.join("lib32/verglas").join(NAME))
+}
 
 /// The library, loaded. It stays loaded, since Vulkan drivers do not all survive being unloaded.
 pub struct Library {
@@ -17,11 +40,7 @@ pub struct Library {
 
 impl Library {
     pub fn load() -> Result<Self> {
-        let command = std::env::current_exe()?;
-        let path = PLACES
-            .iter()
-            .find_map(|place| command.with_file_name(place).canonicalize().ok())
-            .ok_or_else(|| format!("libverglas.so is missing: it belongs beside {}", command.display()))?;
+        let path = find()?;
         // SAFETY: the library is ours, and its initializers have no preconditions.
         let loaded = unsafe { libloading::Library::new(&path) }?;
         Ok(Self { path, loaded: ManuallyDrop::new(loaded) })

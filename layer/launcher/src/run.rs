@@ -2,21 +2,20 @@
 //!
 //! The command ends in `exec`, so arguments, signals and the exit status need no forwarding.
 
-use std::ffi::{OsStr, OsString, c_ulong};
-use std::fs::File;
-use std::io::{ErrorKind, Read};
-use std::os::unix::fs::MetadataExt;
+use std::ffi::OsString;
+use std::io::ErrorKind;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
 use x11_dl::xlib::Xlib;
 
-use crate::library::Library;
+use crate::library::{self, Library};
 use crate::links::Links;
+use crate::program::Game;
 use crate::setting_flags::SettingFlags;
-use crate::{Result, headless};
+use crate::{Result, cpp_runtime, headless};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,7 +26,7 @@ pub struct Arguments {
     #[arg(long)]
     headless: bool,
     /// The program and its arguments.
-    #[arg(required = true, trailing_var_arg = true)]
+    #[arg(required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
     command: Vec<OsString>,
     #[command(flatten)]
     settings: SettingFlags,
@@ -43,7 +42,17 @@ enum Loader {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let name = &arguments.command[0];
-    check_word_size(name)?;
+    let game = Game::of(&arguments.command);
+    let library_32 = library::place_for_32_bits()?;
+    game.check_word_size(&library_32)?;
+    let runtimes = cpp_runtime::replacements(&game);
+    if !runtimes.is_empty() {
+        // This process is about to load the Vulkan driver too, so it starts again with them.
+        let mut again = Command::new(std::env::current_exe()?);
+        again.args(std::env::args_os().skip(1)).env("LD_PRELOAD", prepend("LD_PRELOAD", runtimes)?);
+        return Err(again.exec().into());
+    }
+
     arguments.settings.export();
     // Before Vulkan starts, which may itself connect to the X server and leave again.
     let loader = arguments.loader.unwrap_or_else(|| {
@@ -52,31 +61,37 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     });
     let library = Library::load()?;
     library.check_for_device()?;
-    let links = Links::prepare(library.path())?;
+    let mut links = vec![Links::prepare(library.path())?];
+    // Loaders pass over the files of the other word size.
+    if library_32.exists() {
+        links.push(Links::prepare(&library_32)?);
+    }
 
     let mut program = Command::new(name);
-    program.args(&arguments.command[1..]);
+    program.args(&arguments.command[1..]).env(verglas_settings::LAUNCHED, game.name());
     if arguments.headless {
-        headless::provide_display(&mut program, &links)?;
+        headless::provide_display(&mut program)?;
     }
-    // The vendor's names are set either way, for programs that open the system's libGL by its path.
-    let mut directories = vec![links.vendor()];
-    if loader == Loader::Standalone {
-        directories.push(links.standalone());
-    }
-    if let Some(shim) = links.shim() {
-        program.env("LD_PRELOAD", prepend("LD_PRELOAD", vec![shim])?);
-    }
-    program
-        .env("LD_LIBRARY_PATH", prepend("LD_LIBRARY_PATH", directories)?)
-        .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
-        .env("__EGL_VENDOR_LIBRARY_FILENAMES", links.manifest());
-
-    forgo_privileges(name)?;
+    lead_to_library(&mut program, &links, loader)?;
+    game.forgo_privileges()?;
     let error = program.exec();
     eprintln!("verglas: cannot run {}: {error}", name.display());
     // The statuses that a shell gives.
     Ok(ExitCode::from(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }))
+}
+
+fn lead_to_library(program: &mut Command, links: &[Links], loader: Loader) -> Result<()> {
+    // The vendor's names are set either way, for programs that open the system's libGL by its path.
+    let mut directories: Vec<_> = links.iter().map(Links::vendor).collect();
+    if loader == Loader::Standalone {
+        directories.extend(links.iter().map(Links::standalone));
+    }
+    program
+        .env("LD_PRELOAD", prepend("LD_PRELOAD", links.iter().filter_map(Links::shim).collect())?)
+        .env("LD_LIBRARY_PATH", prepend("LD_LIBRARY_PATH", directories)?)
+        .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", std::env::join_paths(links.iter().map(Links::manifest))?);
+    Ok(())
 }
 
 /// `paths`, followed by those that `variable` holds now.
@@ -86,7 +101,7 @@ fn prepend(variable: &str, mut paths: Vec<PathBuf>) -> Result<OsString> {
     Ok(std::env::join_paths(paths)?)
 }
 
-fn has_glvnd() -> bool {
+pub fn has_glvnd() -> bool {
     // SAFETY: glvnd's dispatch library has no preconditions, and is made to be unloaded.
     unsafe { libloading::Library::new("libGLdispatch.so.0") }.is_ok()
 }
@@ -106,51 +121,4 @@ fn x_server_lacks_glx() -> bool {
         libc::fcntl((xlib.XConnectionNumber)(display), libc::F_SETFD, 0);
         present == 0
     }
-}
-
-/// Refuses a program that could not load the library, and would get the system's GL instead.
-fn check_word_size(name: &OsStr) -> Result<()> {
-    let mut header = [0; 5];
-    if find_program(name)
-        .is_none_or(|path| File::open(path).and_then(|mut f| f.read_exact(&mut header)).is_err())
-    {
-        return Ok(());
-    }
-    let bits = match &header {
-        b"\x7fELF\x01" => 32,
-        b"\x7fELF\x02" => 64,
-        _ => usize::BITS,
-    };
-    if bits == usize::BITS {
-        return Ok(());
-    }
-    let (name, ours) = (name.display(), usize::BITS);
-    Err(format!(
-        "{name} is a {bits}-bit program and this verglas is {ours}-bit; run it with a {bits}-bit build"
-    )
-    .into())
-}
-
-/// The dynamic loader and glvnd ignore the environment of a set-uid or set-gid program, which many games are
-/// for the sake of a shared high-score file. Such a program gets verglas only as an ordinary one.
-fn forgo_privileges(name: &OsStr) -> Result<()> {
-    let mode = find_program(name).and_then(|path| path.metadata().ok()).map_or(0, |metadata| metadata.mode());
-    if mode & (libc::S_ISUID | libc::S_ISGID) == 0 {
-        return Ok(());
-    }
-    eprintln!("verglas: {} is set-uid or set-gid, and runs without that privilege", name.display());
-    let (on, unused): (c_ulong, c_ulong) = (1, 0);
-    // SAFETY: the call only limits what `exec` may grant.
-    if unsafe { libc::prctl(libc::PR_SET_NO_NEW_PRIVS, on, unused, unused, unused) } != 0 {
-        return Err(std::io::Error::last_os_error().into());
-    }
-    Ok(())
-}
-
-fn find_program(name: &OsStr) -> Option<PathBuf> {
-    if Path::new(name).components().count() > 1 {
-        return Some(name.into());
-    }
-    let search = std::env::var_os("PATH")?;
-    std::env::split_paths(&search).map(|directory| directory.join(name)).find(|path| path.is_file())
 }

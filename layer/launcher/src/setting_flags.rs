@@ -7,10 +7,17 @@ use verglas_settings::{Setting, Settings, TABLE};
 pub struct SettingFlags(Vec<(String, String)>);
 
 impl SettingFlags {
-    /// Puts the settings in this process's environment. Call it before loading the library.
+    /// Puts the settings in this process's environment, and reports what is wrong with those of the file
+    /// and the variables. Call it before loading the library.
     pub fn export(&self) {
         for (variable, value) in &self.0 {
             // SAFETY: the process has one thread until the library is loaded.
+            unsafe { std::env::set_var(variable, value) };
+        }
+        let problems = verglas_settings::problems();
+        if !problems.is_empty() {
+            let (variable, value) = verglas_settings::report(&problems);
+            // SAFETY: as above.
             unsafe { std::env::set_var(variable, value) };
         }
     }
@@ -24,7 +31,9 @@ fn flag(setting: &'static Setting) -> Arg {
         .help(format!("{} [{}]", setting.help().trim_end_matches('.'), setting.variable()))
         .help_heading("Settings")
         .allow_hyphen_values(true)
-        .value_parser(|text: &str| setting.assign(&mut Settings::default(), text).map(|()| text.to_owned()))
+        .value_parser(|text: &str| {
+            setting.assign(&mut Settings::default(), text).map(|()| setting.anchor(text))
+        })
 }
 
 impl Args for SettingFlags {

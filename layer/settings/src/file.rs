@@ -4,11 +4,10 @@ use toml::de::{DeTable, DeValue};
 
 use crate::{Settings, TABLE, did_you_mean};
 
-/// Applies what the file says for a program with one of these `names`, and returns what is wrong with it.
-/// Whatever can be understood is applied, even if the rest cannot.
-pub(crate) fn read(settings: &mut Settings, bytes: &[u8], names: &[String]) -> Vec<String> {
-    let text = decode(bytes);
-    let (document, errors) = DeTable::parse_recoverable(&text);
+/// Applies what the file says for a program with these `names`, of which later ones win, and returns what
+/// is wrong with it. Whatever can be understood is applied, even if the rest cannot.
+pub(crate) fn read(settings: &mut Settings, text: &str, names: &[String]) -> Vec<String> {
+    let (document, errors) = DeTable::parse_recoverable(text);
     let mut problems: Vec<_> = errors
         .iter()
         .map(|error| (error.span().map_or(0, |span| span.start), error.message().to_owned()))
@@ -18,9 +17,7 @@ pub(crate) fn read(settings: &mut Settings, bytes: &[u8], names: &[String]) -> V
     for (name, section) in document.get_ref() {
         let DeValue::Table(section) = section.get_ref() else { continue };
         // The sections of other programs are checked too, so that a mistake shows at once.
-        let is_ours = names.iter().any(|own| own == name.get_ref());
-        let mut other = Settings::default();
-        apply(if is_ours { settings } else { &mut other }, section, &mut problems);
+        apply(&mut Settings::default(), section, &mut problems);
         for (key, _) in section.iter().filter(|(_, value)| value.get_ref().is_table()) {
             let quoted = format!("[\"{}.{}\"]", name.get_ref(), key.get_ref());
             problems.push((
@@ -28,6 +25,10 @@ pub(crate) fn read(settings: &mut Settings, bytes: &[u8], names: &[String]) -> V
                 format!("a name with a dot needs quotes; did you mean `{quoted}`?"),
             ));
         }
+    }
+    for section in names.iter().filter_map(|name| document.get_ref().get(name.as_str())?.get_ref().as_table())
+    {
+        apply(settings, section, &mut Vec::new());
     }
 
     problems.sort();
@@ -61,7 +62,7 @@ fn spell(value: &DeValue) -> String {
 }
 
 /// The text of a file as editors save it: UTF-8 or UTF-16, with a byte-order mark or not, and any line ends.
-fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
     };
@@ -83,7 +84,7 @@ mod tests {
 
     fn read_for(program: &str, bytes: &[u8]) -> (Settings, Vec<String>) {
         let mut settings = Settings::default();
-        let problems = read(&mut settings, bytes, &[program.to_owned()]);
+        let problems = read(&mut settings, &decode(bytes), &[program.to_owned()]);
         (settings, problems)
     }
 

@@ -12,7 +12,7 @@ mod value;
 
 use std::sync::LazyLock;
 
-pub use load::file_path;
+pub use load::{LAUNCHED, file_path, file_text, problems, report};
 pub use table::{Setting, Settings, TABLE};
 pub use value::{ExtensionOverride, LogLevel, Screenshot, Version, did_you_mean};
 

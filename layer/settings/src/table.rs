@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::value::{ExtensionOverride, LogLevel, Screenshot, Value, Version};
+use crate::value::{ExtensionOverride, LogLevel, Screenshot, Value, Version, nearest_number};
 
 /// One row of [`TABLE`].
 pub struct Setting {
@@ -10,7 +10,10 @@ pub struct Setting {
     /// What the value looks like, for `--help`.
     pub value_name: &'static str,
     help: &'static str,
+    /// The only values allowed, if the type allows more.
+    choices: &'static [&'static str],
     assign: fn(&mut Settings, &str) -> Result<(), String>,
+    anchor: fn(&str) -> String,
 }
 
 impl Setting {
@@ -31,12 +34,27 @@ impl Setting {
 
     /// Parses `text` into this setting's field, or says what is wrong with it.
     pub fn assign(&self, settings: &mut Settings, text: &str) -> Result<(), String> {
-        (self.assign)(settings, text.trim())
+        let text = text.trim();
+        if !(text.is_empty() || self.choices.is_empty() || self.choices.contains(&text)) {
+            return Err(format!("`{text}` is unknown; {}", nearest_number(text, self.choices)));
+        }
+        (self.assign)(settings, text)
+    }
+
+    /// `text` with any path in it made absolute, so that it outlasts a change of directory.
+    pub fn anchor(&self, text: &str) -> String {
+        (self.anchor)(text.trim())
     }
 }
 
+const GL_VERSIONS: &[&str] = &[
+    "1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "2.0", "2.1", "3.0", "3.1", "3.2", "3.3", "4.0", "4.1", "4.2",
+    "4.3", "4.4", "4.5", "4.6",
+];
+const ES_VERSIONS: &[&str] = &["2.0", "3.0", "3.1", "3.2"];
+
 macro_rules! settings {
-    ($($(#[doc = $help:literal])+ $field:ident: $type:ty as $value_name:literal,)*) => {
+    ($($(#[doc = $help:literal])+ $field:ident: $type:ty as $value_name:literal $(in $choices:ident)?,)*) => {
         /// The value of every setting. The default of each leaves the choice to verglas or the program.
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct Settings {
@@ -48,7 +66,9 @@ macro_rules! settings {
             field: stringify!($field),
             value_name: $value_name,
             help: concat!($($help),+),
+            choices: [$($choices,)? &[] as &[&str]][0],
             assign: |settings, text| Value::parse(text).map(|value| settings.$field = value),
+            anchor: <$type>::anchor,
         }),*];
     };
 }
@@ -65,9 +85,9 @@ settings! {
     /// Filter mipmapped textures with at least this much anisotropy.
     anisotropy: Option<u32> as "RATIO",
     /// Report this OpenGL version.
-    gl_version: Option<Version> as "MAJOR.MINOR",
+    gl_version: Option<Version> as "MAJOR.MINOR" in GL_VERSIONS,
     /// Report this OpenGL ES version.
-    es_version: Option<Version> as "MAJOR.MINOR",
+    es_version: Option<Version> as "MAJOR.MINOR" in ES_VERSIONS,
     /// Extensions to hide (`-GL_NAME`) or to list regardless (`+GL_NAME`).
     extensions: Vec<ExtensionOverride> as "LIST",
     /// Leave extensions newer than this out of `GL_EXTENSIONS`, for games that copy it to a small buffer.
@@ -84,10 +104,14 @@ settings! {
     cache: Option<PathBuf> as "DIRECTORY",
     /// How much to log on standard error: off, error, warn (the default), info, debug or trace.
     log: LogLevel as "LEVEL",
+    /// Check every Vulkan call with the Khronos validation layer, if that is installed.
+    validation: bool as "on|off",
     /// Write each shader's source and SPIR-V into this directory.
     dump_shaders: Option<PathBuf> as "DIRECTORY",
     /// Save a frame as a PNG file. The first frame is 1.
     screenshot: Option<Screenshot> as "FRAME:FILE",
+    /// End the program, with status 0, once it has shown this many frames.
+    exit_after: Option<u32> as "FRAMES",
 }
 
 impl Settings {
@@ -98,10 +122,5 @@ impl Settings {
             Some(path) => Some(path.clone()),
             None => crate::load::user_directory("XDG_CACHE_HOME", ".cache"),
         }
-    }
-
-    /// Whether the user switched off the Vulkan capability called `name`.
-    pub fn disables(&self, name: &str) -> bool {
-        self.disable.iter().any(|entry| entry == name || entry == "all")
     }
 }

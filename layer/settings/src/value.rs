@@ -1,10 +1,15 @@
 //! The kinds of value that settings have, and how each is spelt.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A type that a setting's text can be parsed into. The error is a message for the user.
 pub(crate) trait Value: Sized {
     fn parse(text: &str) -> Result<Self, String>;
+
+    /// `text` with any path in it made absolute.
+    fn anchor(text: &str) -> String {
+        text.to_owned()
+    }
 }
 
 /// A question that offers the candidate nearest to a misspelt `word`.
@@ -13,6 +18,16 @@ pub fn did_you_mean<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Ite
     let distance = |candidate: &S| strsim::damerau_levenshtein(&word, &candidate.as_ref().to_lowercase());
     let nearest = candidates.into_iter().min_by_key(distance);
     nearest.map(|name| format!("did you mean `{}`?", name.as_ref())).unwrap_or_default()
+}
+
+/// As [`did_you_mean`], but by value if `word` starts with a number.
+pub(crate) fn nearest_number(word: &str, candidates: &[&str]) -> String {
+    let number = |text: &str| {
+        let digits = text.split(|c: char| !(c.is_ascii_digit() || c == '.' || c == ',')).next()?;
+        digits.replace(',', ".").parse::<f32>().ok()
+    };
+    let distance = |candidate: &str| Some(((number(candidate)? - number(word)?).abs() * 100.0) as u32);
+    did_you_mean(word, candidates.iter().min_by_key(|candidate| distance(candidate)))
 }
 
 fn keyword<T: Copy>(text: &str, words: &[(&str, T)]) -> Result<T, String> {
@@ -95,18 +110,23 @@ pub struct Screenshot {
 impl Value for Screenshot {
     fn parse(text: &str) -> Result<Self, String> {
         match text.split_once(':').map(|(frame, file)| (frame.parse(), file)) {
-            Some((Ok(frame @ 1..), file)) if !file.is_empty() => Ok(Self { frame, file: file.into() }),
+            Some((Ok(frame @ 1..), file)) if !file.is_empty() => {
+                Ok(Self { frame, file: Value::parse(file)? })
+            }
             _ => Err(format!("`{text}` is not a frame and a file, such as 10:shot.png")),
         }
+    }
+
+    fn anchor(text: &str) -> String {
+        text.split_once(':')
+            .map_or_else(|| text.to_owned(), |(frame, file)| format!("{frame}:{}", absolute(file)))
     }
 }
 
 impl Value for bool {
     fn parse(text: &str) -> Result<Self, String> {
-        keyword(
-            text,
-            &[("on", true), ("off", false), ("true", true), ("false", false), ("1", true), ("0", false)],
-        )
+        let pairs = [("on", "off"), ("true", "false"), ("yes", "no"), ("1", "0")];
+        keyword(text, pairs.map(|(on, off)| [(on, true), (off, false)]).as_flattened())
     }
 }
 
@@ -122,15 +142,30 @@ impl Value for String {
     }
 }
 
+/// No shell has expanded the `~` of a path in the settings file.
 impl Value for PathBuf {
     fn parse(text: &str) -> Result<Self, String> {
-        Ok(text.into())
+        let in_home = || Some(Self::from(std::env::var_os("HOME")?).join(text.strip_prefix("~/")?));
+        Ok(in_home().unwrap_or_else(|| text.into()))
     }
+
+    fn anchor(text: &str) -> String {
+        if text == "off" { text.to_owned() } else { absolute(text) }
+    }
+}
+
+fn absolute(text: &str) -> String {
+    let path = PathBuf::parse(text).ok().and_then(|path| std::path::absolute(path).ok());
+    path.as_deref().and_then(Path::to_str).unwrap_or(text).to_owned()
 }
 
 impl<T: Value> Value for Option<T> {
     fn parse(text: &str) -> Result<Self, String> {
         (!text.is_empty()).then(|| T::parse(text)).transpose()
+    }
+
+    fn anchor(text: &str) -> String {
+        T::anchor(text)
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Options {
     pub disable: Vec<String>,
     /// Where the pipeline cache is kept, if anywhere.
     pub cache_dir: Option<PathBuf>,
+    /// Whether to load the Khronos validation layer. Its absence is logged.
+    pub validation: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -85,7 +87,7 @@ pub(crate) struct Details {
 impl Adapter {
     /// Every adapter, best first. [`Error::NoDevice`] names what to install.
     pub fn list(options: &Options) -> Result<Vec<Self>> {
-        let instance = Arc::new(Instance::new()?);
+        let instance = Arc::new(Instance::new(options.validation)?);
         let profile = Profile::parse(&options.disable);
         // SAFETY: the instance is alive.
         let devices = unsafe { instance.raw.enumerate_physical_devices() }.unwrap_or_default();

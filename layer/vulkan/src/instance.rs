@@ -28,7 +28,7 @@ pub(crate) fn no_driver(reason: impl std::fmt::Display) -> Error {
 }
 
 impl Instance {
-    pub fn new() -> Result<Self> {
+    pub fn new(validation: bool) -> Result<Self> {
         // SAFETY: the system's Vulkan loader is trusted, and `entry` outlives all that is made from it.
         let entry = unsafe { ash::Entry::load() }.map_err(no_driver)?;
         // SAFETY: no layer is named.
@@ -38,9 +38,12 @@ impl Instance {
         let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         let application =
             vk::ApplicationInfo::default().engine_name(c"verglas").api_version(vk::API_VERSION_1_3);
-        let info =
-            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&names);
-        // SAFETY: every extension named was offered.
+        let layer = validation.then(|| validation_layer(&entry)).flatten().map(CStr::as_ptr);
+        let info = vk::InstanceCreateInfo::default()
+            .application_info(&application)
+            .enabled_extension_names(&names)
+            .enabled_layer_names(layer.as_slice());
+        // SAFETY: every extension and layer named was offered.
         let raw = unsafe { entry.create_instance(&info, None) }
             .map_err(|result| no_driver(format_args!("vkCreateInstance returned {result:?}")))?;
         Ok(Self { entry, raw, extensions })
@@ -49,6 +52,18 @@ impl Instance {
     pub fn has(&self, extension: &CStr) -> bool {
         self.extensions.contains(&extension)
     }
+}
+
+/// The name of the validation layer, if that is installed.
+fn validation_layer(entry: &ash::Entry) -> Option<&'static CStr> {
+    const NAME: &CStr = c"VK_LAYER_KHRONOS_validation";
+    // SAFETY: the call has no preconditions.
+    let layers = unsafe { entry.enumerate_instance_layer_properties() }.unwrap_or_default();
+    let is_installed = layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(NAME));
+    if !is_installed {
+        tracing::warn!("there is no Vulkan validation layer; install vulkan-validationlayers");
+    }
+    is_installed.then_some(NAME)
 }
 
 pub(crate) fn lists_extension(list: &[vk::ExtensionProperties], name: &CStr) -> bool {

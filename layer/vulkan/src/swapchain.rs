@@ -219,6 +219,8 @@ impl Swapchain {
         let most_images = Some(capabilities.max_image_count).filter(|&count| count != 0).unwrap_or(u32::MAX);
         let identity = vk::SurfaceTransformFlagsKHR::IDENTITY;
         let upright = capabilities.supported_transforms.contains(identity);
+        let mode = choose_mode(&modes, self.interval);
+        tracing::debug!("presenting {}x{} in {mode:?} mode", extent.width, extent.height);
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface)
             .min_image_count(capabilities.min_image_count.max(3).min(most_images))
@@ -229,7 +231,7 @@ impl Swapchain {
             .image_usage(vk::ImageUsageFlags::TRANSFER_DST)
             .pre_transform(if upright { identity } else { capabilities.current_transform })
             .composite_alpha(choose_alpha(capabilities.supported_composite_alpha, self.transparent))
-            .present_mode(choose_mode(&modes, self.interval))
+            .present_mode(mode)
             .clipped(true)
             .old_swapchain(self.raw);
         // SAFETY: every choice is one that the surface offered.

@@ -2,12 +2,20 @@
 
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use verglas_tests::built;
 use verglas_tests::command::{outcome, output_of, read_png, scratch, verglas};
 
 const RENDERER: &str = "renderer string: verglas";
+
+/// Another process writes the file: one that this process had open while a test forked could not be run.
+fn write_executable(path: &Path, contents: &[u8]) {
+    let draft = path.with_extension("draft");
+    std::fs::write(&draft, contents).unwrap();
+    output_of(Command::new("install").arg(draft).arg(path));
+}
 
 #[test]
 fn arguments_and_the_exit_status_pass_through() {
@@ -30,6 +38,10 @@ fn every_api_loads_both_ways() {
                 output_of(&mut verglas(&["run", "--loader", loader, "wflinfo", "-p", platform, "-a", api]));
             assert!(text.contains(RENDERER), "{loader} {platform}: {text}");
         }
+        for program in [["glxinfo", "-B"], ["glxgears", "-info"]] {
+            let text = output_of(verglas(&["run", "--loader", loader, "--exit-after", "2"]).args(program));
+            assert!(text.contains(" verglas ("), "{loader} {program:?}: {text}");
+        }
     }
 }
 
@@ -38,6 +50,34 @@ fn a_script_that_resets_the_library_path_still_gets_verglas() {
     let driver_path = std::env::var("LD_LIBRARY_PATH").unwrap_or_default();
     let reset = format!("LD_LIBRARY_PATH={driver_path}");
     assert!(output_of(&mut verglas(&["run", "env", &reset, "glxinfo", "-B"])).contains(RENDERER));
+}
+
+#[test]
+fn a_game_that_ships_an_old_cpp_runtime_gets_verglas() {
+    let game = scratch("old-runtime");
+    std::fs::create_dir(game.join("lib")).unwrap();
+    std::fs::write(game.join("versions"), "GLIBCXX_3.4 { *; };").unwrap();
+    let runtime =
+        "-shared -xc /dev/null -Wl,-soname,libstdc++.so.6,--version-script,versions -o lib/libstdc++.so.6";
+    output_of(Command::new("cc").args(runtime.split(' ')).current_dir(&game));
+    let script = "#!/bin/sh\nLD_LIBRARY_PATH=$PWD/lib:$LD_LIBRARY_PATH exec glxinfo -B\n";
+    write_executable(&game.join("start"), script.as_bytes());
+    let text = output_of(verglas(&["run", "./start"]).current_dir(&game));
+    assert!(text.contains(RENDERER), "{text}");
+}
+
+#[test]
+fn a_steam_launch_reaches_the_game_with_its_own_settings() {
+    let steam = scratch("steam");
+    let (wrapper, game) = (steam.join("launch wrapper"), steam.join("My Game.sh"));
+    write_executable(&wrapper, b"#!/bin/sh\nshift 2\nexec \"$@\"\n");
+    write_executable(&game, b"#!/bin/sh\nexec glxinfo -B\n");
+    std::fs::create_dir(steam.join("verglas")).unwrap();
+    std::fs::write(steam.join("verglas/config.toml"), "['My Game.sh']\nrenderer = 'Voodoo'").unwrap();
+    let mut command = verglas(&["run"]);
+    command.arg(wrapper).args(["AppId=1", "--"]).arg(game);
+    let text = output_of(command.env("XDG_CONFIG_HOME", &steam).env("LD_PRELOAD", ":libm.so.6"));
+    assert!(text.contains("renderer string: Voodoo"), "{text}");
 }
 
 #[test]
@@ -70,9 +110,11 @@ fn with_no_vulkan_driver_nothing_runs_and_the_message_says_what_to_install() {
 #[test]
 fn a_program_of_the_other_word_size_is_refused() {
     let program = scratch("word-size").join("game");
-    std::fs::write(&program, if usize::BITS == 64 { b"\x7fELF\x01" } else { b"\x7fELF\x02" }).unwrap();
-    let (status, text) = outcome(verglas(&["run"]).arg(program));
-    assert!(status == Some(1) && text.contains("-bit program"), "{text}");
+    write_executable(&program, if usize::BITS == 64 { b"\x7fELF\x01" } else { b"\x7fELF\x02" });
+    for wrapper in [&[][..], &["env", "--"]] {
+        let (status, text) = outcome(verglas(&["run"]).args(wrapper).arg(&program));
+        assert!(status == Some(1) && text.contains("-bit program"), "{text}");
+    }
 }
 
 #[test]
@@ -93,37 +135,17 @@ fn info_lists_the_chosen_device_and_its_versions() {
     let chosen =
         report["devices"].as_array().unwrap().iter().find(|device| device["chosen"] == true).unwrap();
     assert_eq!(chosen["apis"][0]["version"], "2.1");
+    assert_eq!(report["settings"]["gl-version"], "2.1");
     assert!(output_of(&mut verglas(&["info"])).contains(chosen["name"].as_str().unwrap()));
 }
 
 #[test]
-fn a_flag_overrides_the_file_and_a_bad_file_stops_nothing() {
-    let config = scratch("bad-config");
-    std::fs::create_dir(config.join("verglas")).unwrap();
-    std::fs::write(config.join("verglas/config.toml"), "vsinc = 1\n[glxinfo]\nrenderer = 'Voodoo'\n")
-        .unwrap();
-    let glxinfo = |flags: &[&str]| {
-        output_of(verglas(&[&["run"], flags, &["glxinfo", "-B"]].concat()).env("XDG_CONFIG_HOME", &config))
-    };
-    let text = glxinfo(&[]);
-    assert!(text.contains("renderer string: Voodoo") && text.contains("did you mean `vsync`?"), "{text}");
-    assert!(glxinfo(&["--renderer", "Rage"]).contains("renderer string: Rage"));
-}
-
-#[test]
-fn a_bad_flag_names_the_nearest_right_value() {
-    let (status, text) = outcome(&mut verglas(&["run", "--log", "debgu", "true"]));
-    assert!(status == Some(2) && text.contains("did you mean `debug`?"), "{text}");
-}
-
-#[test]
 fn a_headless_run_saves_a_picture_of_the_gears() {
-    let file = scratch("gears").join("frame.png");
-    let until_saved = r#"glxgears & until [ -s "$0" ] || ! kill -0 $!; do sleep 0.1; done; sleep 1; kill $!"#;
-    let screenshot = format!("3:{}", file.display());
-    let mut command = verglas(&["run", "--headless", "--screenshot", &screenshot, "sh", "-c", until_saved]);
-    output_of(command.arg(&file).env_remove("DISPLAY"));
-    let (size, pixels) = read_png(&file);
+    let directory = scratch("gears");
+    let mut command = verglas(&["run", "--headless", "--screenshot", "3:frame.png", "--exit-after", "3"]);
+    // The path is the user's, wherever the program goes.
+    output_of(command.args(["env", "--chdir=/", "glxgears"]).current_dir(&directory).env_remove("DISPLAY"));
+    let (size, pixels) = read_png(&directory.join("frame.png"));
     assert_eq!(size, (300, 300));
     for channel in 0..3 {
         let of_gear =
@@ -143,23 +165,9 @@ fn the_library_exports_only_gl_and_needs_no_cpp_runtime() {
     let strays: Vec<_> =
         symbols.lines().filter(|name| !is_ours(name) || name.starts_with("glslang")).collect();
     assert_eq!(strays, [""; 0]);
-    let dynamic = output_of(Command::new("readelf").arg("--dynamic").arg(&library));
+    let dynamic = output_of(Command::new("readelf").arg("--dynamic").arg(&library).arg(built("verglas")));
     assert!(
         dynamic.contains("NODELETE") && !dynamic.contains("libstdc++") && !dynamic.contains("libX11"),
         "{dynamic}"
     );
-}
-
-#[test]
-fn the_manual_lists_every_setting() {
-    let manual = include_str!("../../../docs/usage.md");
-    for setting in verglas_settings::TABLE {
-        let row = format!(
-            "| `{}` | `{}` | {} |",
-            setting.name(),
-            setting.value_name.replace('|', "\\|"),
-            setting.help()
-        );
-        assert!(manual.contains(&row), "docs/usage.md lacks this row:\n{row}");
-    }
 }

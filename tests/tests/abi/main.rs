@@ -24,6 +24,7 @@ mod query;
 mod raster;
 mod render;
 mod selection;
+mod settings;
 mod sync;
 mod texture;
 mod toolkit;

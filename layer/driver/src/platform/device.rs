@@ -5,21 +5,35 @@ use std::sync::{Arc, LazyLock};
 
 use verglas_abi::{Flavor, Version};
 use verglas_state::{identity, version};
-use verglas_vulkan::{Device, Options};
+use verglas_vulkan::{Adapter, Device, Options};
 
-pub fn options() -> Options {
-    let settings = verglas_settings::get();
-    Options {
-        device: settings.device.clone(),
-        disable: settings.disable.clone(),
-        cache_dir: settings.cache_directory(),
-    }
+/// What the settings ask of the back end.
+pub fn options() -> &'static Options {
+    static OPTIONS: LazyLock<Options> = LazyLock::new(|| {
+        let settings = verglas_settings::get();
+        let mut options = Options {
+            device: settings.device.clone(),
+            disable: settings.disable.clone(),
+            cache_dir: settings.cache_directory(),
+            validation: settings.validation,
+        };
+        // A device that a flag or a variable names must be there, but the file never stops a program.
+        if options.device.is_some()
+            && std::env::var_os("VERGLAS_DEVICE").is_none()
+            && let Err(error) = Adapter::choose(&options)
+        {
+            tracing::warn!("ignoring `device` in the settings file: {error}");
+            options.device = None;
+        }
+        options
+    });
+    &OPTIONS
 }
 
 /// The device, which is opened on first use. If there is none, the log says why.
 pub fn device() -> Option<&'static Arc<Device>> {
     static DEVICE: LazyLock<Option<Arc<Device>>> = LazyLock::new(|| {
-        let device = Device::new(&options()).inspect_err(|error| tracing::error!("{error}")).ok()?;
+        let device = Device::new(options()).inspect_err(|error| tracing::error!("{error}")).ok()?;
         tracing::info!("using {} ({})", device.adapter().name, device.adapter().driver);
         super::exit::prepare();
         Some(device)

@@ -81,7 +81,8 @@ impl Drawable {
 
     /// Shows the back buffer, or the front buffer if there is no other.
     pub fn swap(&self) {
-        if let Some(path) = frame::count() {
+        let number = frame::Number::next();
+        if let Some(path) = number.screenshot() {
             self.with_image(|gpu, image| frame::save(gpu, image, path));
         }
         let swapped = match binding() {
@@ -95,6 +96,7 @@ impl Drawable {
         if let Some(Err(error)) = swapped {
             tracing::info!("cannot swap buffers: {error}");
         }
+        number.exit_if_last();
         exit::prepare();
         self.pacer.wait();
     }

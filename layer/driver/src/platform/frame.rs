@@ -1,4 +1,4 @@
-//! What the user's settings do at the end of a frame: the frame cap and the screenshot.
+//! What the user's settings do at the end of a frame: the screenshot, the exit and the frame cap.
 
 use std::fs::File;
 use std::io::BufWriter;
@@ -23,11 +23,35 @@ pub fn read_pixels(gpu: &mut Recorder, image: &Image) -> Result<Vec<[u8; 4]>, Er
     })
 }
 
-/// Counts a frame, and gives the file to save it in if it is the one that the user asked for.
-pub fn count() -> Option<&'static Path> {
-    static FRAMES: AtomicU64 = AtomicU64::new(0);
-    let wanted = verglas_settings::get().screenshot.as_ref()?;
-    (FRAMES.fetch_add(1, Ordering::Relaxed) + 1 == u64::from(wanted.frame)).then_some(&wanted.file)
+/// The number of a frame among all that the process has swapped, from 1.
+pub struct Number(u64);
+
+impl Number {
+    pub fn next() -> Self {
+        static FRAMES: AtomicU64 = AtomicU64::new(0);
+        Self(FRAMES.fetch_add(1, Ordering::Relaxed) + 1)
+    }
+
+    /// The file to save this frame in, if it is the one that the user asked for.
+    pub fn screenshot(&self) -> Option<&'static Path> {
+        let wanted = verglas_settings::get().screenshot.as_ref()?;
+        (self.0 == u64::from(wanted.frame)).then_some(&wanted.file)
+    }
+
+    /// Ends the process if the user asked for no more frames. Exit handlers do not run, since the
+    /// program's other threads may be using what they would destroy.
+    pub fn exit_if_last(&self) {
+        if verglas_settings::get().exit_after.map(u64::from) == Some(self.0) {
+            unsafe extern "C" {
+                static stdout: *mut libc::FILE;
+            }
+            // SAFETY: the stream is the C library's own, and `_exit` has no preconditions.
+            unsafe {
+                libc::fflush(stdout);
+                libc::_exit(0)
+            }
+        }
+    }
 }
 
 pub fn save(gpu: &mut Recorder, image: &Image, path: &Path) {

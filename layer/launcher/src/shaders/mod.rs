@@ -40,10 +40,8 @@ pub fn reflect(arguments: &ReflectArguments) -> Result<ExitCode> {
     let sections = tables::sections(&program, executable.layout());
     let text =
         if arguments.json { format!("{:#}\n", report::json(&sections)) } else { report::text(&sections) };
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    io::stdout().write_all(text.as_bytes())?;
+    Ok(ExitCode::SUCCESS)
 }
 
 pub fn compile(arguments: &CompileArguments) -> Result<ExitCode> {
