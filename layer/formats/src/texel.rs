@@ -27,6 +27,16 @@ impl TexelFormat {
         renderable.or_else(|| with(Support::Sample)).map(|&storage| Self { internal, storage })
     }
 
+    /// The same with blue first, as displays have it, if the device can render to that.
+    pub fn in_display_order(self, support: impl Fn(Storage) -> Support) -> Self {
+        let storage = match self.storage {
+            Storage::Rgba8Unorm => Storage::Bgra8Unorm,
+            Storage::Rgba8Srgb => Storage::Bgra8Srgb,
+            other => other,
+        };
+        if support(storage) == Support::Render { Self { storage, ..self } } else { self }
+    }
+
     /// The format in its preferred storage, whatever the device has.
     pub fn preferred(internal: &'static InternalFormat) -> Self {
         Self { internal, storage: internal.storage }

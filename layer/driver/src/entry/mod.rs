@@ -1,5 +1,7 @@
 //! The GL entry points, and the one door through which they reach the current context.
 
+#[cfg(test)]
+mod allocations;
 mod current;
 mod group_lock;
 mod shared_context;

@@ -110,10 +110,15 @@ impl WindowFramebuffer {
         (width, height): (u32, u32),
         surface: Option<Box<dyn Surface>>,
     ) -> Arc<Self> {
+        let mut color_format = config.format(device, WindowBuffer::Back);
+        if surface.is_some() {
+            // Presenting is then a plain copy.
+            color_format = color_format.map(|it| it.in_display_order(|it| texture::support(device, it)));
+        }
         let window = Self {
             config,
             surface,
-            color_format: config.format(device, WindowBuffer::Back),
+            color_format,
             depth_stencil_format: config.format(device, WindowBuffer::DepthStencil),
             max_size: device.limits().core.max_image_dimension2_d,
             images: Mutex::default(),

@@ -26,7 +26,7 @@ impl DescriptorPools {
     }
 
     pub fn allocate(&mut self, layout: &Layout) -> Result<vk::DescriptorSet> {
-        let needed = layout.bindings.iter().map(|binding| binding.count).sum();
+        let needed = layout.total as u32;
         if self.sets_left == 0 || self.descriptors_left < needed {
             self.advance()?;
         }

@@ -48,7 +48,7 @@ pub(super) struct Sent {
     constants: Option<[f32; 4]>,
     /// The state of the first `blend_count` attachments.
     blend: [AttachmentBlend; MAX_COLOR_ATTACHMENTS],
-    blend_count: usize,
+    blend_count: Option<usize>,
     logic: Option<bool>,
     logic_op: Option<vk::LogicOp>,
     viewports: ArrayVec<vk::Viewport, MAX_VIEWPORTS>,
@@ -298,10 +298,15 @@ impl Recorder {
             return self
                 .set_key(|key| &mut key.output.logic_op, logic_op.map_or(0, |op| op.as_raw() as u16 + 1));
         }
+        // lavapipe forgets all blend state when it binds a pipeline that has no colour attachment.
+        let is_lost = replace(&mut self.sent.blend_count, &Some(self.pass.color_count));
+        if is_lost {
+            (self.sent.logic, self.sent.logic_op) = (None, None);
+        }
         send!(self.dynamic3, logic, cmd_set_logic_op_enable(logic_op.is_some()));
         send!(self.dynamic2, logic_op, cmd_set_logic_op(logic_op.unwrap_or(vk::LogicOp::COPY)));
 
-        let mut changed = if replace(&mut self.sent.blend_count, &count) { !0 } else { 0 };
+        let mut changed = if is_lost { !0 } else { 0 };
         for (sent, wanted) in self.sent.blend[..count].iter_mut().zip(effective) {
             let earlier = std::mem::replace(sent, wanted.after(*sent));
             changed |= sent.difference(earlier);

@@ -76,3 +76,11 @@ fn memory_that_was_freed_comes_back_zeroed() {
         }
     });
 }
+
+#[test]
+fn a_scene_drawn_twice_in_one_submission_is_the_same() {
+    let gl = Gl::compatibility();
+    super::scene::draw(&gl);
+    super::scene::draw(&gl);
+    super::scene::check(&gl);
+}
