@@ -23,6 +23,7 @@ mod instance;
 mod memory;
 mod outputs;
 mod pipeline;
+mod presenter;
 mod profile;
 mod queue;
 mod recorder;

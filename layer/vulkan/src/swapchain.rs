@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 use std::ffi::{c_ulong, c_void};
 use std::sync::Arc;
 
+use ash::prelude::VkResult;
 use ash::{khr, vk};
 
+use crate::presenter::{Presenter, Request};
 use crate::{Capability, Device, Error, Result};
 
 /// How long to wait for an image, in nanoseconds. A hidden window may never give one; its frame is dropped.
@@ -33,6 +35,7 @@ pub struct Swapchain {
     made_for: Option<([u32; 2], vk::Format)>,
     interval: i32,
     transparent: bool,
+    presenter: Presenter,
     /// The timeline values of the frames in flight.
     pub(crate) frames: VecDeque<u64>,
 }
@@ -88,6 +91,11 @@ impl Swapchain {
             made_for: None,
             interval: 1,
             transparent: false,
+            presenter: match window {
+                NativeWindow::Xcb { .. } => Presenter::with_thread(),
+                // Xlib may not be set up for threads, and a Wayland program counts on the commit being made.
+                NativeWindow::Xlib { .. } | NativeWindow::Wayland { .. } => Presenter::default(),
+            },
             frames: VecDeque::new(),
         };
         let family = adapter.details.queue_family;
@@ -137,6 +145,9 @@ impl Swapchain {
         format: vk::Format,
         acquired: vk::Semaphore,
     ) -> Result<Option<Frame>> {
+        if let Some(outcome) = self.presenter.collect() {
+            self.heed(outcome)?;
+        }
         for _attempt in 0..2 {
             if self.made_for != Some((size, format)) && !self.remake(size, format)? {
                 break;
@@ -170,14 +181,14 @@ impl Swapchain {
     }
 
     pub(crate) fn present(&mut self, frame: &Frame) -> Result<()> {
-        let (waits, swapchains, indices) = ([frame.rendered], [self.raw], [frame.index]);
-        let info = vk::PresentInfoKHR::default()
-            .wait_semaphores(&waits)
-            .swapchains(&swapchains)
-            .image_indices(&indices);
-        // SAFETY: the queue is locked, and the submission that signals the semaphore has been made.
-        let result = unsafe { self.device.ext.swapchain.queue_present(*self.device.queue.raw.lock(), &info) };
-        match result {
+        // SAFETY: the frame's submission has been made, and `acquire` and `release` collect the outcome.
+        let request = unsafe { Request::new(&self.device, self.raw, frame.index, frame.rendered) };
+        self.presenter.present(request).map_or(Ok(()), |outcome| self.heed(outcome))
+    }
+
+    /// Acts on the outcome of a presentation.
+    fn heed(&mut self, outcome: VkResult<bool>) -> Result<()> {
+        match outcome {
             Ok(false) => {}
             // Some drivers call a swapchain suboptimal for good, so only a new size is worth remaking it for.
             Ok(true)
@@ -253,6 +264,7 @@ impl Swapchain {
         if self.raw == vk::SwapchainKHR::null() {
             return;
         }
+        self.presenter.collect();
         self.device.wait_idle();
         // SAFETY: the queue is idle, and every command that used the images was submitted or dropped.
         unsafe {

@@ -7,7 +7,7 @@ use verglas_vulkan::PrimitiveTopology;
 
 use super::assemble::{Rules, assemble};
 use super::indices::{self, Indices};
-use super::{IndexType, Instances, Mode, fetch, outline};
+use super::{IndexType, Instances, Mode, fetch, outline, quads};
 use crate::prelude::*;
 use crate::vertex::Slot;
 use crate::{immediate, selection, transform_feedback};
@@ -216,6 +216,11 @@ fn stream_arrays(ctx: &mut Context, draw: &Draw) -> Result<Option<Draw>> {
 
 fn draw_assembled(ctx: &mut Context, draw: &Draw) -> Result<()> {
     let rules = Rules::of(ctx);
+    if draw.kind() == (Mode::Quads, None)
+        && let Some(count) = quads::bind(ctx, draw.count, rules)?
+    {
+        return Draw { count, ..*draw }.issue(ctx, Some(0));
+    }
     let [mut source, mut assembled] = std::mem::take(&mut ctx.draw.scratch);
     assembled.clear();
     if let Some(indices) = draw.indices {

@@ -4,7 +4,7 @@ use verglas_translator::Usage;
 use verglas_vulkan::{self as vulkan, Buffer, PrimitiveTopology};
 
 use super::assemble::{Rules, assemble};
-use super::{Mode, Vertices, fetch, outline};
+use super::{Mode, Vertices, fetch, outline, quads};
 use crate::prelude::*;
 use crate::render::rasterizer::Polygon;
 use crate::render::viewport::{Clip, Viewport};
@@ -114,25 +114,34 @@ fn draw_runs(
     if runs.len() > 1 && super::uses(ctx, Usage::READS_PRIMITIVE_ID) {
         return runs.chunks(1).try_for_each(|run| Call::new(ctx, run, rules, false)?.issue(ctx, *base));
     }
+    if !is_resident
+        && mode == Mode::Quads
+        && let Some(run) = joined(runs, rules).filter(|run| run.mode == mode)
+        && let Some(count) = quads::bind(ctx, run.count, rules)?
+    {
+        return Ok(ctx.gpu.draw_indexed(count, 1, 0, (base + run.first) as i32, 0)?);
+    }
     match &kept.call {
         Some((made_under, call)) if *made_under == rules => call.issue(ctx, *base),
         _ => kept.call.insert((rules, Call::new(ctx, runs, rules, is_resident)?)).1.issue(ctx, *base),
     }
 }
 
-/// The runs as one range of vertices, if the device can draw them so.
-fn as_one_range(runs: &[Run], rules: Rules) -> Option<(PrimitiveTopology, u32, u32)> {
+/// The runs as one, if that makes the same primitives.
+fn joined(runs: &[Run], rules: Rules) -> Option<Run> {
     let (last, others) = runs.split_last()?;
     let is_whole_list = |run: &Run| {
         run.mode == last.mode && run.mode.list_size(rules).is_some_and(|size| run.count.is_multiple_of(size))
     };
-    let topology = last.mode.native(rules).filter(|_| others.iter().all(is_whole_list))?;
-    Some((topology, runs[0].first, last.first + last.count - runs[0].first))
+    let first = runs[0].first;
+    others.iter().all(is_whole_list).then(|| Run { first, count: last.first + last.count - first, ..*last })
 }
 
 impl Call {
     fn new(ctx: &mut Context, runs: &[Run], rules: Rules, is_resident: bool) -> Result<Self> {
-        if let Some((topology, first, count)) = as_one_range(runs, rules) {
+        if let Some(Run { mode, first, count }) = joined(runs, rules)
+            && let Some(topology) = mode.native(rules)
+        {
             return Ok(Self { topology, restarts: false, indices: None, first, count });
         }
         let mut indices = std::mem::take(&mut ctx.draw.scratch[0]);

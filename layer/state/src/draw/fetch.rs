@@ -11,7 +11,7 @@ use verglas_reflect::Scalar;
 use verglas_translator::fixed::POINT_SIZE_ATTRIBUTE;
 use verglas_translator::{Attribute, VertexInput};
 use verglas_vulkan::{
-    Buffer, Format, FormatFeatureFlags, MAX_VERTEX_ATTRIBUTES, VertexAttribute, VertexBinding,
+    Buffer, Format, FormatFeatureFlags, MAX_VERTEX_ATTRIBUTES, Recorder, VertexAttribute, VertexBinding,
 };
 
 use super::Vertices;
@@ -37,8 +37,8 @@ struct Feed {
 #[derive(Default)]
 pub(super) struct Plan {
     feeds: ArrayVec<Feed, MAX_VERTEX_ATTRIBUTES>,
-    /// The current values that are read, each with whether it is an upper half.
-    constants: ArrayVec<(Slot, bool), MAX_VERTEX_ATTRIBUTES>,
+    /// The inputs that read current values.
+    constants: ArrayVec<(VertexInput, Slot), MAX_VERTEX_ATTRIBUTES>,
     constant_binding: u32,
     /// The feeds come first, in both its lists.
     layout: Layout,
@@ -67,19 +67,27 @@ impl Layout {
     fn add_attribute(&mut self, input: &VertexInput, binding: u32, format: Format, offset: u32) {
         self.attributes.push(VertexAttribute { location: input.location, binding, format, offset });
     }
+}
 
-    /// Gives the remaining inputs their current values, and the recorder the result.
-    fn finish(mut self, ctx: &mut Context, constants: &[(VertexInput, Slot)]) {
-        let plan = &mut ctx.draw.plan;
-        plan.constants = constants.iter().map(|(input, slot)| (*slot, input.upper_half)).collect();
-        if !constants.is_empty() {
-            plan.constant_binding = self.add_binding(0, 0);
+impl Plan {
+    /// A plan is large, so it is made in place.
+    fn restart(&mut self, batch_slots: Option<u64>) {
+        self.feeds.clear();
+        self.constants.clear();
+        self.layout.attributes.clear();
+        self.layout.bindings.clear();
+        (self.batch_slots, self.is_streaming, self.lacks_position) = (batch_slots, false, false);
+    }
+
+    /// Adds the current values to the layout, and gives that to the recorder.
+    fn finish(&mut self, gpu: &mut Recorder) {
+        if !self.constants.is_empty() {
+            self.constant_binding = self.layout.add_binding(0, 0);
         }
-        for ((input, _), position) in constants.iter().zip(0..) {
-            self.add_attribute(input, plan.constant_binding, words_format(input), position * WORDS);
+        for ((input, _), position) in self.constants.iter().zip(0..) {
+            self.layout.add_attribute(input, self.constant_binding, words_format(input), position * WORDS);
         }
-        ctx.gpu.set_vertex_input(&self.attributes, &self.bindings);
-        plan.layout = self;
+        gpu.set_vertex_input(&self.layout.attributes, &self.layout.bindings);
     }
 }
 
@@ -177,26 +185,23 @@ fn supplier(ctx: &Context, slot: Slot) -> Result<Option<Slot>> {
 }
 
 fn plan_arrays(ctx: &mut Context) -> Result<()> {
-    let mut layout = Layout::default();
-    let mut feeds = ArrayVec::<Feed, _>::new();
-    let mut constants = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
-    let mut lacks_position = false;
-    for input in program::vertex_inputs(ctx) {
+    ctx.draw.plan.restart(None);
+    for number in 0..program::vertex_inputs(ctx).len() {
+        let input = program::vertex_inputs(ctx)[number];
         let slot = slot_of(ctx, input.attribute);
         let Some(slot) = supplier(ctx, slot)? else {
-            lacks_position |= input.attribute == Attribute::Position;
-            constants.push((*input, slot));
+            ctx.draw.plan.lacks_position |= input.attribute == Attribute::Position;
+            ctx.draw.plan.constants.push((input, slot));
             continue;
         };
-        let (route, attribute, binding) = describe(ctx, slot, input, feeds.len() as u32);
-        layout.attributes.push(attribute);
-        layout.bindings.push(binding);
-        feeds.push(Feed { input: *input, slot, route });
+        let (route, attribute, binding) = describe(ctx, slot, &input, ctx.draw.plan.feeds.len() as u32);
+        let plan = &mut ctx.draw.plan;
+        plan.layout.attributes.push(attribute);
+        plan.layout.bindings.push(binding);
+        plan.feeds.push(Feed { input, slot, route });
+        plan.is_streaming |= route != Route::InPlace;
     }
-    let plan = &mut ctx.draw.plan;
-    plan.is_streaming = feeds.iter().any(|feed| feed.route != Route::InPlace);
-    (plan.feeds, plan.batch_slots, plan.lacks_position) = (feeds, None, lacks_position);
-    layout.finish(ctx, &constants);
+    ctx.draw.plan.finish(&mut ctx.gpu);
     Ok(())
 }
 
@@ -230,13 +235,15 @@ fn bind_constants(ctx: &mut Context) -> Result<()> {
     if plan.constants.is_empty() {
         return Ok(());
     }
-    let value = |&(slot, upper_half): &(Slot, bool)| match slot.generic_index() {
-        Some(index) if upper_half => current.upper_halves[index],
+    let value = |(input, slot): &(VertexInput, Slot)| match slot.generic_index() {
+        Some(index) if input.upper_half => current.upper_halves[index],
         _ => current.words[slot.index()],
     };
-    let values: ArrayVec<Words, MAX_VERTEX_ATTRIBUTES> = plan.constants.iter().map(value).collect();
-    let bytes: &[u8] = bytemuck::cast_slice(&values);
-    let slice = ctx.gpu.stream_elements(bytes.len(), WORDS, |out| out.copy_from_slice(bytes))?;
+    let slice = ctx.gpu.stream_elements(plan.constants.len() * WORDS as usize, WORDS, |out| {
+        for (out, constant) in out.as_chunks_mut::<{ WORDS as usize }>().0.iter_mut().zip(&plan.constants) {
+            *out = bytemuck::cast(value(constant));
+        }
+    })?;
     ctx.gpu.set_vertex_buffer(plan.constant_binding, &slice.buffer, slice.offset);
     Ok(())
 }
@@ -337,27 +344,23 @@ pub(super) fn bind_batch(ctx: &mut Context, vertices: &Vertices, buffer: &Buffer
 }
 
 fn plan_batch(ctx: &mut Context, vertices: &Vertices) {
-    let mut layout = Layout::default();
-    let mut constants = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
-    let binding = layout.add_binding(vertices.stride(), 0);
-    for input in program::vertex_inputs(ctx) {
+    ctx.draw.plan.restart(Some(vertices.slots()));
+    let binding = ctx.draw.plan.layout.add_binding(vertices.stride(), 0);
+    for number in 0..program::vertex_inputs(ctx).len() {
+        let input = program::vertex_inputs(ctx)[number];
         let slot = slot_of(ctx, input.attribute);
         let carried = match slot.generic_index() {
             Some(0) => Slot::POSITION,
             Some(index) if vertices.carries(Slot::material(index)) => Slot::material(index),
             _ => slot,
         };
+        let plan = &mut ctx.draw.plan;
         if vertices.carries(carried) && !input.upper_half {
-            layout.add_attribute(
-                input,
-                binding,
-                words_format(input),
-                vertices.column(carried) as u32 * WORDS,
-            );
+            let offset = vertices.column(carried) as u32 * WORDS;
+            plan.layout.add_attribute(&input, binding, words_format(&input), offset);
         } else {
-            constants.push((*input, slot));
+            plan.constants.push((input, slot));
         }
     }
-    ctx.draw.plan.batch_slots = Some(vertices.slots());
-    layout.finish(ctx, &constants);
+    ctx.draw.plan.finish(&mut ctx.gpu);
 }

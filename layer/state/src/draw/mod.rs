@@ -12,6 +12,7 @@ mod fetch;
 mod indices;
 mod indirect;
 mod outline;
+mod quads;
 mod transfer;
 mod vertices;
 
@@ -37,6 +38,7 @@ pub(crate) struct State {
     /// Whether the programs in use draw anything.
     has_executable: bool,
     plan: fetch::Plan,
+    quads: Option<quads::Indices>,
     /// Kept to save allocations.
     scratch: [Vec<u32>; 2],
 }

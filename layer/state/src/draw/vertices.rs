@@ -8,6 +8,8 @@ use crate::vertex::{Current, Slot, Words};
 pub(crate) struct Vertices {
     /// A bit for each [`Slot`]. The position is always one.
     slots: u64,
+    /// How many slots that is.
+    width: usize,
     words: Vec<Words>,
     count: u32,
 }
@@ -21,7 +23,8 @@ impl Default for Vertices {
 impl Vertices {
     /// `slots` has the bits of the attributes to carry besides the position.
     pub fn new(slots: u64) -> Self {
-        Self { slots: slots | Slot::POSITION.bit(), words: Vec::new(), count: 0 }
+        let slots = slots | Slot::POSITION.bit();
+        Self { slots, width: slots.count_ones() as usize, words: Vec::new(), count: 0 }
     }
 
     pub fn slots(&self) -> u64 {
@@ -31,10 +34,6 @@ impl Vertices {
     #[inline]
     pub fn carries(&self, slot: Slot) -> bool {
         self.slots & slot.bit() != 0
-    }
-
-    fn width(&self) -> usize {
-        self.slots.count_ones() as usize
     }
 
     #[inline]
@@ -53,7 +52,7 @@ impl Vertices {
     }
 
     pub fn stride(&self) -> u32 {
-        (self.width() * size_of::<Words>()) as u32
+        (self.width * size_of::<Words>()) as u32
     }
 
     /// Where in a vertex `slot` is, or would be.
@@ -63,7 +62,7 @@ impl Vertices {
 
     /// Forgets the vertices and their attributes, and keeps the memory.
     pub fn clear(&mut self) {
-        self.slots = Slot::POSITION.bit();
+        (self.slots, self.width) = (Slot::POSITION.bit(), 1);
         self.words.clear();
         self.count = 0;
     }
@@ -71,16 +70,16 @@ impl Vertices {
     /// Adds a vertex, whose attributes `value` gives.
     #[inline]
     pub fn push(&mut self, value: impl Fn(Slot) -> Words) {
-        for slot in Slot::each(self.slots) {
-            self.words.push(value(slot));
-        }
+        let mut slots = Slot::each(self.slots);
+        // A counted range lets the vector make room once.
+        self.words.extend((0..self.width).map(|_| slots.next().map(&value).unwrap_or_default()));
         self.count += 1;
     }
 
     /// Starts to carry `slot`, which has had the value `so_far` in the vertices up to now.
     #[cold]
     pub fn widen(&mut self, slot: Slot, so_far: Words) {
-        let (width, column, count) = (self.width(), self.column(slot), self.len() as usize);
+        let (width, column, count) = (self.width, self.column(slot), self.len() as usize);
         self.words.resize(count * (width + 1), so_far);
         for vertex in (0..count).rev() {
             let (from, to) = (vertex * width, vertex * (width + 1));
@@ -89,11 +88,12 @@ impl Vertices {
             self.words[to + column] = so_far;
         }
         self.slots |= slot.bit();
+        self.width += 1;
     }
 
     pub fn words(&self, current: &Current, vertex: u32, slot: Slot) -> Words {
         if self.carries(slot) {
-            self.words[vertex as usize * self.width() + self.column(slot)]
+            self.words[vertex as usize * self.width + self.column(slot)]
         } else {
             current.words[slot.index()]
         }

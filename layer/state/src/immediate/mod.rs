@@ -103,6 +103,7 @@ fn record_attribute(ctx: &mut Context, slot: Slot, words: Words) -> Result<()> {
 }
 
 /// Adds a vertex with the current values.
+#[inline]
 fn emit(ctx: &mut Context) {
     ctx.immediate.vertices.push(|slot| ctx.vertex.current.words[slot.index()]);
 }

@@ -14,12 +14,12 @@ fn filled<T: Copy, const N: usize>(given: [T; N], mut default: [T; 4]) -> [T; 4]
     default
 }
 
-#[inline]
+#[inline(always)]
 pub fn floats<const N: usize>(ctx: &mut Context, slot: Slot, values: [impl Number; N]) -> Result<()> {
     set(ctx, slot, filled(values.map(Number::to_f32), [0.0, 0.0, 0.0, 1.0]))
 }
 
-#[inline]
+#[inline(always)]
 pub fn normalized<const N: usize>(ctx: &mut Context, slot: Slot, values: [impl Number; N]) -> Result<()> {
     set(ctx, slot, filled(values.map(Number::normalized), [0.0, 0.0, 0.0, 1.0]))
 }

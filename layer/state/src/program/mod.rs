@@ -72,6 +72,8 @@ pub(crate) struct State {
     target: Target,
     /// `GL_MAX_SHADER_COMPILER_THREADS_KHR`. At zero, compiles and links run within their commands.
     compiler_threads: u32,
+    /// Builds the compiler's tables while the program does something else.
+    _warming_up: Option<job::Job<()>>,
     active: flush::Active,
     generated: flush::Generated,
 }
@@ -155,6 +157,8 @@ fn init(ctx: &mut Context) -> Result<()> {
     if let Some(directory) = verglas_settings::get().cache_directory() {
         verglas_translator::use_cache(directory);
     }
+    let options = ctx.program.options.clone();
+    ctx.program._warming_up = Some(job::Job::start(true, move || verglas_translator::warm_up(&options)));
     ctx.program.target = limits::target(ctx);
     ctx.program.compiler_threads = u32::MAX;
     ctx.program.sets_point_size = ctx.is_es();

@@ -5,7 +5,6 @@ use verglas_vulkan::{PhysicalDeviceType, SampleCountFlags};
 
 use super::Target;
 use super::object::Level;
-use crate::limits::MAX_TEXTURE_COORDS;
 use crate::prelude::*;
 
 /// Old programs size arrays by the number of levels, and assume that this is the most.
@@ -28,8 +27,9 @@ pub(crate) fn combined_units(ctx: &Context) -> u32 {
 }
 
 /// How many units commands may name.
+#[inline]
 pub(super) fn units(ctx: &Context) -> usize {
-    if ctx.flavor == Flavor::Es1 { MAX_TEXTURE_COORDS } else { combined_units(ctx) as usize }
+    ctx.texture.unit_count
 }
 
 pub(super) fn highest(counts: SampleCountFlags) -> u32 {

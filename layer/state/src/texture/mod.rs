@@ -85,6 +85,7 @@ const TARGETS: usize = Target::ALL.len();
 pub(crate) struct State {
     pub enables: Enables,
     active: usize,
+    unit_count: usize,
     /// The units up to the last that was ever changed. The rest are as they began.
     units: Vec<binding::Bindings>,
     image_units: Vec<image_unit::ImageUnit>,
@@ -102,6 +103,7 @@ impl Default for State {
         Self {
             enables: Enables::default(),
             active: 0,
+            unit_count: 0,
             units: Vec::new(),
             image_units: Vec::new(),
             defaults: unnamed(),
@@ -131,6 +133,9 @@ fn init(ctx: &mut Context) -> Result<()> {
     for (default, &target) in ctx.texture.defaults.iter().zip(Target::ALL) {
         default.replace(Texture::new(0, target, ctx.flavor));
     }
+    let is_es1 = ctx.flavor == Flavor::Es1;
+    ctx.texture.unit_count =
+        if is_es1 { crate::limits::MAX_TEXTURE_COORDS } else { limits::combined_units(ctx) as usize };
     offers::mend_gates(ctx);
     Ok(())
 }

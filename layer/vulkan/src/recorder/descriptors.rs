@@ -28,6 +28,8 @@ pub(super) struct Descriptors {
     stale: u64,
     /// What the current layout's template reads.
     described: Vec<Descriptor>,
+    /// Vulkan has yet to get them in this layout, stale or not.
+    is_unsent: bool,
 }
 
 impl Descriptors {
@@ -39,6 +41,14 @@ impl Descriptors {
             self.grow(binding, element);
         }
         &mut self.table[binding][element]
+    }
+
+    /// Keeps the descriptors that `new` has where `old` had them. Returns false if none can be kept.
+    pub fn follow_layout(&mut self, old: &Layout, new: &Layout) -> bool {
+        let alike = old.places.iter().zip(&new.places).take_while(|(old, new)| old == new).count();
+        self.stale |= u64::MAX.checked_shl(alike as u32).unwrap_or(0);
+        self.is_unsent = true;
+        new.places.len() <= u64::BITS as usize
     }
 
     #[cold]
@@ -141,10 +151,10 @@ impl Recorder {
     fn send_table(&mut self, layout: &Layout, table: &mut [Vec<Bound>]) -> Result<()> {
         let is_whole = self.dirty.contains(Dirty::EVERY_DESCRIPTOR);
         let mut stale = self.descriptors.stale & layout.used;
-        if layout.total == 0 || (stale == 0 && !is_whole) {
+        if layout.total == 0 || (stale == 0 && !is_whole && !self.descriptors.is_unsent) {
             return Ok(());
         }
-        if is_whole {
+        if self.descriptors.described.len() < layout.total {
             self.descriptors.described.resize(layout.total, Descriptor { texels: vk::BufferView::null() });
         }
         let mut everything = 0..if is_whole { layout.places.len() } else { 0 };
@@ -170,7 +180,7 @@ impl Recorder {
             unsafe { self.device.raw.update_descriptor_set_with_template(set, layout.template, data) };
             record!(self, cmd_bind_descriptor_sets(layout.point, layout.raw, 0, &[set], &[]));
         }
-        self.descriptors.stale = 0;
+        (self.descriptors.stale, self.descriptors.is_unsent) = (0, false);
         Ok(())
     }
 

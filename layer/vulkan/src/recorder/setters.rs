@@ -46,8 +46,12 @@ impl Recorder {
             return;
         }
         self.dirty |= Dirty::PIPELINE;
-        if old.is_none_or(|old| !std::sync::Arc::ptr_eq(&old.0.layout, &shaders.0.layout)) {
-            self.dirty |= Dirty::DESCRIPTORS | Dirty::EVERY_DESCRIPTOR;
+        match old.map(|old| &old.0.layout) {
+            Some(old) if std::sync::Arc::ptr_eq(old, &shaders.0.layout) => {}
+            Some(old) if self.descriptors.follow_layout(old, &shaders.0.layout) => {
+                self.dirty |= Dirty::DESCRIPTORS
+            }
+            _ => self.dirty |= Dirty::DESCRIPTORS | Dirty::EVERY_DESCRIPTOR,
         }
         if old.is_none_or(|old| (old.0.outputs, old.0.stages) != (shaders.0.outputs, shaders.0.stages)) {
             self.dirty |= Dirty::BLEND | Dirty::TOPOLOGY;
