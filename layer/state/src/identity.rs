@@ -28,7 +28,6 @@ pub(crate) static TOPIC: Topic = Topic {
         Offer::new(Extension::ARB_robustness, Apis::DESKTOP, 2010),
         Offer::new(Extension::EXT_direct_state_access, Apis::COMPAT, 2010),
         Offer::new(Extension::EXT_robustness, Apis::ES2, 2011),
-        Offer::new(Extension::ARB_invalidate_subdata, Apis::DESKTOP, 2012),
         Offer::new(Extension::ARB_robust_buffer_access_behavior, Apis::DESKTOP, 2012)
             .needs(&[Capability::Robustness2]),
         Offer::new(Extension::ARB_multi_bind, Apis::DESKTOP, 2013),

@@ -80,4 +80,5 @@ fn draws_allocate_nothing_once_their_state_has_been_seen() {
     }
     assert_eq!(glGetError(), gl::NO_ERROR);
     set_current(None);
+    crate::platform::exit::prepare();
 }

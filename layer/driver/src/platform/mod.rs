@@ -7,7 +7,7 @@ mod context;
 mod current;
 mod device;
 mod drawable;
-mod exit;
+pub mod exit;
 mod frame;
 mod present;
 pub mod wayland;
