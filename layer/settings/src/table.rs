@@ -78,6 +78,8 @@ settings! {
     device: Option<String> as "DEVICE",
     /// Wait for the display at each frame, or never, whatever the program asks.
     vsync: Option<bool> as "on|off",
+    /// Present through a Vulkan swapchain even on a software device with vsync off, where that is slower.
+    swapchain: bool as "on|off",
     /// Show at most this many frames a second.
     frame_cap: Option<u32> as "FPS",
     /// Give windows this many samples a pixel, if the program asks for none.

@@ -58,6 +58,8 @@ pub struct Adapter {
     pub device_id: u32,
     pub capabilities: Capabilities,
     pub limits: Limits,
+    /// Whether a layer that may want to see frames, such as an overlay, is active.
+    pub has_layers: bool,
     /// Why no device can be made from it.
     pub unusable: Option<String>,
     pub(crate) instance: Arc<Instance>,
@@ -186,6 +188,7 @@ impl Adapter {
                 subgroup_size: 0,
                 video_memory: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
             },
+            has_layers: instance.has_layers(raw),
             unusable: None,
             instance: instance.clone(),
             raw,

@@ -6,6 +6,8 @@ use ash::{ext, khr, vk};
 
 use crate::{Error, Result};
 
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
 const OPTIONAL_EXTENSIONS: [&CStr; 5] = [
     khr::surface::NAME,
     khr::xlib_surface::NAME,
@@ -52,18 +54,25 @@ impl Instance {
     pub fn has(&self, extension: &CStr) -> bool {
         self.extensions.contains(&extension)
     }
+
+    /// Whether any layer is active but those known to have no use for frames.
+    pub fn has_layers(&self, adapter: vk::PhysicalDevice) -> bool {
+        const BLIND: [&CStr; 2] = [VALIDATION_LAYER, c"VK_LAYER_MESA_device_select"];
+        // SAFETY: the adapter is this instance's. The loader answers with the instance's active layers.
+        let layers = unsafe { self.raw.enumerate_device_layer_properties(adapter) }.unwrap_or_default();
+        layers.iter().any(|layer| layer.layer_name_as_c_str().is_ok_and(|name| !BLIND.contains(&name)))
+    }
 }
 
 /// The name of the validation layer, if that is installed.
 fn validation_layer(entry: &ash::Entry) -> Option<&'static CStr> {
-    const NAME: &CStr = c"VK_LAYER_KHRONOS_validation";
     // SAFETY: the call has no preconditions.
     let layers = unsafe { entry.enumerate_instance_layer_properties() }.unwrap_or_default();
-    let is_installed = layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(NAME));
+    let is_installed = layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER));
     if !is_installed {
         tracing::warn!("there is no Vulkan validation layer; install vulkan-validationlayers");
     }
-    is_installed.then_some(NAME)
+    is_installed.then_some(VALIDATION_LAYER)
 }
 
 pub(crate) fn lists_extension(list: &[vk::ExtensionProperties], name: &CStr) -> bool {

@@ -49,7 +49,7 @@ pub use device::Device;
 pub use error::{Error, Result};
 pub use image::{Image, View};
 pub use queue::Fence;
-pub use recorder::{Feedback, Mapping, Query, Receipt, Recorder};
+pub use recorder::{Feedback, Mapping, Query, Receipt, Recorder, Snapshot};
 pub use sampler::Sampler;
 pub use shaders::Shaders;
 pub use state::*;

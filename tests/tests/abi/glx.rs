@@ -118,6 +118,23 @@ fn a_window_that_is_destroyed_in_mid_frame_does_no_harm() {
 }
 
 #[test]
+fn with_vsync_off_a_software_device_shows_frames_through_shared_memory() {
+    with_environment(&[("VERGLAS_VSYNC", "off")], || {
+        let x = X11::open();
+        let (window, gl) = open_window(&x, &[glx::DOUBLEBUFFER]);
+        draw_picture(&gl);
+        swap(&x, window);
+        expect_picture(&x, window, START);
+        assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("verglas-frame"));
+
+        a_swap_shows_the_picture_the_right_way_up();
+        a_flush_shows_a_single_buffered_window();
+        the_first_frame_after_a_resize_fills_the_window();
+        a_window_that_is_destroyed_in_mid_frame_does_no_harm();
+    });
+}
+
+#[test]
 fn a_visual_has_what_was_asked_for() {
     let x = X11::open();
     for (name, least, state) in [

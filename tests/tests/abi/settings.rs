@@ -70,7 +70,10 @@ fn a_device_is_chosen_by_number_and_one_that_is_missing_stops_the_run() {
 #[test]
 fn vsync_overrides_the_swap_interval_of_the_program() {
     for (vsync, interval, mode) in [("", "0", "IMMEDIATE"), ("on", "0", "FIFO"), ("off", "1", "IMMEDIATE")] {
-        let text = output_of(gears(&["--log", "debug", "--vsync", vsync]).args(["-swapinterval", interval]));
+        let text = output_of(
+            gears(&["--log", "debug", "--swapchain", "on", "--vsync", vsync])
+                .args(["-swapinterval", interval]),
+        );
         assert!(text.contains(&format!("64x64 in {mode} mode")), "vsync {vsync:?}: {text}");
     }
 }

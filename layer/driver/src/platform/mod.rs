@@ -10,6 +10,7 @@ mod drawable;
 pub mod exit;
 mod frame;
 mod present;
+mod shm;
 pub mod wayland;
 pub mod xcb;
 pub mod xlib;

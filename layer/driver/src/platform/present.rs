@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 use verglas_state::framebuffer::Surface;
 use verglas_vulkan::{Error, Image, NativeWindow, Recorder, Swapchain};
 
+use super::shm::Courier;
 use super::xcb::{Connection, Dependent, Xid};
 use super::{Size, frame, largest_size, wayland};
 
@@ -56,6 +57,8 @@ impl Native {
 struct Target {
     /// Made at the first frame: many windows exist only so that a context can be current.
     swapchain: Option<Swapchain>,
+    /// Takes its place where it suits. `Some(None)` once it is known not to work.
+    courier: Option<Option<Courier>>,
     native: Native,
     failed: bool,
 }
@@ -73,7 +76,7 @@ impl Presenter {
             Native::XWindow(connection, _) => Some(connection.clone()),
             _ => None,
         };
-        let target = Mutex::new(Some(Target { swapchain: None, native, failed: false }));
+        let target = Mutex::new(Some(Target { swapchain: None, courier: None, native, failed: false }));
         let presenter = Arc::new(Self { target, translucent, interval: AtomicI32::new(1) });
         if let Some(connection) = connection {
             connection.add_dependent(Arc::<Self>::downgrade(&presenter));
@@ -123,7 +126,14 @@ impl Presenter {
             }
             Native::Offscreen { .. } => return Ok(()),
             Native::Wayland(window) => window.note_presented((width, height)),
-            Native::XWindow(..) => {}
+            Native::XWindow(connection, window) if Courier::suits(gpu, image, self.effective_interval()) => {
+                if let Some(courier) = target.courier.get_or_insert_with(|| Courier::new(connection, *window))
+                {
+                    target.swapchain = None;
+                    return courier.present(gpu, image);
+                }
+            }
+            Native::XWindow(..) => target.courier = None,
         }
         let window = target.native.for_vulkan().ok_or(Error::SurfaceLost)?;
         let swapchain = match &mut target.swapchain {

@@ -70,9 +70,9 @@ impl Vertices {
     /// Adds a vertex, whose attributes `value` gives.
     #[inline]
     pub fn push(&mut self, value: impl Fn(Slot) -> Words) {
-        let mut slots = Slot::each(self.slots);
-        // A counted range lets the vector make room once.
-        self.words.extend((0..self.width).map(|_| slots.next().map(&value).unwrap_or_default()));
+        for slot in Slot::each(self.slots) {
+            self.words.push(value(slot));
+        }
         self.count += 1;
     }
 

@@ -102,6 +102,12 @@ fn record_attribute(ctx: &mut Context, slot: Slot, words: Words) -> Result<()> {
     list::record_step(ctx, Step::Attribute(slot, words))
 }
 
+/// Stores all four words at once. The processor would stall at reading four separate stores as one.
+#[inline(always)]
+fn store(place: &mut Words, words: Words) {
+    glam::Vec4::from_array(words.map(f32::from_bits)).write_to_slice(bytemuck::cast_slice_mut(place));
+}
+
 /// Adds a vertex with the current values.
 #[inline]
 fn emit(ctx: &mut Context) {
@@ -118,17 +124,17 @@ pub(crate) fn set_words(ctx: &mut Context, slot: Slot, words: Words) -> Result<(
         (is_inside(ctx), &mut ctx.vertex.current.words, &mut ctx.immediate.vertices);
     if slot == Slot::POSITION || inside && slot == Slot::generic(0) {
         if inside {
-            current[Slot::POSITION.index()] = words;
+            store(&mut current[Slot::POSITION.index()], words);
             emit(ctx);
         }
     } else if vertices.carries(slot) {
-        current[slot.index()] = words;
+        store(&mut current[slot.index()], words);
         ctx.dirty |= Dirty::CURRENT_VALUES;
     } else if current[slot.index()] != words {
         if !vertices.is_empty() {
             vertices.widen(slot, current[slot.index()]);
         }
-        current[slot.index()] = words;
+        store(&mut current[slot.index()], words);
         ctx.dirty |= Dirty::CURRENT_VALUES;
     }
     Ok(())

@@ -55,6 +55,7 @@ mod query;
 mod query_pool;
 mod setters;
 mod shelf;
+mod snapshot;
 mod stream;
 
 use std::collections::VecDeque;
@@ -65,6 +66,7 @@ use std::time::Duration;
 pub use feedback::Feedback;
 pub use mapping::Mapping;
 pub use query::Query;
+pub use snapshot::Snapshot;
 pub use stream::Receipt;
 
 use self::batch::Batch;

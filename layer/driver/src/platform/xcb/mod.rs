@@ -40,6 +40,13 @@ struct WindowAttributesReply {
 }
 
 #[repr(C)]
+#[derive(Clone, Copy)]
+struct ExtensionReply {
+    _header: [u32; 2],
+    present: u8,
+}
+
+#[repr(C)]
 struct ScreenHeader {
     _root_to_colormaps: [u32; 8],
     root_visual: u32,
@@ -67,8 +74,9 @@ struct Cursor<T> {
     _index: c_int,
 }
 
+/// Declares `FUNCTIONS`, which are loaded from `$library` at first use.
 macro_rules! functions {
-    ($($name:ident: $type:ty,)*) => {
+    ($library:literal; $($name:ident: $type:ty,)*) => {
         struct Functions {
             $($name: $type,)*
         }
@@ -76,7 +84,7 @@ macro_rules! functions {
         static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| {
             // SAFETY: libxcb has no initializer to fear, stays loaded, and has these signatures.
             unsafe {
-                let library = ManuallyDrop::new(libloading::Library::new("libxcb.so.1").ok()?);
+                let library = ManuallyDrop::new(libloading::Library::new($library).ok()?);
                 Some(Functions {
                     $($name: *library.get(concat!("xcb_", stringify!($name)).as_bytes()).ok()?,)*
                 })
@@ -85,10 +93,18 @@ macro_rules! functions {
     };
 }
 
+mod canvas;
+
+pub use canvas::Canvas;
+
 functions! {
+    "libxcb.so.1";
     connect: unsafe extern "C" fn(*const u8, *mut c_int) -> Raw,
     disconnect: unsafe extern "C" fn(Raw),
     connection_has_error: unsafe extern "C" fn(Raw) -> c_int,
+    get_file_descriptor: unsafe extern "C" fn(Raw) -> c_int,
+    query_extension: unsafe extern "C" fn(Raw, u16, *const u8) -> Cookie,
+    query_extension_reply: ReplyFunction<ExtensionReply>,
     generate_id: unsafe extern "C" fn(Raw) -> Xid,
     request_check: unsafe extern "C" fn(Raw, Cookie) -> *mut c_void,
     get_setup: unsafe extern "C" fn(Raw) -> *const c_void,
@@ -186,16 +202,21 @@ impl Connection {
         requests((*open)?.as_ptr())
     }
 
-    fn ask<T: Copy>(
-        &self,
-        request: unsafe extern "C" fn(Raw, Xid) -> Cookie,
-        reply: ReplyFunction<T>,
-        id: Xid,
-    ) -> Option<T> {
+    /// Makes a request that has no reply, and waits to see that it succeeded.
+    fn perform(&self, request: impl FnOnce(Raw) -> Cookie) -> Option<()> {
+        // SAFETY: the connection is open, and the error is ours to free.
+        self.with(|raw| unsafe {
+            let error = (self.xcb.request_check)(raw, request(raw));
+            libc::free(error);
+            error.is_null().then_some(())
+        })
+    }
+
+    fn ask<T: Copy>(&self, request: impl FnOnce(Raw) -> Cookie, reply: ReplyFunction<T>) -> Option<T> {
         // SAFETY: the connection is open. A reply starts with a `T`, and it and the error are ours to free.
         self.with(|raw| unsafe {
             let mut error = null_mut();
-            let reply = reply(raw, request(raw, id), &mut error);
+            let reply = reply(raw, request(raw), &mut error);
             let value = reply.as_ref().copied();
             libc::free(reply.cast());
             libc::free(error);
@@ -211,14 +232,35 @@ impl Connection {
 
     /// The size and depth of a window or pixmap, if it exists.
     pub fn geometry(&self, drawable: Xid) -> Option<(Size, u8)> {
-        let reply = self.ask(self.xcb.get_geometry, self.xcb.get_geometry_reply, drawable)?;
+        // SAFETY: the request takes no pointer.
+        let request = |raw| unsafe { (self.xcb.get_geometry)(raw, drawable) };
+        let reply = self.ask(request, self.xcb.get_geometry_reply)?;
         Some(((reply.width.into(), reply.height.into()), reply.depth))
     }
 
     /// The visual of a window, if it is one.
     pub fn visual_of(&self, window: Xid) -> Option<u32> {
-        let reply = self.ask(self.xcb.get_window_attributes, self.xcb.get_window_attributes_reply, window);
-        reply.map(|reply| reply.visual)
+        // SAFETY: the request takes no pointer.
+        let request = |raw| unsafe { (self.xcb.get_window_attributes)(raw, window) };
+        self.ask(request, self.xcb.get_window_attributes_reply).map(|reply| reply.visual)
+    }
+
+    pub fn has_extension(&self, name: &str) -> bool {
+        // SAFETY: the request is given the length of the name.
+        let request = |raw| unsafe { (self.xcb.query_extension)(raw, name.len() as u16, name.as_ptr()) };
+        self.ask(request, self.xcb.query_extension_reply).is_some_and(|reply| reply.present != 0)
+    }
+
+    /// Whether file descriptors can be sent to the server.
+    fn is_local(&self) -> bool {
+        // SAFETY: the connection is open, and the option is an `int`.
+        let domain = self.with(|raw| unsafe {
+            let (mut domain, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+            let socket = (self.xcb.get_file_descriptor)(raw);
+            libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_DOMAIN, (&raw mut domain).cast(), &mut size);
+            Some(domain)
+        });
+        domain == Some(libc::AF_UNIX)
     }
 
     /// The visuals of each screen.

@@ -1,0 +1,94 @@
+//! Pixels that the X server reads from our memory, through its MIT-SHM extension.
+
+use std::ffi::c_int;
+use std::fs::File;
+use std::mem::ManuallyDrop;
+use std::os::fd::{FromRawFd, IntoRawFd};
+use std::ptr::null;
+use std::sync::{Arc, LazyLock};
+
+use memmap2::MmapMut;
+
+use super::{Connection, Cookie, Raw, Xid, Z_PIXMAP};
+
+functions! {
+    "libxcb-shm.so.0";
+    shm_attach_fd_checked: unsafe extern "C" fn(Raw, Xid, c_int, u8) -> Cookie,
+    shm_detach_checked: unsafe extern "C" fn(Raw, Xid) -> Cookie,
+    shm_put_image_checked: unsafe extern "C" fn(
+        Raw, Xid, Xid, u16, u16, u16, u16, u16, u16, i16, i16, u8, u8, u8, Xid, u32,
+    ) -> Cookie,
+}
+
+/// A window, and a segment of shared memory from which to fill it.
+pub struct Canvas {
+    connection: Arc<Connection>,
+    shm: &'static Functions,
+    window: Xid,
+    depth: u8,
+    gc: Xid,
+    segment: Option<(Xid, MmapMut)>,
+}
+
+impl Canvas {
+    /// `None` if the window is gone, or the server cannot share memory with us.
+    pub fn new(connection: &Arc<Connection>, window: Xid) -> Option<Self> {
+        let shm =
+            FUNCTIONS.as_ref().filter(|_| connection.is_local() && connection.has_extension("MIT-SHM"))?;
+        let depth = Some(connection.geometry(window)?.1).filter(|depth| matches!(depth, 24 | 32))?;
+        let gc = connection.new_id()?;
+        // SAFETY: the request has no values to read.
+        connection
+            .perform(|raw| unsafe { (connection.xcb.create_gc_checked)(raw, gc, window, 0, null()) })?;
+        let mut canvas = Self { connection: connection.clone(), shm, window, depth, gc, segment: None };
+        canvas.attach(1)?;
+        Some(canvas)
+    }
+
+    /// Shows the rows of BGRA pixels that `fill` writes, top first, and waits until the server has read them.
+    pub fn show(&mut self, [width, height]: [u32; 2], fill: impl FnOnce(&mut [u8])) -> Option<()> {
+        let (width, height) = (u16::try_from(width).ok()?, u16::try_from(height).ok()?);
+        let bytes = usize::from(width).checked_mul(usize::from(height) * 4)?;
+        if self.segment.as_ref().is_none_or(|(_, memory)| memory.len() != bytes) {
+            self.attach(bytes)?;
+        }
+        let Self { window, gc, depth, segment: Some((id, ref mut memory)), .. } = *self else { return None };
+        fill(memory);
+        let put = self.shm.shm_put_image_checked;
+        // SAFETY: the request takes no pointer.
+        self.connection.perform(|raw| unsafe {
+            put(raw, window, gc, width, height, 0, 0, width, height, 0, 0, depth, Z_PIXMAP, 0, id, 0)
+        })
+    }
+
+    fn attach(&mut self, bytes: usize) -> Option<()> {
+        self.detach();
+        // SAFETY: the name is a C string.
+        let descriptor = unsafe { libc::memfd_create(c"verglas-frame".as_ptr(), libc::MFD_CLOEXEC) };
+        // SAFETY: the descriptor is new, and has no other owner.
+        let file = (descriptor >= 0).then(|| unsafe { File::from_raw_fd(descriptor) })?;
+        file.set_len(bytes as u64).ok()?;
+        // SAFETY: the file keeps its length, and the server is given it to read only.
+        let memory = unsafe { MmapMut::map_mut(&file) }.ok()?;
+        let (id, attach) = (self.connection.new_id()?, self.shm.shm_attach_fd_checked);
+        // SAFETY: libxcb closes the descriptor once it has sent it.
+        self.connection.perform(|raw| unsafe { attach(raw, id, file.into_raw_fd(), 1) })?;
+        self.segment = Some((id, memory));
+        Some(())
+    }
+
+    fn detach(&mut self) {
+        if let Some((id, _)) = self.segment.take() {
+            // SAFETY: the request takes no pointer.
+            self.connection.perform(|raw| unsafe { (self.shm.shm_detach_checked)(raw, id) });
+        }
+    }
+}
+
+impl Drop for Canvas {
+    fn drop(&mut self) {
+        self.detach();
+        // SAFETY: the request takes no pointer.
+        self.connection.perform(|raw| unsafe { (self.connection.xcb.free_gc_checked)(raw, self.gc) });
+    }
+}
