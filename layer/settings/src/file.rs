@@ -62,6 +62,7 @@ fn spell(value: &DeValue) -> String {
 }
 
 /// The text of a file as editors save it: UTF-8 or UTF-16, with a byte-order mark or not, and any line ends.
+/// Text copied from a web page has no-break spaces.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
@@ -71,7 +72,7 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
-    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
 }
 
 #[cfg(test)]
@@ -107,6 +108,7 @@ mod tests {
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             FILE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             [b"# caf\xe9\n", FILE.trim_end().as_bytes()].concat(),
+            FILE.replace(' ', "\u{a0}").into_bytes(),
             marked.into_bytes(),
         ];
         for bytes in variants {
