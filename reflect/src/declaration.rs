@@ -12,6 +12,8 @@ use crate::{
 
 /// The most table entries that one variable may open up into.
 const MAX_ENTRIES: u32 = 1 << 16;
+/// The most that the entries of all of a module's variables may take, roughly, with their names.
+const MAX_TABLE_BYTES: u32 = 1 << 24;
 
 /// One use of a variable. `None` in the path stands for any index.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +49,7 @@ impl Declaration {
     pub fn all(module: &Module) -> Result<Vec<Self>, Error> {
         let mut accesses = accesses(module);
         let mut types = TypeReader::new(module);
-        let mut declarations = Vec::new();
+        let (mut declarations, mut bytes) = (Vec::new(), 0_u32);
         for id in module.variables() {
             let class = module.class_of(id).unwrap_or(StorageClass::Private);
             if matches!(class, StorageClass::Private | StorageClass::Workgroup) {
@@ -75,6 +77,15 @@ impl Declaration {
                 let name = declaration.interface_name().to_owned();
                 return Err(Error::TooLarge { name, limit: MAX_ENTRIES, unit: "members and elements" });
             }
+            bytes = bytes.saturating_add(declaration.table_bytes());
+            if bytes > MAX_TABLE_BYTES {
+                let name = declaration.interface_name().to_owned();
+                return Err(Error::TooLarge {
+                    name,
+                    limit: MAX_TABLE_BYTES,
+                    unit: "bytes of names in a stage",
+                });
+            }
             declarations.push(declaration);
         }
         Ok(declarations)
@@ -87,6 +98,15 @@ impl Declaration {
         };
         let listed = |member: &Member| member.ty.element().leaves() / innermost_run(member.ty.element());
         block.members.iter().map(listed).fold(0, u32::saturating_add).max(self.ty.elements())
+    }
+
+    fn table_bytes(&self) -> u32 {
+        let name = self.interface_name().len() as u32;
+        let Some(block) = self.ty.block().filter(|_| self.is_storage_block()) else {
+            return entry_bytes(&self.ty, name);
+        };
+        let listed = |member: &Member| entry_bytes(member.ty.element(), name + member.name.len() as u32);
+        block.members.iter().map(listed).fold(0, u32::saturating_add).saturating_mul(self.ty.elements())
     }
 
     pub fn is_active(&self) -> bool {
@@ -166,6 +186,20 @@ impl Declaration {
 fn innermost_run(ty: &Type) -> u32 {
     let is_basic = matches!(ty.innermost(), Type::Basic(_));
     ty.dimensions().last().copied().filter(|_| is_basic).unwrap_or(1).max(1)
+}
+
+/// What the entries of a value take, given the length of its own name.
+fn entry_bytes(ty: &Type, name: u32) -> u32 {
+    const ENTRY: u32 = 64;
+    const SUBSCRIPT: u32 = 5;
+    match (ty, ty.element()) {
+        (_, Type::Basic(_)) => ENTRY + name,
+        (Type::Struct(found), _) => {
+            let of_member = |member: &Member| entry_bytes(&member.ty, name + 1 + member.name.len() as u32);
+            found.members.iter().map(of_member).fold(0, u32::saturating_add)
+        }
+        (_, element) => entry_bytes(element, name + SUBSCRIPT).saturating_mul(ty.dimensions()[0].max(1)),
+    }
 }
 
 /// SPIR-V gives atomic counters the type `uint`.

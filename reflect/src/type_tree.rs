@@ -90,7 +90,8 @@ pub struct Qualifiers {
 }
 
 impl Qualifiers {
-    pub(crate) fn of(module: &Module, id: Id, member: Option<u32>) -> Self {
+    /// The qualifiers of an id, or of a member of it.
+    pub fn of(module: &Module, id: Id, member: Option<u32>) -> Self {
         let mut found = Self::default();
         for annotation in module.annotations(id).iter().filter(|annotation| annotation.member == member) {
             let value = annotation.value();

@@ -36,7 +36,7 @@ impl fmt::Display for Version {
 }
 
 /// Where a global lives. `attribute` and `varying` count as `In` or `Out`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Storage {
     In,
     Out,
@@ -91,6 +91,8 @@ pub struct Global {
     pub packing: Option<Packing>,
     /// The location, if one was written.
     pub location: Option<u32>,
+    /// A fragment output's blend source index, if one was written.
+    pub index: Option<u32>,
     /// The binding, if one was written.
     pub binding: Option<u32>,
     /// Whether the outermost array size was left out.

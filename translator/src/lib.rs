@@ -39,6 +39,7 @@ mod options;
 mod program;
 mod sensitivity;
 pub mod state_variable;
+mod validate;
 mod variant;
 
 pub use compile::{Shader, compile, compile_generated, warm_up};

@@ -50,6 +50,7 @@ bitflags::bitflags! {
         /// Writes a front or back colour.
         const COLORS = 1 << 6;
         const POINT_SIZE = 1 << 7;
+        /// Writes `gl_ClipVertex`, or has `gl_Position` stand in for it.
         const CLIP_VERTEX = 1 << 8;
         const CLIP_DISTANCE = 1 << 9;
         const LAYER = 1 << 10;

@@ -7,8 +7,9 @@ use roxmltree::{Document, Node};
 use crate::CType;
 
 /// Extensions that programs look for and `gl.xml` does not list. None adds a command or an enum of its own.
-const UNLISTED: [&str; 5] = [
+const UNLISTED: [&str; 6] = [
     "GL_APPLE_packed_pixels",
+    "GL_EXT_frag_depth",
     "GL_EXT_texture_edge_clamp",
     "GL_EXT_texture_rectangle",
     "GL_NV_pack_subimage",
@@ -47,6 +48,8 @@ pub struct Param {
     pub ty: CType,
     /// The registry's expression for the number of elements behind a pointer.
     pub len: Option<String>,
+    /// The set of enums that it takes.
+    pub group: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +85,8 @@ pub struct Extension {
 pub struct Registry {
     pub commands: BTreeMap<String, Command>,
     pub enums: Vec<Enum>,
+    /// The names in each set of enums. The registry's sets are not complete.
+    pub groups: BTreeMap<String, Vec<String>>,
     pub extensions: Vec<Extension>,
     /// For each of [`Flavor::ALL`], the version (46 for 4.6) since which it has each command and enum.
     pub since: [BTreeMap<String, u8>; 4],
@@ -94,10 +99,12 @@ impl Registry {
         let document = Document::parse(text).expect("gl.xml is well formed");
         let root = document.root_element();
         let commands = children(root, "commands").flat_map(|list| children(list, "command")).map(command);
+        let groups = children(root, "groups").flat_map(|list| children(list, "group"));
         let extensions = children(root, "extensions").flat_map(|list| children(list, "extension"));
         Self {
             commands: commands.map(|command| (command.name.clone(), command)).collect(),
             enums: enums(root),
+            groups: groups.map(|group| (name_of(group), listed_names(group))).collect(),
             extensions: extensions.map(extension).chain(UNLISTED.map(unlisted)).collect(),
             since: Flavor::ALL.map(|flavor| versions(root, flavor)),
         }
@@ -136,7 +143,8 @@ fn command(node: Node) -> Command {
         if matches!(name.as_str(), "type" | "ref" | "in" | "box") {
             name.push('_');
         }
-        Param { name, ty, len: node.attribute("len").map(str::to_owned) }
+        let [len, group] = ["len", "group"].map(|attribute| node.attribute(attribute).map(str::to_owned));
+        Param { name, ty, len, group }
     };
     let (result, name) = declaration(children(node, "proto").next().expect("a command has a prototype"));
     Command {

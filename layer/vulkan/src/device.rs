@@ -128,6 +128,7 @@ fn create(adapter: &Adapter) -> Result<ash::Device> {
     features.v13.robust_image_access = vk::TRUE;
     features.v13.shader_demote_to_helper_invocation = vk::TRUE;
     features.v13.shader_terminate_invocation = vk::TRUE;
+    features.v13.shader_zero_initialize_workgroup_memory = vk::TRUE;
     features.v13.synchronization2 = vk::TRUE;
     adapter.capabilities.iter().for_each(|capability| capability.enable(&mut features));
     features.provoking.transform_feedback_preserves_provoking_vertex =

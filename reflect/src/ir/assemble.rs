@@ -119,7 +119,10 @@ impl Module {
         let exists = |id: Id| local.contains(&id) || self.positions.contains_key(&id);
         let target =
             |id, member: Option<u32>| [Operand::IdRef(id)].into_iter().chain(member.map(Operand::from));
-        for (&(id, member), name) in self.names.iter().filter(|((id, _), _)| exists(*id)) {
+        let has = |id, member| self.global_op(id) == Op::TypeStruct && member < self.length(id);
+        let is_named =
+            |&(id, member): &(Id, Option<u32>)| member.map_or(exists(id), |member| has(id, member));
+        for (&(id, member), name) in self.names.iter().filter(|(target, _)| is_named(target)) {
             let op = if member.is_some() { Op::MemberName } else { Op::Name };
             write(words, op, target(id, member).chain([name.as_str().into()]).collect());
         }

@@ -2,6 +2,7 @@
 
 use rspirv::binary::{Consumer, ParseAction};
 use rspirv::dr::ModuleHeader;
+use rustc_hash::FxHashSet;
 
 use super::spirv::{ExecutionModel, Op, StorageClass};
 use super::{Annotation, Function, Id, Instruction, Module, Operand, Operands};
@@ -11,6 +12,9 @@ use crate::{Error, Stage};
 const MAX_BOUND: u32 = 0x3f_ffff;
 /// How deeply types and constants may nest. It bounds every recursion over them.
 const MAX_NESTING: u8 = 100;
+/// How many decorations groups may hand out. Without a limit, a few instructions make billions.
+const MAX_GROUP_DECORATIONS: usize = 1 << 18;
+const HEADER_WORDS: usize = 5;
 
 pub(super) const MODELS: [(Stage, ExecutionModel); 6] = [
     (Stage::Vertex, ExecutionModel::Vertex),
@@ -37,17 +41,39 @@ struct Reader<'a> {
     wanted: Option<(Stage, &'a str)>,
     module: Module,
     entry_points: usize,
-    interface: Vec<Id>,
+    interface: FxHashSet<Id>,
     /// How deeply each global nests; zero for an id not yet defined.
     depths: Vec<u8>,
+    is_defined: Vec<bool>,
+    group_decorations: usize,
     function: Vec<Instruction>,
+}
+
+/// Refuses what rspirv's parser would panic on.
+fn check_framing(words: &[u32]) -> Result<(), &'static str> {
+    let mut rest = words.get(HEADER_WORDS..).unwrap_or_default();
+    while let Some(&first) = rest.first() {
+        let instruction =
+            rest.split_off(..(first as usize >> 16).max(1)).ok_or("it ends within an instruction")?;
+        if let (Some(Op::SpecConstantOp), &[_, _, _, inner, ..]) = (Op::from_u32(first & 0xffff), instruction)
+            && matches!(
+                Op::from_u32(inner),
+                Some(Op::Constant | Op::SpecConstant | Op::SpecConstantOp | Op::Switch)
+            )
+        {
+            return Err("a specialization constant has an operation that it cannot have");
+        }
+    }
+    Ok(())
 }
 
 impl<'a> Reader<'a> {
     fn read(words: &[u32], wanted: Option<(Stage, &'a str)>) -> Result<Module, Error> {
+        check_framing(words).map_err(|reason| Error::Malformed(reason.into()))?;
         let module = Module::new(Stage::Vertex);
-        let (interface, depths, function) = Default::default();
-        let mut reader = Self { wanted, module, entry_points: 0, interface, depths, function };
+        let (entry_points, interface, depths, is_defined, group_decorations, function) = Default::default();
+        let mut reader =
+            Self { wanted, module, entry_points, interface, depths, is_defined, group_decorations, function };
         rspirv::binary::parse_words(words, &mut reader)
             .map_err(|error| Error::Malformed(error.to_string()))?;
         let Self { mut module, interface, entry_points, .. } = reader;
@@ -68,11 +94,14 @@ impl<'a> Reader<'a> {
 
     fn take(&mut self, mut instruction: Instruction) -> Result<(), &'static str> {
         let bound = self.module.result_types.len() as Id;
-        if instruction.ids().chain(instruction.result_id).chain(instruction.result_type).any(|id| id >= bound)
-        {
-            return Err("an id is beyond the bound");
+        let is_outside = |id| !(1..bound).contains(&id);
+        if instruction.ids().chain(instruction.result_id).chain(instruction.result_type).any(is_outside) {
+            return Err("an id is zero or beyond the bound");
         }
         if let Some(id) = instruction.result_id {
+            if std::mem::replace(&mut self.is_defined[id as usize], true) {
+                return Err("an id is defined twice");
+            }
             self.module.set_type_of(id, instruction.result_type());
         }
         let (target, member) = (instruction.id(0), Some(instruction.literal(1)));
@@ -110,7 +139,7 @@ impl<'a> Reader<'a> {
                 let annotation = Annotation { member, decoration: *decoration, operands: operands.to_vec() };
                 self.module.annotations_mut(target).push(annotation);
             }
-            (Op::GroupDecorate | Op::GroupMemberDecorate, _) => self.apply_group(&instruction),
+            (Op::GroupDecorate | Op::GroupMemberDecorate, _) => return self.apply_group(&instruction),
             (Op::DecorationGroup, _) => {}
             _ if instruction.result_id.is_some() => return self.global(instruction),
             _ => {}
@@ -132,14 +161,20 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn apply_group(&mut self, instruction: &Instruction) {
+    fn apply_group(&mut self, instruction: &Instruction) -> Result<(), &'static str> {
         let group = self.module.annotations(instruction.id(0)).to_vec();
+        let copies = group.len().saturating_mul(instruction.operands.len());
+        self.group_decorations = self.group_decorations.saturating_add(copies);
+        if self.group_decorations > MAX_GROUP_DECORATIONS {
+            return Err("it exceeds the limit of 262144 decorations given by groups");
+        }
         let of_members = instruction.op() == Op::GroupMemberDecorate;
         for n in (1..instruction.operands.len()).step_by(if of_members { 2 } else { 1 }) {
             let member = of_members.then(|| instruction.literal(n + 1));
             let copies = group.iter().map(|annotation| Annotation { member, ..annotation.clone() });
             self.module.annotations_mut(instruction.id(n)).extend(copies);
         }
+        Ok(())
     }
 
     fn global(&mut self, instruction: Instruction) -> Result<(), &'static str> {
@@ -151,9 +186,7 @@ impl<'a> Reader<'a> {
                 inner => depth = depth.max(inner),
             }
         }
-        if std::mem::replace(&mut self.depths[instruction.result() as usize], depth + 1) != 0 {
-            return Err("an id is defined twice");
-        }
+        self.depths[instruction.result() as usize] = depth + 1;
         self.module.append_parsed(instruction);
         Ok(())
     }
@@ -178,6 +211,7 @@ impl Consumer for Reader<'_> {
         }
         self.module.result_types = vec![0; header.bound as usize];
         self.depths = vec![0; header.bound as usize];
+        self.is_defined = vec![false; header.bound as usize];
         ParseAction::Continue
     }
 

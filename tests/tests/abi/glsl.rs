@@ -135,3 +135,69 @@ fn a_forward_compatible_context_lets_deprecated_keywords_pass() {
     let source = "#version 140\nvarying vec4 shade; out vec4 color; void main() { color = shade; }";
     assert_eq!(gl.try_shader(gl::FRAGMENT_SHADER, source).err(), None);
 }
+
+#[test]
+fn constants_are_rounded_and_compared_as_floats() {
+    let source = "#version 120
+        const float seven = 0.7 * 10.0;
+        void main() {
+            bool holds = int(degrees(3.1415926535)) == 180 && 0.1 + 0.2 == 0.3 && floor(seven) == 7.0;
+            gl_FragColor = vec4(0, holds && 16777216.0 + 1.0 == 16777216.0 && int(-2.5) == -2, 0, 1);
+        }";
+    expect_green(&Gl::compatibility(), source);
+}
+
+#[test]
+fn from_glsl_130_the_position_meets_clip_planes_as_they_were_given() {
+    let gl = Gl::compatibility();
+    gl.MatrixMode(gl::PROJECTION);
+    gl.Scalef(-1.0, 1.0, 1.0);
+    gl.ClipPlane(gl::CLIP_PLANE0, &[1.0, 0.0, 0.0, 0.0]);
+    gl.Enable(gl::CLIP_PLANE0);
+    for (version, [left, right]) in [(120, [WHITE, RED]), (130, [RED, WHITE])] {
+        gl.clear_to(RED);
+        gl.program(&format!("#version {version}\n{VERTEX}"), "void main() { gl_FragColor = vec4(1); }");
+        gl.draw_everywhere();
+        assert_eq!([gl.pixel(0, 0), gl.pixel(SIZE - 1, 0)], [left, right], "{version}");
+    }
+}
+
+#[test]
+fn outputs_that_share_a_location_fail_at_the_link() {
+    let gl = Gl::compatibility();
+    let source = "#version 330
+        layout(location = 0, index = 1) out vec4 a;
+        layout(location = 0, index = 1) out vec4 b;
+        void main() { a = b = vec4(1); }";
+    let log = gl.link(gl.unlinked_program(&[(gl::FRAGMENT_SHADER, source)])).unwrap_err();
+    assert!(log.contains("shares location 0"), "{log}");
+}
+
+#[test]
+fn glsl_es_outputs_can_be_bound_to_both_blend_sources() {
+    let gl = Gl::es(3, 0);
+    let vertex = "#version 300 es\nin vec4 position; void main() { gl_Position = position; }";
+    let fragment = "#version 300 es
+        #extension GL_EXT_blend_func_extended : enable
+        out mediump vec4 factor, color;
+        void main() { color = vec4(1); factor = vec4(0, 1, 0, 1); }";
+    let program = gl.unlinked_program(&[(gl::VERTEX_SHADER, vertex), (gl::FRAGMENT_SHADER, fragment)]);
+    gl.BindFragDataLocationIndexedEXT(program, 0, 0, c"color");
+    gl.BindFragDataLocationIndexedEXT(program, 0, 1, c"factor");
+    gl.UseProgram(gl.link(program).unwrap());
+    gl.Enable(gl::BLEND);
+    gl.BlendFunc(gl::SRC1_COLOR, gl::ZERO);
+    gl.draw_everywhere();
+    gl.expect_color(GREEN);
+}
+
+#[test]
+fn glsl_es_100_can_write_depth() {
+    let gl = Gl::es(2, 0);
+    gl.ClearDepthf(0.25);
+    gl.Clear(gl::DEPTH_BUFFER_BIT);
+    gl.Enable(gl::DEPTH_TEST);
+    let source = "#extension GL_EXT_frag_depth : require
+        void main() { gl_FragColor = vec4(0, 1, 0, 1); gl_FragDepthEXT = 0.125; }";
+    expect_green(&gl, source);
+}

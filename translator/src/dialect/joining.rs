@@ -119,20 +119,21 @@ fn check_streams(claims: &[&Claims], limits: &Limits) -> Result<(), String> {
 fn share_conventions(shaders: &[&Mended], endings: &mut [String]) -> Result<(), String> {
     let redeclares = |shader: &Mended| shader.found.declared.global(Storage::In, "gl_FragCoord").is_some();
     let Some(first) = shaders.iter().find(|shader| redeclares(shader)) else { return Ok(()) };
-    let declared = &first.found.declared;
-    let conventions = [
-        declared.origin_upper_left.then_some("origin_upper_left"),
-        declared.pixel_center_integer.then_some("pixel_center_integer"),
-    ];
-    let conventions = conventions.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let conventions = |shader: &Mended| {
+        (shader.found.declared.origin_upper_left, shader.found.declared.pixel_center_integer)
+    };
+    if shaders.iter().any(|shader| redeclares(shader) && conventions(shader) != conventions(first)) {
+        return Err("the fragment shaders redeclare gl_FragCoord with different qualifiers".into());
+    }
     for (shader, ending) in shaders.iter().zip(endings).filter(|(shader, _)| !redeclares(shader)) {
         if shader.found.declared.used.contains("gl_FragCoord") {
             return Err(
                 "gl_FragCoord must be redeclared in every fragment shader that uses it, or in none".into()
             );
         }
-        if !conventions.is_empty() {
-            *ending += &format!("layout({conventions}) in vec4 gl_FragCoord;\n");
+        if conventions(first) != (false, false) {
+            // glslang is shown this qualifier for either.
+            *ending += "layout(origin_upper_left) in vec4 gl_FragCoord;\n";
         }
     }
     Ok(())

@@ -7,7 +7,7 @@
 //! Every [`bounds`] limit holds for the text that comes out.
 
 mod analysis;
-mod bounds;
+pub(crate) mod bounds;
 mod extensions;
 mod header;
 mod joining;

@@ -1,6 +1,7 @@
 //! Gives a module back what the dialect kept from glslang: names, large locations, and notes.
 
 use rspirv::spirv::{Decoration, Op};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mended;
 use super::vocabulary::{self, ESCAPE};
@@ -12,7 +13,11 @@ const BOUND: usize = 3;
 /// become `OpString`s that reflection reads.
 pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>) -> Vec<u32> {
     notes.extend(shaders.iter().flat_map(|shader| shader.found.notes.iter().cloned()));
-    let locations = || shaders.iter().flat_map(|shader| &shader.found.locations);
+    let locations: FxHashMap<_, _> = shaders
+        .iter()
+        .flat_map(|shader| &shader.found.locations)
+        .map(|(name, location)| (name, location))
+        .collect();
     let (header, mut rest) = words.split_at(HEADER_WORDS);
     let mut output = header.to_vec();
     let mut decorations = Vec::new();
@@ -33,7 +38,7 @@ pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>
             _ => 0,
         };
         let name = if ids == 0 { String::new() } else { decode(&instruction[1 + ids..]) };
-        if let Some((_, location)) = locations().find(|(variable, _)| ids == 1 && *variable == name) {
+        if let Some(&location) = locations.get(&name).filter(|_| ids == 1) {
             decorations.push((instruction[1], *location));
         }
         if name.contains(ESCAPE) {
@@ -43,7 +48,9 @@ pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>
         }
         rest = after;
     }
-    for (id, location) in decorations.into_iter().filter(|&(id, _)| is_global_variable(rest, id)) {
+    // A local variable or a type may share a global's name.
+    let globals = if decorations.is_empty() { FxHashSet::default() } else { global_variables(rest) };
+    for (id, location) in decorations.into_iter().filter(|(id, _)| globals.contains(id)) {
         output.extend([4 << 16 | Op::Decorate as u32, id, Decoration::Location as u32, location]);
     }
     output.extend(rest);
@@ -66,15 +73,11 @@ fn is_past_names(first: u32) -> bool {
     front.iter().all(|&op| op as u32 != first & 0xffff)
 }
 
-/// A local variable or a type may share a global's name.
-fn is_global_variable(mut words: &[u32], id: u32) -> bool {
-    while let Some(&first) = words.first().filter(|&&first| first & 0xffff != Op::Function as u32) {
-        if first & 0xffff == Op::Variable as u32 && words[2] == id {
-            return true;
-        }
-        words = &words[(first >> 16) as usize..];
-    }
-    false
+fn global_variables(mut words: &[u32]) -> FxHashSet<u32> {
+    let instructions = std::iter::from_fn(|| words.split_off(..(*words.first()? as usize >> 16).max(1)));
+    let is = |instruction: &[u32], op| Op::from_u32(instruction[0] & 0xffff) == Some(op);
+    let globals = instructions.take_while(|found| !is(found, Op::Function));
+    globals.filter(|found| is(found, Op::Variable)).map(|variable| variable[2]).collect()
 }
 
 fn decode(words: &[u32]) -> String {

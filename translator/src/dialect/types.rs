@@ -95,6 +95,7 @@ pub(crate) struct Totals {
     pub has_opaque: bool,
     pub has_double: bool,
     pub has_integer: bool,
+    pub has_unknown_length: bool,
 }
 
 impl<'t> Record<'t> {
@@ -105,6 +106,7 @@ impl<'t> Record<'t> {
             depth: sum.depth.max(member.depth + 1),
             has_opaque: sum.has_opaque || member.has_opaque,
             has_double: sum.has_double || member.has_double,
+            has_unknown_length: sum.has_unknown_length || member.has_unknown_length,
             has_integer: sum.has_integer || member.has_integer,
         };
         let own = Totals { members: 1, ..Totals::default() };
@@ -134,8 +136,8 @@ pub(crate) enum Base<'t> {
 pub(crate) enum Length {
     Known(u32),
     Unsized,
-    /// Given by a constant expression that the dialect cannot work out.
-    Unknown,
+    /// Given by a constant expression that the dialect cannot work out. The bounds take it to be this.
+    Unknown(u32),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -226,7 +228,7 @@ impl<'t> Type<'t> {
         }
     }
 
-    /// An array whose length is not known counts as one element.
+    /// An array without a size counts as one element.
     pub(crate) fn totals(&self) -> Totals {
         let leaf = Totals { components: 1, members: 1, ..Totals::default() };
         let mut totals = match &self.base {
@@ -242,7 +244,8 @@ impl<'t> Type<'t> {
         };
         totals.depth += self.lengths.len();
         for length in &self.lengths {
-            if let Length::Known(length) = *length {
+            totals.has_unknown_length |= matches!(length, Length::Unknown(_));
+            if let Length::Known(length) | Length::Unknown(length) = *length {
                 totals.components = totals.components.saturating_mul(length as usize);
             }
         }

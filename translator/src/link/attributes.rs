@@ -22,6 +22,10 @@ impl Taken {
         self.0 & Self::run(first, count) != 0
     }
 
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     pub fn take(&mut self, first: u32, count: u32) {
         self.0 |= Self::run(first, count);
     }

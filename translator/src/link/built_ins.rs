@@ -20,6 +20,9 @@ pub(super) fn check(unit: &Unit, options: &LinkOptions) -> Result<(), Log> {
     for (a, b) in exclusive {
         require!(!unit.writes(a) || !unit.writes(b), "the {stage} shader writes both `{a}` and `{b}`");
     }
+    let sets = options.limits.texture_coords;
+    let fits = |found: &Declaration| found.name != "gl_TexCoord" || found.vertex_type().elements() <= sets;
+    require!(unit.declarations.iter().all(fits), "`gl_TexCoord` is past the limit of {sets} elements");
     let is_distance = |output: &&Declaration| {
         matches!(output.qualifiers.built_in, Some(BuiltIn::ClipDistance | BuiltIn::CullDistance))
             && output.is_active()
@@ -51,6 +54,11 @@ pub(super) fn summarize(unit: &Unit) -> BuiltIns {
             let locations = Leaf::used(output).filter_map(|leaf| leaf.location);
             summary.color_outputs |= locations.fold(0, |mask, location| mask | bit(location));
         }
+    }
+    // From GLSL 1.30 on, `gl_Position` stands in for it. Before, games rely on clipping as fixed function does.
+    if unit.stage() < Stage::Fragment && unit.version().is_some_and(|version| version.at_least(130, u16::MAX))
+    {
+        summary.usage |= Usage::CLIP_VERTEX;
     }
     if summary.usage.contains(Usage::FRAG_COLOR) {
         summary.color_outputs = u8::MAX;

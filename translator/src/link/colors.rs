@@ -7,11 +7,12 @@ use verglas_reflect::location_count;
 use super::attributes::{Taken, bound};
 use super::{LinkOptions, OutputBinding, Unit, require};
 use crate::Log;
+use crate::declared::Storage;
 
 pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> {
     let limits = [options.limits.draw_buffers, options.limits.dual_source_draw_buffers];
-    // For each blend source index: every location in use, and those that are used whole.
-    let (mut taken, mut whole) = ([Taken::default(); 2], [Taken::default(); 2]);
+    // For each blend source index, the locations at which each component is in use.
+    let mut taken = [[Taken::default(); 4]; 2];
     let (mut assigned, mut unplaced) = (Vec::new(), Vec::new());
     for output in unit.outputs().filter(|output| output.qualifiers.built_in.is_none()) {
         let (name, count, qualifiers) = (&output.name, location_count(&output.ty, false), output.qualifiers);
@@ -22,9 +23,8 @@ pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> 
             ));
             continue;
         }
-        let declared = qualifiers
-            .location
-            .map(|location| OutputBinding { location, index: qualifiers.index.unwrap_or(0) });
+        let index = qualifiers.index.or_else(|| unit.global(Storage::Out, output)?.index).unwrap_or(0);
+        let declared = qualifiers.location.map(|location| OutputBinding { location, index });
         let Some(binding) = declared.or(bound(&options.bindings.outputs, output).copied()) else {
             unplaced.push((output, count));
             continue;
@@ -33,19 +33,20 @@ pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> 
         require!(at unit, output; location.saturating_add(count) <= limits[index],
             "output `{name}` at location {location}, index {index}, does not fit in the {} draw buffers",
             limits[index]);
-        // The front end has checked the components of the outputs that declare their locations.
-        let rivals = if declared.is_some() { whole[index] } else { taken[index] };
-        require!(at unit, output; !output.is_active() || !rivals.overlaps(location, count),
-            "output `{name}` shares location {location} with another");
-        if output.is_active() {
-            taken[index].take(location, count);
-            whole[index].take(location, if declared.is_some() { 0 } else { count });
+        let rows =
+            output.ty.innermost().numeric().filter(|_| declared.is_some()).map_or(4, |ty| ty.rows.into());
+        let components = taken[index].iter_mut().skip(qualifiers.component.unwrap_or(0) as usize).take(rows);
+        for component in components.filter(|_| output.is_active()) {
+            require!(at unit, output; !component.overlaps(location, count),
+                "output `{name}` shares location {location} with another");
+            component.take(location, count);
         }
         assigned.push((output.id, binding));
     }
     unplaced.sort_by_key(|&(output, count)| (!output.is_active(), Reverse(count)));
+    let mut taken = taken[0].into_iter().fold(Taken::default(), Taken::union);
     for (output, count) in unplaced {
-        let location = taken[0].take_free(count, limits[0]);
+        let location = taken.take_free(count, limits[0]);
         require!(at unit, output; location.is_some() || !output.is_active(),
             "there is no room for output `{}` in the {} draw buffers", output.name, limits[0]);
         assigned.extend(location.map(|location| (output.id, OutputBinding { location, index: 0 })));

@@ -1,7 +1,7 @@
 //! A program's resources against the context's limits.
 
 use verglas_reflect::ir::spirv::StorageClass;
-use verglas_reflect::{Block, DataType, Home, Numeric, Reflection, Slot, Stage, Storage};
+use verglas_reflect::{Block, DataType, Home, Modes, Numeric, Reflection, Slot, Stage, Storage};
 
 use super::{Unit, require};
 use crate::lower::interface::Leaf;
@@ -44,6 +44,7 @@ pub(super) fn check(units: &[Unit], reflection: &Reflection, limits: &Limits) ->
             require!(used <= limit, "the {stage} shader has {used} {what}, and the limit is {limit}");
         }
     }
+    check_modes(&reflection.modes, limits)?;
     let total = |field: fn(&Counts) -> u32| counts.iter().map(field).sum::<u32>();
     let fragment_outputs =
         units.iter().filter(|unit| unit.stage() == Stage::Fragment).flat_map(Unit::outputs);
@@ -80,6 +81,30 @@ pub(super) fn check(units: &[Unit], reflection: &Reflection, limits: &Limits) ->
         require!(
             slots.iter().all(|slot| slot.unit < units),
             "a sampler or image is bound past the last unit"
+        );
+    }
+    Ok(())
+}
+
+/// glslang checks some of these for GLSL, and nothing does for SPIR-V.
+fn check_modes(modes: &Modes, limits: &Limits) -> Result<(), Log> {
+    let mut rows = Vec::new();
+    rows.extend(modes.patch_vertices.map(|count| (count, 1..=limits.patch_vertices, "vertices in a patch")));
+    if let Some(geometry) = modes.geometry {
+        rows.push((geometry.max_vertices, 0..=limits.geometry_output_vertices, "geometry shader vertices"));
+        rows.push((geometry.invocations, 1..=limits.geometry_invocations, "geometry shader invocations"));
+    }
+    if let Some(size) = modes.work_group_size {
+        let sides = size.into_iter().zip(limits.work_group_size);
+        rows.extend(sides.map(|(side, most)| (side, 1..=most, "invocations along a side of a work group")));
+        let invocations = size.into_iter().fold(1, u32::saturating_mul);
+        rows.push((invocations, 1..=limits.work_group_invocations, "invocations in a work group"));
+    }
+    for (count, range, what) in rows {
+        let (least, most) = (range.start(), range.end());
+        require!(
+            range.contains(&count),
+            "the program has {count} {what}, and the limit is {least} to {most}"
         );
     }
     Ok(())

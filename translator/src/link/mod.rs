@@ -5,6 +5,7 @@
 mod attributes;
 mod built_ins;
 mod colors;
+mod cost;
 mod feedback;
 mod limits;
 mod options;

@@ -1,12 +1,14 @@
 //! One stage on its way through the link.
 
+use rustc_hash::FxHashMap;
 use verglas_reflect::ir::spirv::{Decoration, ExecutionMode, Op, StorageClass};
 use verglas_reflect::ir::{Id, Module};
-use verglas_reflect::{Declaration, Stage};
+use verglas_reflect::{Declaration, Error, Stage};
 
+use super::{cost, require};
 use crate::declared::{Declared, Global, Packing, Storage, Version};
 use crate::lower::prepare;
-use crate::{Log, Message, Severity, StateVariable};
+use crate::{Log, Message, Severity, StateVariable, validate};
 
 pub(super) struct Unit {
     pub module: Module,
@@ -18,13 +20,16 @@ pub(super) struct Unit {
 impl Unit {
     pub fn from_glsl(words: &[u32], declared: Declared) -> Result<Self, Log> {
         let mut module = Module::parse(words)?;
+        let globals =
+            declared.globals.iter().rev().map(|global| ((global.storage, &*global.name), global)).collect();
         for variable in module.variables().collect::<Vec<_>>() {
-            annotate(&mut module, variable, &declared);
+            annotate(&mut module, variable, &globals);
         }
         let conventions = [
             (declared.origin_upper_left, ExecutionMode::OriginUpperLeft),
             (declared.pixel_center_integer, ExecutionMode::PixelCenterInteger),
         ];
+        module.modes.retain(|(mode, _)| *mode != ExecutionMode::OriginUpperLeft);
         module.modes.extend(
             conventions.into_iter().filter(|(is_set, _)| *is_set).map(|(_, mode)| (mode, Vec::new())),
         );
@@ -32,10 +37,20 @@ impl Unit {
     }
 
     pub fn from_spirv(words: &[u32]) -> Result<Self, Log> {
-        Self::new(Module::parse(words)?, None)
+        // A program binary brings modules that `specialize` has not seen.
+        validate::check_size(words).map_err(Error::Malformed)?;
+        let mut module = Module::parse(words)?;
+        validate::admit(&mut module).map_err(Error::Malformed)?;
+        let unit = Self::new(module, None)?;
+        let is_read_only =
+            |found: &&Declaration| found.class == StorageClass::Uniform && !found.is_storage_block();
+        let writes = unit.declarations.iter().filter(is_read_only).any(Declaration::is_written);
+        require!(!writes, "the {} shader writes to a uniform block", unit.stage());
+        Ok(unit)
     }
 
     fn new(mut module: Module, declared: Option<Declared>) -> Result<Self, Log> {
+        cost::check(&module)?;
         prepare::run(&mut module);
         Ok(Self { declarations: Declaration::all(&module)?, module, declared })
     }
@@ -87,18 +102,19 @@ impl Unit {
 }
 
 /// Writes into the module what the source says about a uniform and glslang does not.
-fn annotate(module: &mut Module, variable: Id, declared: &Declared) {
+fn annotate(module: &mut Module, variable: Id, globals: &FxHashMap<(Storage, &str), &Global>) {
     let name = module.name(variable, None).to_owned();
     let mut ty = module.pointee(variable);
     while module.global_op(ty) == Op::TypeArray {
         ty = module.child(ty, 0);
     }
     let global = match module.class_of(variable) {
-        Some(StorageClass::UniformConstant) => declared.global(Storage::Uniform, &name),
+        Some(StorageClass::UniformConstant) => globals.get(&(Storage::Uniform, &*name)).copied(),
         Some(StorageClass::Uniform | StorageClass::StorageBuffer) => {
             let is_buffer = module.decoration(ty, Decoration::Block).is_none()
                 || module.class_of(variable) == Some(StorageClass::StorageBuffer);
-            declared.global(if is_buffer { Storage::Buffer } else { Storage::Uniform }, module.name(ty, None))
+            let storage = if is_buffer { Storage::Buffer } else { Storage::Uniform };
+            globals.get(&(storage, module.name(ty, None))).copied()
         }
         _ => return,
     };

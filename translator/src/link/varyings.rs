@@ -1,6 +1,7 @@
 //! The rules on the variables that pass between two stages.
 
 use rustc_hash::FxHashMap;
+use verglas_reflect::ir::spirv::StorageClass;
 use verglas_reflect::{Declaration, Flags, Numeric, Scalar, Stage, Type};
 
 use super::{LinkOptions, LinkedStage, Unit, require};
@@ -54,6 +55,10 @@ fn check_locations<'a>(
             let location = first.saturating_add(word / 4);
             require!(at unit, variable; location < components / 4,
                 "`{name}` does not fit in the {} locations", components / 4);
+            // Some compilers give SPIR-V outputs that only transform feedback reads the same location.
+            if unit.declared.is_none() && variable.class == StorageClass::Output {
+                continue;
+            }
             let user =
                 users.entry((leaf.flags.contains(Flags::PATCH), location)).or_insert((0, scalar, flags));
             require!(at unit, variable; user.0 >> (word % 4) & 1 == 0,

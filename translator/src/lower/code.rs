@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use rustc_hash::FxHashMap;
 use verglas_reflect::Scalar;
 use verglas_reflect::ir::spirv::{
-    BuiltIn, Decoration, FunctionControl, GlslStd450Op, Op, SelectionControl, StorageClass,
+    BuiltIn, Decoration, FunctionControl, GlslStd450Op, LoopControl, Op, SelectionControl, StorageClass,
 };
 use verglas_reflect::ir::{
     Function, Id, Index, Instruction, Module, Operand, Operands, Pointer, Pointers, id_operands,
@@ -78,12 +78,12 @@ pub fn rewrite_uses(
     });
 }
 
-/// Moves variables to another storage class. Private ones start out as zero, with no decorations.
+/// Moves variables to another storage class. Private and shared ones start out as zero, undecorated.
 pub fn move_variables(module: &mut Module, variables: &[Id], class: StorageClass) {
     for &variable in variables {
         let pointee = module.pointee(variable);
         let mut operands = vec![class.into()];
-        if class == StorageClass::Private {
+        if matches!(class, StorageClass::Private | StorageClass::Workgroup) {
             let initializer = module.global(variable).map(|old| old.id(1)).filter(|&id| id != 0);
             operands.push(Operand::IdRef(initializer.unwrap_or_else(|| module.null(pointee))));
             module.annotations_mut(variable).clear();
@@ -351,6 +351,31 @@ impl<'a> Code<'a> {
         if self.body.last().is_none_or(|last| last.op() != Op::Kill) {
             self.statement(Op::Branch, &[merge]);
         }
+        self.label(merge);
+        self.last_blocks.insert(self.old_block, merge);
+    }
+
+    /// Runs `body` for each index below `count`, which is not zero, in a loop that stays one.
+    pub fn repeat(&mut self, count: u32, body: impl FnOnce(&mut Self, Id)) {
+        let [before, header, inside, latch, merge] = [(); 5].map(|()| self.new_id(0));
+        let [zero, one, count] = [0, 1, count].map(|value| self.uint(value));
+        let uint = self.type_of(zero);
+        let next = self.new_id(uint);
+        for label in [before, header] {
+            self.statement(Op::Branch, &[label]);
+            self.label(label);
+        }
+        let index = self.op(Op::Phi, uint, &[zero, before, next, latch]);
+        let operands = vec![Operand::IdRef(merge), Operand::IdRef(latch), LoopControl::DONT_UNROLL.into()];
+        self.keep(Instruction::new(Op::LoopMerge, None, None, operands));
+        self.statement(Op::Branch, &[inside]);
+        self.label(inside);
+        body(self, index);
+        self.statement(Op::Branch, &[latch]);
+        self.label(latch);
+        self.keep(Instruction::new(Op::IAdd, Some(uint), Some(next), id_operands(&[index, one])));
+        let goes_on = self.compare(Op::ULessThan, next, count);
+        self.statement(Op::BranchConditional, &[goes_on, header, merge]);
         self.label(merge);
         self.last_blocks.insert(self.old_block, merge);
     }

@@ -1,6 +1,7 @@
 //! The linker and the lowering passes, through the translator's public API. No GPU is needed.
 
 mod generated;
+mod hostile;
 mod lowering;
 mod reader;
 mod rules;

@@ -120,3 +120,11 @@ fn stages_need_their_neighbours_unless_separable() {
     let bindings = Bindings { separable: true, ..Bindings::default() };
     assert!(try_link(&geometry, &LinkOptions { bindings, ..LinkOptions::default() }).is_ok());
 }
+
+#[test]
+fn a_shader_past_a_limit_gets_a_log_that_names_it() {
+    for (limit, source) in crate::hostile::CASES {
+        let log = crate::hostile::refusal(&source()).to_string();
+        assert!(log.contains("limit") && log.contains(limit), "{limit}: {log}");
+    }
+}

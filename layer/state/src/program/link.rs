@@ -7,12 +7,12 @@ use verglas_translator::{
     self as translator, Bindings, FeedbackMode, LinkOptions, Log, OutputBinding, Stage,
 };
 
-use super::install;
 use super::job::Job;
 use super::object::{self, Program};
 use super::objects::find_program;
 use super::shader::{Unit, join_strings};
 use super::text::{identifier, identifiers};
+use super::{install, spirv};
 use crate::prelude::*;
 use crate::transform_feedback;
 
@@ -49,7 +49,11 @@ fn link_units(units: &[Unit], options: &LinkOptions) -> Outcome {
 
 /// Starts a link of `recipe`, or one that fails for the reason given.
 pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result<Recipe, Log>) {
-    match recipe {
+    let check = |unit: &Unit| match unit {
+        Unit::Spirv(module) => spirv::check_capabilities(ctx, module),
+        Unit::Glsl { .. } => Ok(()),
+    };
+    match recipe.and_then(|recipe| recipe.units.iter().try_for_each(check).map(|()| recipe)) {
         Ok(recipe) => {
             let (options, units) = (&ctx.program.options, recipe.units.clone());
             let options = LinkOptions {

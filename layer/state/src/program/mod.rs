@@ -26,6 +26,7 @@ pub mod parameters;
 pub mod patch;
 pub mod pipeline;
 pub mod shader;
+mod spirv;
 mod stage;
 pub mod subroutine;
 mod text;

@@ -75,6 +75,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(OES_fragment_precision_high, Apis::ES2, 2005),
     Offer::new(OES_standard_derivatives, Apis::ES2, 2005),
     Offer::new(OES_get_program_binary, Apis::ES2, 2008),
+    Offer::new(EXT_frag_depth, Apis::ES2, 2010),
     Offer::new(EXT_shader_texture_lod, Apis::ES2, 2010),
     Offer::new(EXT_separate_shader_objects, Apis::ES2, 2013),
     Offer::new(EXT_shader_implicit_conversions, Apis::ES2, 2013).since(31),

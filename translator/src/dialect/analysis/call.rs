@@ -2,7 +2,7 @@
 
 use super::expression::{Access, Value};
 use super::scope::Symbol;
-use super::{Analysis, Result};
+use super::{Analysis, Result, constant};
 use crate::dialect::mend::{calls, folding};
 use crate::dialect::syntax::{Expression, Name, Operation, Span};
 use crate::dialect::token::Kind;
@@ -28,7 +28,12 @@ impl<'t> Analysis<'t> {
             let fits = takes_arrays || values.iter().all(|value| !value.ty.is_array());
             self.require(fits, span.start, "this constructor takes no arrays")?;
             let ty = ty.sized_by(values.len());
-            return Ok(Value::of(ty, values.iter().all(|value| value.constant), values[0].number));
+            self.bound(bounds::WHOLE, ty.totals().components, span.start)?;
+            let value = Value::of(ty, values.iter().all(|value| value.constant), values[0].number);
+            if values[0].is_float() && !value.is_float() {
+                self.fold_as_float(&value, span);
+            }
+            return Ok(value);
         }
         match callee.kind {
             Operation::Name(name) if !self.hides_functions(name) => self.function_call(name, arguments, span),
@@ -101,7 +106,8 @@ impl<'t> Analysis<'t> {
             }
             Operation::Index(base, size) => {
                 let Some(mut ty) = self.constructed_type(base)? else { return Ok(None) };
-                ty.lengths.push(self.array_length(size.as_deref())?);
+                let length = self.array_length(size.as_deref(), &ty)?;
+                ty.lengths.push(length);
                 self.bound(bounds::DIMENSIONS, ty.lengths.len(), callee.span.start)?;
                 Ok(Some(ty))
             }
@@ -127,6 +133,8 @@ impl<'t> Analysis<'t> {
         if built_in && candidates.is_empty() {
             return self.built_in_call(name, arguments, span);
         }
+        let edges = self.calls.add(name.text);
+        self.bound(bounds::CALLS, edges, name.at)?;
         let is_written =
             |position: usize| candidates.iter().any(|overload| overload.parameters[position].written);
         self.arguments(arguments, is_written)?;
@@ -172,9 +180,13 @@ impl<'t> Analysis<'t> {
         if let Some(template) = template.flatten() {
             let texts: Vec<_> =
                 arguments.iter().map(|argument| self.edits.text(argument.span.clone())).collect();
-            self.expand(&template, &texts, span)?;
+            self.expand(&template, &texts, span.clone())?;
         } else {
-            self.respell_call(name, arguments, values.first(), span)?;
+            self.respell_call(name, arguments, values.first(), span.clone())?;
+        }
+        if let Some(value) = constant::function(name.text, &values) {
+            self.fold_as_float(&value, span);
+            return Ok(value);
         }
         let shape = match name.text {
             "transpose" => shape_of(0).filter(|shape| shape.is_matrix()).map(folding::transposed),

@@ -1,5 +1,5 @@
 //! The types of operations, and the values of the scalar constants that size arrays and fill layouts.
-//! An `f64` holds every 32-bit integer exactly.
+//! An `f64` holds every 32-bit integer exactly, and a `float` is rounded after each step.
 
 use super::expression::Value;
 use crate::dialect::token;
@@ -28,9 +28,53 @@ pub(super) fn convert(number: f64, scalar: Scalar) -> Option<f64> {
         Scalar::Bool => Some(f64::from(number != 0.0)),
         Scalar::Int => Some(f64::from(number as i64 as i32)),
         Scalar::Uint => Some(f64::from(number as i64 as u32)),
-        Scalar::Float | Scalar::Double => Some(number),
+        Scalar::Float => Some(f64::from(number as f32)),
+        Scalar::Double => Some(number),
         Scalar::Int64 | Scalar::Uint64 => None,
     }
+}
+
+/// A literal for a value, if every version has one for it.
+pub(super) fn spelling(value: &Value) -> Option<String> {
+    let number = value.number.filter(|number| number.is_finite())?;
+    match value.ty.shape()?.scalar {
+        Scalar::Bool => Some((number != 0.0).to_string()),
+        Scalar::Int if number > f64::from(i32::MIN) => Some(number.to_string()),
+        Scalar::Uint => Some(format!("{number}u")),
+        Scalar::Float => Some(format!("{number:?}")),
+        _ => None,
+    }
+}
+
+/// A call of a built-in function, if its arguments are known values of type `float`.
+pub(super) fn function(name: &str, arguments: &[Value]) -> Option<Value<'static>> {
+    let known = |argument: &Value| argument.number.filter(|_| argument.is_float());
+    let number = match (name, &arguments.iter().map(known).collect::<Option<Vec<_>>>()?[..]) {
+        ("degrees", &[x]) => x.to_degrees(),
+        ("radians", &[x]) => x.to_radians(),
+        ("sin", &[x]) => x.sin(),
+        ("cos", &[x]) => x.cos(),
+        ("tan", &[x]) => x.tan(),
+        ("asin", &[x]) => x.asin(),
+        ("acos", &[x]) => x.acos(),
+        ("atan", &[x]) => x.atan(),
+        ("exp", &[x]) => x.exp(),
+        ("exp2", &[x]) => x.exp2(),
+        ("log", &[x]) => x.ln(),
+        ("log2", &[x]) => x.log2(),
+        ("pow", &[x, y]) => x.powf(y),
+        ("sqrt", &[x]) => x.sqrt(),
+        ("inversesqrt", &[x]) => x.sqrt().recip(),
+        ("abs", &[x]) => x.abs(),
+        ("floor", &[x]) => x.floor(),
+        ("ceil", &[x]) => x.ceil(),
+        ("trunc", &[x]) => x.trunc(),
+        ("fract", &[x]) => x - x.floor(),
+        ("min", &[x, y]) => x.min(y),
+        ("max", &[x, y]) => x.max(y),
+        _ => return None,
+    };
+    number.is_finite().then(|| Value::of(Scalar::Float.into(), true, Some(number)))
 }
 
 pub(super) fn unary<'t>(operator: &str, operand: Value<'t>) -> Value<'t> {

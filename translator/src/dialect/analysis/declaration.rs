@@ -16,8 +16,9 @@ use crate::dialect::token::Kind;
 use crate::dialect::types::{Base, Length, Member, Record, Scalar, Type};
 use crate::dialect::vocabulary::{PREFIX, escape};
 
-/// Makes a size above 65536 an error, for a size that only glslang can work out.
-const SIZE_GUARD: &str = "int($0) > 65536 ? $0 - $0 : $0";
+/// For a size that only glslang can work out: what the bounds take it to be, and the most that it may be.
+/// A second such size in one type gets no slack, since the two multiply.
+const UNKNOWN_SIZES: [(u32, u32); 2] = [(1024, 16_384), (16, 16)];
 
 impl<'t> Analysis<'t> {
     pub(super) fn declaration(&mut self, declaration: &'t Declaration<'t>) -> Result<()> {
@@ -97,13 +98,14 @@ impl<'t> Analysis<'t> {
     /// `ty` inside more array dimensions.
     pub(super) fn arrayed(&mut self, mut ty: Type<'t>, dimensions: &'t [Dimension<'t>]) -> Result<Type<'t>> {
         for dimension in dimensions.iter().rev() {
-            ty.lengths.insert(0, self.array_length(dimension.size.as_ref())?);
+            ty.lengths.insert(0, self.array_length(dimension.size.as_ref(), &ty)?);
             self.bound(bounds::DIMENSIONS, ty.totals().depth, dimension.span.start)?;
         }
         Ok(ty)
     }
 
-    pub(super) fn array_length(&mut self, size: Option<&'t Expression<'t>>) -> Result<Length> {
+    /// The length of one more dimension of `of`.
+    pub(super) fn array_length(&mut self, size: Option<&'t Expression<'t>>, of: &Type) -> Result<Length> {
         let Some(size) = size else { return Ok(Length::Unsized) };
         let Value { ty, constant, number } = self.constant(size)?;
         let at = size.span.start;
@@ -117,10 +119,14 @@ impl<'t> Analysis<'t> {
             return Ok(Length::Known(number as u32));
         }
         let is_limit = size.span.len() == 1 && self.tokens[at].kind == Kind::BuiltIn;
-        if constant && !is_limit {
-            self.expand(SIZE_GUARD, &[self.edits.text(size.span.clone())], size.span.clone())?;
+        let is_second = of.totals().has_unknown_length;
+        let (assumed, most) = UNKNOWN_SIZES[usize::from(is_second)];
+        if constant && (is_second || !is_limit) {
+            // A size of zero is an error.
+            let guard = format!("int($0) > {most} ? $0 - $0 : $0");
+            self.expand(&guard, &[self.edits.text(size.span.clone())], size.span.clone())?;
         }
-        Ok(Length::Unknown)
+        Ok(Length::Unknown(assumed))
     }
 
     fn structure(
@@ -164,6 +170,9 @@ impl<'t> Analysis<'t> {
                 members.push(Member { name: declarator.name.text, ty, declared });
             }
         }
+        self.records += 1;
+        self.bound(bounds::STRUCTS, self.records, at)?;
+        self.bound(bounds::OWN_MEMBERS, members.len(), at)?;
         let ty = Type::from(Base::Record(Rc::new(Record::new(members))));
         self.bound(bounds::MEMBERS, ty.totals().members, at)?;
         self.bound(bounds::DIMENSIONS, ty.totals().depth, at)?;
@@ -297,6 +306,9 @@ impl<'t> Analysis<'t> {
             };
         }
         self.bound(bounds::COMPONENTS, ty.totals().components, name.at)?;
+        if initializer.is_some() {
+            self.bound(bounds::WHOLE, ty.totals().components, name.at)?;
+        }
         let value = Value::of(ty.clone(), value.constant && qualifiers.has("const"), value.number);
         let sized_by_use = ty.lengths.first() == Some(&Length::Unsized)
             && matches!(qualifiers.storage(self.language.stage), Storage::Private | Storage::Uniform);

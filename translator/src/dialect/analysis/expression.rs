@@ -28,6 +28,10 @@ impl<'t> Value<'t> {
     pub(super) fn varying(ty: Type<'t>) -> Self {
         Self::of(ty, false, None)
     }
+
+    pub(super) fn is_float(&self) -> bool {
+        self.ty == Scalar::Float.into()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +66,9 @@ impl<'t> Analysis<'t> {
             "a subroutine uniform can only be called",
         )?;
         if value.ty.shape().is_none() {
-            self.copies = self.copies.saturating_add(value.ty.totals().components);
+            let components = value.ty.totals().components;
+            self.bound(bounds::WHOLE, components, at)?;
+            self.copies = self.copies.saturating_add(components);
         }
         self.bound(bounds::COPIES, self.copies, at)
     }
@@ -147,8 +153,12 @@ impl<'t> Analysis<'t> {
         access: Access,
     ) -> Result<Value<'t>> {
         let (array, index) = (self.expression(base, access)?, self.whole_value(index)?);
-        if let (Operation::Name(name), false) = (&base.kind, index.constant) {
-            self.read_as_table(*name);
+        if array.constant && !index.constant {
+            let is_table = matches!(base.kind, Operation::Name(name) if self.read_as_table(name));
+            if !is_table {
+                // glslang copies the array for each such access.
+                self.use_whole(&array, base.span.start)?;
+            }
         }
         if let (Operation::Name(name), Some(number)) = (&base.kind, index.number) {
             // An index can size an array.
@@ -192,6 +202,8 @@ impl<'t> Analysis<'t> {
             // glslang folds this as if it were signed.
             let operands = [left, right].map(|operand| self.edits.text(operand.span.clone()));
             self.expand("$0 - $0 / $1 * $1", &operands, span)?;
+        } else if (first.is_float() || second.is_float()) && value.ty == Scalar::Bool.into() {
+            self.fold_as_float(&value, span);
         }
         Ok(value)
     }
@@ -205,6 +217,14 @@ impl<'t> Analysis<'t> {
         let constant = test.constant && chosen.constant && other.constant;
         let number = test.number.and_then(|test| if test == 0.0 { other.number } else { chosen.number });
         Ok(Value::of(if chosen.ty == other.ty { chosen.ty } else { Type::default() }, constant, number))
+    }
+
+    /// Gives `span` the value that `float` arithmetic gives it, if that is known. glslang folds in double
+    /// precision, which shows where a number is compared or rounded. It still checks the text.
+    pub(super) fn fold_as_float(&mut self, value: &Value, span: Span) {
+        if let Some(literal) = constant::spelling(value) {
+            self.edits.wrap(&format!("(true ? {literal} :"), span, ")");
+        }
     }
 
     /// Replaces `span` with a template of [`folding`], if the arguments fit it.

@@ -38,6 +38,7 @@ impl<'t> Analysis<'t> {
         self.require(!name.text.starts_with("gl_"), name.at, "this name is reserved")?;
         self.require(!result.totals().has_opaque, name.at, "a function cannot return an opaque type")?;
         self.bound(bounds::COMPONENTS, result.totals().components, name.at)?;
+        self.bound(bounds::PARAMETERS, function.parameters.len(), name.at)?;
         let placed =
             self.scopes.is_global() || (function.body.is_none() && self.language.version.number == 110);
         self.require(placed, name.at, "a function cannot be declared inside another")?;
@@ -54,6 +55,7 @@ impl<'t> Analysis<'t> {
         self.overload(function, signature.clone())?;
         let Some(body) = &function.body else { return Ok(()) };
         self.found.claims.functions.push(name.text.into());
+        self.calls.enter(name.text);
         self.scopes.enter();
         for (parameter, formal) in function.parameters.iter().zip(signature.parameters) {
             let Some(declarator) = &parameter.declarator else {

@@ -1,5 +1,7 @@
 //! The variables and blocks that a shader shares with other stages and with the application.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 use verglas_reflect::Stage;
 
@@ -34,6 +36,8 @@ pub(super) struct Interface<'t> {
     /// A geometry shader's input arrays, and the size that the first sized one or the layout gave them.
     vertex_arrays: Vec<&'t str>,
     vertices: Option<u32>,
+    /// The blend source index of each fragment output so far, and the locations that it declares.
+    pub(super) color_outputs: Vec<(u32, Option<Range<u32>>)>,
     work_group: Option<[Option<u32>; 3]>,
     /// How many variables and members have been recorded.
     size: usize,
@@ -112,6 +116,8 @@ impl<'t> Analysis<'t> {
         };
         self.require(global == self.scopes.is_global(), name.at, "it is declared in another scope")?;
         if qualifiers.has("invariant") {
+            let is_allowed = name.text != "gl_FrontFacing" || !self.language.version.es;
+            self.require(is_allowed, name.at, "it cannot be invariant")?;
             let declared = &mut self.found.declared;
             declared.invariant_builtins.extend(built_in.then(|| name.text.into()));
             for global in declared.globals.iter_mut().filter(|global| global.name == name.text) {
@@ -139,8 +145,10 @@ impl<'t> Analysis<'t> {
             "this version has no arrays of attributes",
         )?;
         if name.text == "gl_FragCoord" {
-            self.found.declared.origin_upper_left |= qualifiers.item("origin_upper_left").is_some();
-            self.found.declared.pixel_center_integer |= qualifiers.item("pixel_center_integer").is_some();
+            self.conventions(qualifiers, name)?;
+        }
+        if self.language.stage == Stage::Fragment && global.storage == Storage::Out {
+            self.fragment_output(qualifiers, name, ty);
         }
         if name.text.starts_with("gl_") && global.invariant {
             self.found.declared.invariant_builtins.insert(name.text.into());
@@ -222,6 +230,8 @@ impl<'t> Analysis<'t> {
         let record = self.record(name.text, &block.members, name.at)?;
         let ty = self.arrayed(record, dimensions)?;
         let mut global = Global { block: true, ..self.describe(&qualifiers, *name, &ty)? };
+        let is_sized = global.storage != Storage::Uniform || !global.implicitly_sized;
+        self.require(is_sized, name.at, "an array of uniform blocks needs a size")?;
         let bound =
             if global.storage == Storage::Buffer { bounds::BUFFER_COMPONENTS } else { bounds::COMPONENTS };
         self.bound(bound, ty.totals().components, name.at)?;
@@ -346,25 +356,6 @@ impl<'t> Analysis<'t> {
             }
         }
         Ok(Some(packing))
-    }
-
-    /// A fragment shader writes `gl_FragColor`, `gl_FragData` or outputs of its own, but only one kind.
-    pub(super) fn check_fragment_outputs(&self) -> Result<()> {
-        let declared = &self.found.declared;
-        let own = declared
-            .globals
-            .iter()
-            .filter(|global| global.storage == Storage::Out && !global.name.starts_with("gl_"));
-        let own = own.map(|global| global.name.as_str()).find(|name| declared.written.contains(*name));
-        let built_in =
-            ["gl_FragColor", "gl_FragData"].into_iter().filter(|name| declared.written.contains(*name));
-        match built_in.chain(own).collect::<Vec<_>>()[..] {
-            [first, second, ..] if self.language.stage == Stage::Fragment => {
-                let at = self.tokens.iter().rposition(|token| token.is(first)).unwrap_or(0);
-                self.error(at, format!("the shader writes both '{first}' and '{second}'"))
-            }
-            _ => Ok(()),
-        }
     }
 }
 

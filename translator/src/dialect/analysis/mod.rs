@@ -5,9 +5,11 @@
 //! syntax error or a name that is not declared.
 
 mod call;
+mod call_graph;
 mod constant;
 mod declaration;
 mod expression;
+mod fragment;
 mod function;
 mod interface;
 mod qualifiers;
@@ -18,11 +20,12 @@ mod table;
 use rustc_hash::FxHashMap;
 use verglas_reflect::Stage;
 
+use self::call_graph::CallGraph;
 use self::expression::Access;
 use self::function::Signature;
 use self::interface::Interface;
 use self::scope::Scopes;
-use super::bounds::Bound;
+use super::bounds::{self, Bound};
 use super::joining::Claims;
 use super::language::Language;
 use super::mend::Edits;
@@ -31,7 +34,7 @@ use super::syntax::{Declaration, Expression, Statement};
 use super::token::Token;
 use super::types::Type;
 use crate::declared::Declared;
-use crate::log::Message;
+use crate::log::{Message, Place};
 use crate::options::Limits;
 
 type Result<T> = std::result::Result<T, Message>;
@@ -64,6 +67,7 @@ pub(crate) struct Analysis<'t> {
     found: Findings,
     scopes: Scopes<'t>,
     functions: FxHashMap<&'t str, Vec<Signature<'t>>>,
+    calls: CallGraph<'t>,
     subroutine_types: FxHashMap<&'t str, Signature<'t>>,
     interface: Interface<'t>,
     /// The result type of the function being walked.
@@ -74,7 +78,8 @@ pub(crate) struct Analysis<'t> {
     wants_constant: bool,
     /// Nested struct definitions, to be written before the declaration that holds them.
     hoisted: String,
-    /// What has been spent of the bounds on whole-value uses and on expanded calls.
+    /// What has been spent of the bounds on structs, on whole-value uses and on expanded calls.
+    records: usize,
     copies: usize,
     mended_bytes: usize,
     /// The size of the constant arrays that are read as uniforms.
@@ -98,12 +103,14 @@ impl<'t> Analysis<'t> {
             found: Findings::default(),
             scopes: Scopes::new(language),
             functions: FxHashMap::default(),
+            calls: CallGraph::default(),
             subroutine_types: FxHashMap::default(),
             interface: Interface::default(),
             result: Type::default(),
             selector: Type::default(),
             wants_constant: false,
             hoisted: String::new(),
+            records: 0,
             copies: 0,
             mended_bytes: 0,
             table_vectors: 0,
@@ -113,6 +120,7 @@ impl<'t> Analysis<'t> {
     pub(crate) fn run(mut self, declarations: &'t [Declaration<'t>]) -> Result<(Edits<'t>, Findings)> {
         declarations.iter().try_for_each(|declaration| self.declaration(declaration))?;
         self.check_fragment_outputs()?;
+        bounds::CALL_DEPTH.check(self.calls.depth(), Place { source: 0, line: 1 })?;
         self.found.claims.lengths = self.scopes.global_lengths().collect();
         let is_legacy_output = |token: &Token| {
             let name = token.text.strip_prefix("gl_").unwrap_or_default();
@@ -179,6 +187,8 @@ impl<'t> Analysis<'t> {
                 Ok(())
             }
             Statement::Switch(selector, body) => {
+                let cases = body.iter().filter(|statement| matches!(statement, Statement::Case(_))).count();
+                self.bound(bounds::CASES, cases, selector.span.start)?;
                 let selector = self.expression(selector, Access::Read)?.ty;
                 let outer = std::mem::replace(&mut self.selector, selector);
                 self.scoped(body)?;

@@ -104,6 +104,7 @@ impl<'t> Qualifiers<'t> {
             interpolation: self.one_of(&INTERPOLATIONS),
             invariant: self.has("invariant"),
             location: self.value("location"),
+            index: self.value("index"),
             binding: self.value("binding"),
             ..Global::default()
         }

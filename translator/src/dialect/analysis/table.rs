@@ -14,23 +14,26 @@ const MOST_VECTORS: u32 = 1024;
 
 impl<'t> Analysis<'t> {
     /// Has `array`, which is about to be indexed by a variable, name its uniform if it deserves one.
-    pub(super) fn read_as_table(&mut self, array: Name<'t>) {
+    /// Says whether it does.
+    pub(super) fn read_as_table(&mut self, array: Name<'t>) -> bool {
         let has_initializers = self.language.version.at_least(120, u16::MAX);
-        let Some(variable) = self.scopes.variable(array.text).filter(|_| has_initializers) else { return };
+        let Some(variable) = self.scopes.variable(array.text).filter(|_| has_initializers) else {
+            return false;
+        };
         let ty = &variable.value.ty;
         let (Some(end), &Base::Numeric(shape), &[Length::Known(length)]) =
             (variable.constant_end, &ty.base, &ty.lengths[..])
         else {
-            return;
+            return false;
         };
         if ty.totals().components < LEAST_COMPONENTS {
-            return;
+            return false;
         }
         let uniform = self.edits.private_name(&format!("table{}", variable.declared_at));
         if !variable.has_table {
             let vectors = self.table_vectors.saturating_add(length.saturating_mul(shape.columns.into()));
             if vectors > MOST_VECTORS {
-                return;
+                return false;
             }
             (variable.has_table, self.table_vectors) = (true, vectors);
             let constant = self.edits.token(array.at);
@@ -38,5 +41,6 @@ impl<'t> Analysis<'t> {
             self.edits.insert_after(end, &declaration);
         }
         self.edits.set(array.at, uniform);
+        true
     }
 }

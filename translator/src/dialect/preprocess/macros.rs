@@ -226,12 +226,12 @@ impl<'s> Macros<'s> {
             let mut piece = match called.parameter(token).map(|position| arguments[position].clone()) {
                 Some(argument) if pasted || pastes(index + 1) => argument,
                 Some(argument) => {
-                    self.grow(argument.len(), place)?;
+                    self.grow(weight(&argument), place)?;
                     self.expand_nested(argument, setting, depth + 1)?
                 }
                 None => vec![Token { place, ..token.clone() }],
             };
-            self.grow(piece.len().max(1), place)?;
+            self.grow(weight(&piece).max(1), place)?;
             if !pasted {
                 operand = output.len();
             } else if let (Some(left), false) = (output[operand..].last_mut(), piece.is_empty()) {
@@ -247,6 +247,11 @@ impl<'s> Macros<'s> {
         self.growth += tokens;
         bounds::MACRO_GROWTH.check(self.growth, place)
     }
+}
+
+/// What copying tokens counts as. A long one counts as several, since a pasted one owns its text.
+fn weight(tokens: &[Token]) -> usize {
+    tokens.iter().map(|token| 1 + token.text.len() / 64).sum()
 }
 
 /// Distinct names between commas.

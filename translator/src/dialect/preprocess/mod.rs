@@ -42,6 +42,8 @@ struct Preprocessor<'s, 'a> {
     output: Preprocessed<'s>,
     /// How many braces are open at the end of `output`.
     open_braces: isize,
+    /// The length of the text in `output`.
+    bytes: usize,
 }
 
 pub(crate) fn preprocess<'s>(
@@ -71,9 +73,18 @@ pub(crate) fn preprocess<'s>(
         macros.predefine(name, value);
     }
     let output = Preprocessed { tokens: Vec::new(), language, invariant_all: false };
-    let (conditionals, unexpanded, open_braces) = Default::default();
-    let mut preprocessor =
-        Preprocessor { lexer, options, warnings, macros, conditionals, unexpanded, output, open_braces };
+    let (conditionals, unexpanded, open_braces, bytes) = Default::default();
+    let mut preprocessor = Preprocessor {
+        lexer,
+        options,
+        warnings,
+        macros,
+        conditionals,
+        unexpanded,
+        output,
+        open_braces,
+        bytes,
+    };
     preprocessor.line(first)?;
     while let Some(line) = preprocessor.lexer.line()? {
         preprocessor.line(line)?;
@@ -107,6 +118,8 @@ impl<'s> Preprocessor<'s, '_> {
         for token in self.macros.expand(std::mem::take(&mut self.unexpanded), Setting::Text)? {
             bounds::TOKENS.check(self.output.tokens.len(), token.place)?;
             bounds::TOKEN_LENGTH.check(token.text.len(), token.place)?;
+            self.bytes += token.text.len();
+            bounds::SOURCE_BYTES.check(self.bytes, token.place)?;
             if token.kind == Kind::Stray || token.text.starts_with('#') {
                 let text = format!("unexpected character '{}'", token.text.escape_debug());
                 return Err(Message::error(token.place, text));

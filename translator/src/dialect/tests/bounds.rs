@@ -7,45 +7,8 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
-    (0..count).map(piece).collect()
-}
-
 fn in_main(body: &str) -> String {
     format!("#version 430\nuniform float x; void main() {{ {body} }}")
-}
-
-#[test]
-fn a_shader_past_a_limit_gets_a_log_that_names_it() {
-    let doubling = repeated(40, |n| format!("struct S{} {{ S{n} a, b; }};", n + 1));
-    let chain = repeated(100, |n| format!("struct S{} {{ S{n} a; }};", n + 1));
-    for (source, limit) in [
-        (" ".repeat(5 << 20), "bytes of source"),
-        ("; ".repeat(600_000), "tokens"),
-        (format!("int {};", "a".repeat(2000)), "characters in a name"),
-        ("#if 1\n".repeat(2000), "levels of nesting"),
-        (format!("#if {}1", "(".repeat(100_000)), "levels of nesting"),
-        (format!("#define f(a) a\n{}1{}", "f(".repeat(900), ")".repeat(900)), "limit of"),
-        (in_main(&"{".repeat(100_000)), "levels of nesting"),
-        (in_main(&"if (x > 0.0) ".repeat(10_000)), "levels of nesting"),
-        (in_main(&format!("{}x;", "- ".repeat(100_000))), "levels of nesting"),
-        (in_main(&format!("x{};", " + x".repeat(100_000))), "levels in an expression"),
-        (in_main(&format!("x{};", ".x".repeat(100_000))), "levels in an expression"),
-        (in_main("float a[1000000000];"), "components in a value"),
-        (in_main("float a[2000][2000][2000];"), "components in a value"),
-        (in_main("float a[100000]; a == a; a == a; a == a;"), "used whole"),
-        (in_main(&format!("float a{};", "[1]".repeat(1000))), "levels of arrays"),
-        (format!("struct S0 {{ int a; }}; {doubling}"), "members in a type"),
-        (format!("struct S0 {{ int a; }}; {chain}"), "levels of arrays and structs"),
-        (repeated(110_000, |n| format!("uniform int u{n};")), "uniforms, inputs"),
-        (
-            in_main(&format!("const mat4 m = {}mat4(1){};", "inverse(".repeat(9), ")".repeat(9))),
-            "expanded constant",
-        ),
-    ] {
-        let log = refusal(&Options::default(), Stage::Vertex, &source);
-        assert!(log.contains("exceeds the limit") && log.contains(limit), "{source:.80}: {log}");
-    }
 }
 
 #[test]
@@ -64,6 +27,7 @@ fn what_crashes_glslang_never_reaches_it() {
         (Stage::Vertex, "void main() { Missing m; }"),
         (Stage::Vertex, "#version 150\nvec4 b() { return vec4(0); } out b { vec4 a; } c; void main() {}"),
         (Stage::Vertex, "#version 430\nvoid main() { float a[int(exp2(30.0))]; a == a; }"),
+        (Stage::Vertex, "#version 430\nvoid main() { float a[ivec2(9000).x][ivec2(9000).y]; a == a; }"),
         (Stage::TessControl, "#version 400\nlayout(vertices = 1) out; void main() { float[1](gl_in); }"),
         (Stage::Geometry, "#version 150\nout gl_PerVertex { vec4 gl_PerVertex; };"),
         (Stage::Compute, "#version 140\nvoid main() {}"),

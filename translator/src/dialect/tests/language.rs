@@ -165,14 +165,32 @@ fn the_shaders_of_a_stage_must_agree() {
     let flipped = "layout(origin_upper_left) in vec4 gl_FragCoord;";
     let strips = "layout(points) in; layout(line_strip, max_vertices = 2) out;";
     assert_eq!(link(Stage::Fragment, [flipped, "void f() {}"]), Ok(()));
+    let centred = "layout(pixel_center_integer) in vec4 gl_FragCoord;";
+    assert_eq!(link(Stage::Fragment, ["void f() {}", centred]), Ok(()));
     assert_eq!(link(Stage::Vertex, ["int a = 2;", "int a = 1 + 1;"]), Ok(()));
     for (stage, sources, reason) in [
         (Stage::Fragment, [flipped, "vec4 a = gl_FragCoord;"], "must be redeclared"),
+        (Stage::Fragment, [flipped, centred], "different qualifiers"),
         (Stage::Vertex, ["int a = 1;", "int a = 2;"], "constant and equal"),
         (Stage::Compute, ["", ""], "local size"),
         (Stage::Geometry, [strips, "void f() { EmitStreamVertex(1); }"], "only points"),
         (Stage::Vertex, ["subroutine void T(); subroutine(T) void f() {}", "void f(int a) {}"], "its name"),
     ] {
         assert!(link(stage, sources).unwrap_err().to_string().contains(reason), "{sources:?}");
+    }
+}
+
+#[test]
+fn what_glsl_es_forbids_of_built_ins_is_refused() {
+    let dual = "#extension GL_EXT_blend_func_extended : enable";
+    for (source, reason) in [
+        ("invariant gl_FrontFacing;", "cannot be invariant"),
+        (
+            &format!("{dual}\nvoid f() {{ gl_FragColor = gl_SecondaryFragDataEXT[0] = vec4(0); }}"),
+            "writes both",
+        ),
+    ] {
+        let log = refusal(&strict(), Stage::Fragment, &format!("#version 100\n{source} void main() {{}}"));
+        assert!(log.contains(reason), "{source}: {log}");
     }
 }
