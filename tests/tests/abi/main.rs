@@ -13,6 +13,7 @@ mod fixed;
 mod framebuffer;
 mod glsl;
 mod glx;
+mod hostile;
 mod immediate;
 mod introspection;
 mod launcher;

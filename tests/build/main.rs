@@ -1,7 +1,9 @@
-//! Generates a method of `Gl` for each command of gl.xml.
+//! Generates a method of `Gl` for each command of gl.xml, and a table of their signatures.
+
+mod signatures;
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::PathBuf;
 
 use verglas_registry::{CType, Command, Pointer, Registry};
 
@@ -47,8 +49,9 @@ fn method(command: &Command) -> String {
 }
 
 fn main() {
-    let methods: String = Registry::load().commands.values().map(method).collect();
-    let file = Path::new(&std::env::var("OUT_DIR").unwrap()).join("commands.rs");
-    std::fs::write(file, format!("impl Gl {{\n{methods}}}\n")).unwrap();
-    println!("cargo::rerun-if-changed=build.rs");
+    let (registry, folder) = (Registry::load(), PathBuf::from(std::env::var("OUT_DIR").unwrap()));
+    let methods: String = registry.commands.values().map(method).collect();
+    std::fs::write(folder.join("commands.rs"), format!("impl Gl {{\n{methods}}}\n")).unwrap();
+    std::fs::write(folder.join("signatures.rs"), signatures::generate(&registry)).unwrap();
+    println!("cargo::rerun-if-changed=build");
 }
