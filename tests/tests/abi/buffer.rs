@@ -47,6 +47,9 @@ fn a_copy_and_a_clear_keep_to_their_ranges() {
     gl.CopyBufferSubData(gl::COPY_READ_BUFFER, gl::COPY_WRITE_BUFFER, 1, 0, 3);
     gl.ClearBufferSubData(gl::COPY_WRITE_BUFFER, gl::R8, 4, 1, gl::RED, gl::FLOAT, &1.0_f32);
     assert_eq!(contents(&gl, gl::COPY_WRITE_BUFFER), [2, 3, 4, 0, 255, 0]);
+
+    gl.ClearBufferData(gl::UNIFORM_BUFFER, gl::R8, gl::RED, gl::FLOAT, &1.0_f32);
+    gl.expect_error(gl::INVALID_VALUE);
 }
 
 #[test]

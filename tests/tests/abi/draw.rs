@@ -144,3 +144,57 @@ fn interleaved_arrays_find_each_attribute() {
     gl.DrawArrays(gl::QUADS, 0, 4);
     gl.expect_color(GREEN);
 }
+
+#[test]
+fn the_last_of_any_number_of_quads_is_drawn() {
+    for (quads, color) in [(1, RED), (300, GREEN), (16_383, BLUE), (16_384, WHITE), (2, GREEN)] {
+        // One vertex is skipped, and all quads but the last have no area.
+        let positions = [&vec![[0.0; 2]; 4 * quads - 3][..], &SQUARE].concat();
+        let gl = with_positions(&positions);
+        gl.Color4ubv(&color);
+        gl.DrawArrays(gl::QUADS, 1, 4 * quads as i32);
+        gl.expect_color(color);
+    }
+}
+
+#[test]
+fn a_packed_float_attribute_may_have_up_to_three_components() {
+    const ONES: u32 = 0x3c0 | 0x3c0 << 11 | 0x1e0 << 22;
+    let gl = Gl::compatibility();
+    gl.VertexAttribP2ui(1, gl::UNSIGNED_INT_10F_11F_11F_REV, false, ONES);
+    let mut value = [9.0_f32; 4];
+    gl.GetVertexAttribfv(1, gl::CURRENT_VERTEX_ATTRIB, &mut value);
+    assert_eq!(value, [1.0, 1.0, 0.0, 1.0]);
+    gl.VertexAttribP4ui(1, gl::UNSIGNED_INT_10F_11F_11F_REV, false, ONES);
+    gl.expect_error(gl::INVALID_ENUM);
+}
+
+#[test]
+fn programs_whose_descriptors_begin_alike_each_read_their_own() {
+    let gl = Gl::compatibility();
+    let vertex = "attribute vec4 position; void main() { gl_Position = position; }";
+    let sample = |name: &str| format!("texture2D({name}, vec2(0.5))");
+    let one = format!("uniform sampler2D a; void main() {{ gl_FragColor = {}; }}", sample("a"));
+    let two = format!(
+        "uniform sampler2D a, b; void main() {{ gl_FragColor = {} * {}; }}",
+        sample("a"),
+        sample("b")
+    );
+    let [one, two] = [one, two].map(|fragment| gl.program(vertex, &fragment));
+    gl.ProgramUniform1i(two, gl.uniform_location(two, "b"), 1);
+    let bind = |unit: u32, color: Color| {
+        gl.ActiveTexture(gl::TEXTURE0 + unit);
+        gl.texture(gl::TEXTURE_2D);
+        gl.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA8, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &color);
+    };
+    bind(0, WHITE);
+    // All in one submission, since a new one describes everything again.
+    let stripes = [(two, RED), (one, GREEN), (two, BLUE), (one, RED)];
+    for ((program, color), stripe) in stripes.into_iter().zip(0..) {
+        bind(1, color);
+        gl.UseProgram(program);
+        gl.Viewport(stripe, 0, 1, SIZE);
+        gl.draw_everywhere();
+    }
+    assert_eq!(gl.pixels(0, 0, 4, 1), [RED, WHITE, BLUE, WHITE]);
+}

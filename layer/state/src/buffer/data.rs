@@ -156,6 +156,9 @@ pub fn clear(
     ty: u32,
     data: Address,
 ) -> Result<()> {
+    // Every other command has `GL_INVALID_OPERATION` for this.
+    let is_unbound = matches!(which, Which::Bound(target) if super::bound(ctx, target).is_none());
+    ensure!(!is_unbound, InvalidValue, "no buffer is bound to the target");
     let object = which.resolve(ctx)?;
     let buffer = object.borrow();
     let (offset, size) = range.unwrap_or((0, buffer.size as isize));

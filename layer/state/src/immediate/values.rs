@@ -52,7 +52,7 @@ pub fn packed(
     word: u32,
 ) -> Result<()> {
     let is_legal = match ty {
-        Type::PackedFloat => components == 3 && slot.generic_index().is_some(),
+        Type::PackedFloat => components <= 3 && slot.generic_index().is_some(),
         _ => ty.is_packed(),
     };
     ensure!(is_legal, InvalidEnum, "type is {}, which this command cannot unpack", EnumName(ty.to_gl()));

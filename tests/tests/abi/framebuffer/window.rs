@@ -80,3 +80,20 @@ fn pixels_are_written_to_and_read_from_a_multisampled_surface() {
     gl.ReadPixels(0, 0, 2, 1, gl::STENCIL_INDEX, gl::UNSIGNED_BYTE, &mut indices);
     assert_eq!((gl.pixels(0, 0, 4, 1), indices), (vec![RED, GREEN, RED, GREEN], [5, 6]));
 }
+
+#[test]
+fn copies_from_a_window_keep_red_and_blue_apart() {
+    let x = X11::open();
+    let (_, gl) = open(&x, &[]);
+    gl.clear_to(RED);
+    gl.texture(gl::TEXTURE_2D);
+    gl.CopyTexImage2D(gl::TEXTURE_2D, 0, gl::RGBA8, 0, 0, 1, 1, 0);
+    let mut texel = BLACK;
+    gl.GetTexImage(gl::TEXTURE_2D, 0, gl::RGBA, gl::UNSIGNED_BYTE, &mut texel);
+    assert_eq!(texel, RED);
+
+    gl.buffer(gl::PIXEL_PACK_BUFFER, &[BLACK]);
+    gl.ReadPixels(0, 0, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, NULL);
+    gl.GetBufferSubData(gl::PIXEL_PACK_BUFFER, 0, 4, &mut texel);
+    assert_eq!(texel, RED);
+}
