@@ -52,7 +52,8 @@ fn prepare_textured_triangle() {
 
 #[test]
 fn draws_allocate_nothing_once_their_state_has_been_seen() {
-    let changes: [(&str, fn(u32)); 5] = [
+    type Change = fn(u32);
+    let changes: [(&str, Change); 5] = [
         ("nothing", |_| {}),
         ("a matrix", |_| glTranslatef(1.0, 0.0, 0.0)),
         ("a texture", |turn| glBindTexture(gl::TEXTURE_2D, 1 + turn % 2)),

@@ -37,9 +37,9 @@ impl Canvas {
             FUNCTIONS.as_ref().filter(|_| connection.is_local() && connection.has_extension("MIT-SHM"))?;
         let depth = Some(connection.geometry(window)?.1).filter(|depth| matches!(depth, 24 | 32))?;
         let gc = connection.new_id()?;
+        let create = connection.xcb.create_gc_checked;
         // SAFETY: the request has no values to read.
-        connection
-            .perform(|raw| unsafe { (connection.xcb.create_gc_checked)(raw, gc, window, 0, null()) })?;
+        connection.perform(|raw| unsafe { create(raw, gc, window, 0, null()) })?;
         let mut canvas = Self { connection: connection.clone(), shm, window, depth, gc, segment: None };
         canvas.attach(1)?;
         Some(canvas)
