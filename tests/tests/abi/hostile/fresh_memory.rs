@@ -131,7 +131,8 @@ fn shader_variables_of_any_size_start_at_zero() {
         shared uint shared_words[260];
         Rows global;
         uint visit() {
-            uint param[4], local[260], found = 0u;
+            uint param[4], local[260], sparse[9000], found = sparse[8000];
+            sparse[8000] = 16u;
             for (int i = 0; i < n; ++i) {
                 found |= local[i] | param[i & 3];
                 local[i] = 1u;

@@ -3,13 +3,16 @@
 //!
 //! A variable that is surely assigned before it is read is left alone, since a driver recognises a constant
 //! table only if it is written once. A large one is zeroed by a loop: a driver makes an initializer a store
-//! for each element, and takes minutes over them.
+//! for each element, and takes minutes over them. If only constants index it, just those elements are zeroed,
+//! since one index that varies can make a driver slow over the whole array.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use verglas_reflect::ir::spirv::{Op, StorageClass};
-use verglas_reflect::ir::{Id, Index, Instruction, Module, Operand, Operands};
+use verglas_reflect::ir::{Id, Index, Instruction, Module, Operand, Operands, Pointers};
 
-use crate::lower::code::{Code, add_function, move_variables, rewrite_function};
+use crate::lower::code::{Code, add_function, constant_path, move_variables, rewrite_function};
 
 const MAX_INITIALIZED_BYTES: u32 = 1024;
 
@@ -32,8 +35,11 @@ pub fn run(module: &mut Module) {
             found.op() != Op::FunctionCall && !rspirv::grammar::reflect::is_block_terminator(found.op())
         };
         let assigned = assigned_first(entry.iter().take_while(is_prologue));
+        let parts = reached(module, &large, module.instructions());
         module.entry = add_function(module, |code| {
-            large.iter().filter(|id| !assigned.contains(id)).for_each(|&id| zero(code, id));
+            for (id, paths) in parts.iter().filter(|(id, _)| !assigned.contains(id)) {
+                zero_parts(code, *id, paths);
+            }
             code.call(old);
         });
     }
@@ -44,22 +50,50 @@ fn is_small(module: &Module, pointer: Id) -> bool {
 }
 
 fn zero_locals(module: &mut Module, function: usize) {
-    let assigned = assigned_first(module.functions[function].code.iter());
-    let mut large = Vec::new();
+    let body = &module.functions[function].code;
+    let assigned = assigned_first(body.iter());
+    let is_unset = |found: &Instruction| {
+        found.op() == Op::Variable && found.operands.len() == 1 && !assigned.contains(&found.result())
+    };
+    let unset = body.iter().filter(|found| is_unset(found)).map(Operands::result);
+    let mut large =
+        reached(module, &unset.filter(|&id| !is_small(module, id)).collect::<Vec<_>>(), body.iter());
     rewrite_function(module, function, |code, mut instruction| {
-        let id = instruction.result();
-        if instruction.op() != Op::Variable {
-            large.drain(..).for_each(|variable| zero(code, variable));
-        } else if instruction.operands.len() == 1 && !assigned.contains(&id) {
-            if is_small(code, id) {
-                let ty = code.pointee(id);
-                instruction.operands.push(Operand::IdRef(code.null(ty)));
-            } else {
-                large.push(id);
-            }
+        if !matches!(instruction.op(), Op::Function | Op::FunctionParameter | Op::Label | Op::Variable) {
+            std::mem::take(&mut large).iter().for_each(|(id, paths)| zero_parts(code, *id, paths));
+        } else if is_unset(&instruction) && is_small(code, instruction.result()) {
+            let ty = code.pointee(instruction.result());
+            instruction.operands.push(Operand::IdRef(code.null(ty)));
         }
         code.keep(instruction);
     });
+}
+
+/// For each of `variables`, the parts that `code` reaches: its paths as far as their indices are constants.
+fn reached<'a>(
+    module: &Module,
+    variables: &[Id],
+    code: impl Iterator<Item = &'a Instruction>,
+) -> BTreeMap<Id, BTreeSet<Vec<u32>>> {
+    let (mut pointers, mut parts) =
+        (Pointers::new(variables.iter().copied()), BTreeMap::<_, BTreeSet<_>>::new());
+    for instruction in code.take_while(|_| !variables.is_empty()) {
+        if !pointers.follow(module, instruction) {
+            for (_, pointer) in pointers.used_by(instruction) {
+                let path = pointer.path.iter().map_while(|index| index.constant()).collect();
+                parts.entry(pointer.variable).or_default().insert(path);
+            }
+        }
+    }
+    parts
+}
+
+fn zero_parts(code: &mut Code<'_>, variable: Id, paths: &BTreeSet<Vec<u32>>) {
+    let is_covered = |path: &[u32]| (0..path.len()).any(|length| paths.contains(&path[..length]));
+    for path in paths.iter().filter(|path| !is_covered(path)) {
+        let part = code.chain(variable, &constant_path(path));
+        zero(code, part);
+    }
 }
 
 fn zero(code: &mut Code<'_>, pointer: Id) {
