@@ -31,7 +31,7 @@ pub enum Pointer {
     MutToMut,
 }
 
-#[allow(unused_variables, clippy::complexity)]
+#[allow(unused_variables, clippy::complexity, clippy::style)]
 mod generated {
     use super::*;
 
