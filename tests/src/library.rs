@@ -8,6 +8,7 @@ use libloading::Library;
 
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
     crate::validation::collect_messages();
+    crate::frail::install();
     // SAFETY: the library's initializers have no preconditions.
     unsafe { Library::new(built("libverglas.so")) }.expect("`cargo build` has made the library")
 });

@@ -9,17 +9,31 @@ const MARKER: &str = "TESTS_CHILD_CALL";
 /// The rest of the calling test runs in both processes, so make this call the whole of it, or of a loop.
 #[track_caller]
 pub fn with_environment(variables: &[(&str, &str)], test: impl FnOnce()) {
+    log_with_environment(variables, test);
+}
+
+/// As [`with_environment`]. It returns the new process's standard error, and `None` in that process.
+#[track_caller]
+pub fn log_with_environment(variables: &[(&str, &str)], test: impl FnOnce()) -> Option<String> {
     let call = format!("{} {variables:?}", std::panic::Location::caller());
     if let Ok(wanted) = std::env::var(MARKER) {
         if wanted == call {
             test();
         }
-        return;
+        return None;
     }
     let name = std::thread::current().name().expect("libtest names a test's thread").to_owned();
     let mut child = Command::new(std::env::current_exe().unwrap());
-    child.args(["--exact", &name, "--nocapture"]).env(MARKER, call).envs(variables.iter().copied());
+    child
+        .args(["--exact", &name, "--nocapture", "--include-ignored"])
+        .env(MARKER, call)
+        .envs(variables.iter().copied());
     let output = child.output().unwrap();
     let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success() && stdout.contains(" 1 passed"), "with {variables:?}:\n{stdout}{stderr}");
+    let status = output.status;
+    assert!(
+        status.success() && stdout.contains(" 1 passed"),
+        "{status} with {variables:?}:\n{stdout}{stderr}"
+    );
+    Some(stderr.into_owned())
 }

@@ -108,6 +108,12 @@ impl X11 {
         unsafe { (XLIB.XResizeWindow)(self.display, window, width as u32, height as u32) };
     }
 
+    pub fn set_mapped(&self, window: c_ulong, is_mapped: bool) {
+        let request = if is_mapped { XLIB.XMapWindow } else { XLIB.XUnmapWindow };
+        // SAFETY: the display is open.
+        unsafe { request(self.display, window) };
+    }
+
     pub fn destroy(&self, window: c_ulong) {
         // SAFETY: the display is open.
         unsafe { (XLIB.XDestroyWindow)(self.display, window) };

@@ -110,6 +110,8 @@ impl Sensitivity {
             clamp_coordinate: std::array::from_fn(|axis| {
                 variant.clamp_coordinate[axis] & self.clamp_coordinate[axis]
             }),
+            clamp_reference: variant.clamp_reference,
+            borders: variant.borders,
             shadow_alpha: variant.shadow_alpha & self.shadow_samplers,
             shadow_intensity: variant.shadow_intensity & self.shadow_samplers,
             shadow_red: variant.shadow_red & self.shadow_samplers,

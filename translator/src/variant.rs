@@ -84,6 +84,26 @@ bitflags::bitflags! {
     }
 }
 
+/// The samplers that clamp to the edge, and whose border the shader adds from
+/// [`VariantBlock::border_colors`]. Each mask has a bit for the first [`Borders::SAMPLERS`] samplers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Borders {
+    /// For s, t and r, those with a border along that axis.
+    pub axes: [u8; 3],
+    /// Those that filter, and so mix the border with the edge.
+    pub linear: u8,
+}
+
+impl Borders {
+    pub const SAMPLERS: usize = 8;
+
+    /// The samplers that have a border.
+    #[inline]
+    pub fn any(self) -> u8 {
+        self.axes[0] | self.axes[1] | self.axes[2]
+    }
+}
+
 /// The state that an [`Executable`](crate::Executable) is lowered for.
 ///
 /// Sampler masks have one bit for each of the first 32 entries of
@@ -106,6 +126,10 @@ pub struct Variant {
     /// For s, t and r, the samplers whose coordinate is held to the texture's extent. With a
     /// clamp-to-border sampler that makes `GL_CLAMP`.
     pub clamp_coordinate: [u32; 3],
+    /// The shadow samplers whose reference is held to [0, 1], because a floating-point image stands in
+    /// for a normalized one.
+    pub clamp_reference: u32,
+    pub borders: Borders,
     /// The shadow samplers whose `GL_DEPTH_TEXTURE_MODE` is `GL_ALPHA`. The default is `GL_LUMINANCE`.
     pub shadow_alpha: u32,
     /// Those whose mode is `GL_INTENSITY`.
@@ -125,6 +149,8 @@ impl Default for Variant {
             draw_buffers: 1,
             patch_vertices: 3,
             clamp_coordinate: [0; 3],
+            clamp_reference: 0,
+            borders: Borders::default(),
             shadow_alpha: 0,
             shadow_intensity: 0,
             shadow_red: 0,
@@ -154,4 +180,6 @@ pub struct VariantBlock {
     /// Added to `gl_DrawID`, for a multi-draw that reaches Vulkan as several draws.
     pub first_draw: u32,
     pub padding: [u32; 2],
+    /// The bits of what a look-up gives in the border, for each of [`Variant::borders`].
+    pub border_colors: [[u32; 4]; Borders::SAMPLERS],
 }

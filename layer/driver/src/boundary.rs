@@ -130,6 +130,7 @@ impl<T> Outcome<T> for T {
 pub fn guard<T: Default, O: Outcome<T>>(function: &'static str, handler: impl FnOnce() -> O) -> T {
     let call = || {
         crate::log::start();
+        crate::entry::curfew::sit_out();
         handler().finish(function)
     };
     catch_unwind(AssertUnwindSafe(call)).unwrap_or_default()

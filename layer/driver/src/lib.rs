@@ -15,6 +15,7 @@ mod entry;
 mod glx;
 mod log;
 mod platform;
+mod waiting;
 
 use boundary::{Function, FunctionPointer};
 

@@ -25,6 +25,14 @@ pub fn start() {
         let log = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr);
         // The library has its own copy of `tracing`, so this cannot displace a program's subscriber.
         let _ = log.event_format(Line).try_init();
+        // Nor can this displace its panic hook: the standard library is our own copy too.
+        std::panic::set_hook(Box::new(|panic| {
+            let place = panic.location().map(ToString::to_string).unwrap_or_default();
+            let payload = panic.payload();
+            let text =
+                payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+            tracing::error!("internal error at {place}: {}", text.unwrap_or_default());
+        }));
     });
 }
 

@@ -32,8 +32,10 @@
 //! | `[direct]` | no, or by the handler | an error |
 //! | `[listed vertex]` | yes | allowed |
 //! | `[vertex]` | by the handler | allowed |
+//! | `[unlocked]` | no | by the handler |
 //!
-//! The first two draw the pending `glBegin` batch before the handler runs.
+//! The first two draw the pending `glBegin` batch before the handler runs. An unlocked handler gets no
+//! context: it enters one itself, so that it can wait without holding up the share group.
 
 /// A fault in a table.
 #[derive(Debug, thiserror::Error)]
@@ -52,6 +54,7 @@ pub struct Binding {
     pub call: String,
     pub listed: bool,
     pub vertex: bool,
+    pub unlocked: bool,
     pub on_failure: Option<String>,
     /// Pointer parameters and their sizes.
     pub keep: Vec<(String, String)>,
@@ -72,17 +75,20 @@ impl Table {
         for (line, statement) in statements(text) {
             let fault = |problem: &str| Error { table: name.to_owned(), line, problem: problem.to_owned() };
             match statement.as_str() {
-                "[listed]" => section = Some((true, false)),
-                "[direct]" => section = Some((false, false)),
-                "[listed vertex]" => section = Some((true, true)),
-                "[vertex]" => section = Some((false, true)),
+                "[listed]" => section = Some(Binding { listed: true, ..Binding::default() }),
+                "[direct]" => section = Some(Binding::default()),
+                "[listed vertex]" => {
+                    section = Some(Binding { listed: true, vertex: true, ..Binding::default() })
+                }
+                "[vertex]" => section = Some(Binding { vertex: true, ..Binding::default() }),
+                "[unlocked]" => section = Some(Binding { unlocked: true, ..Binding::default() }),
                 import if import.starts_with("use ") => table.imports.push(statement),
                 _ => {
-                    let (listed, vertex) =
-                        section.ok_or_else(|| fault("a binding needs a section above it"))?;
+                    let section =
+                        section.as_ref().ok_or_else(|| fault("a binding needs a section above it"))?;
                     let (pattern, body) = statement.split_once("=>").ok_or_else(|| fault("expected `=>`"))?;
                     for (command, choices) in expand(pattern.trim()) {
-                        let start = Binding { command, line, listed, vertex, ..Binding::default() };
+                        let start = Binding { command, line, ..section.clone() };
                         let binding = with_body(start, &substitute(body, &choices));
                         table
                             .bindings

@@ -79,6 +79,9 @@ fn signature(name: &str, command: &Command) -> String {
 /// An entry point with a handler. Its inner `run` is the part that a display list runs again.
 fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
     let call = with_parameters(&binding.call, command);
+    if binding.unlocked {
+        return Ok(format!("{} {{ {call} }}", signature(&command.name, command)));
+    }
     let (handler, arguments) = call.split_once('(').ok_or("expected a call")?;
     let is_used =
         |name: &str| arguments.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);

@@ -13,6 +13,7 @@ const UNLISTED: [&str; 6] = [
     "GL_EXT_texture_edge_clamp",
     "GL_EXT_texture_rectangle",
     "GL_NV_pack_subimage",
+    "GL_OES_EGL_sync",
     "GL_SUN_multi_draw_arrays",
 ];
 

@@ -80,6 +80,8 @@ pub(crate) struct Details {
     pub cache_uuid: [u8; vk::UUID_SIZE],
     pub max_push_descriptors: u32,
     pub max_divisor: u32,
+    /// How many samplers may have a custom border colour.
+    pub max_custom_borders: u32,
     pub max_allocation: u64,
     pub provoking_vertex_per_pipeline: bool,
     pub feedback_keeps_provoking_vertex: bool,
@@ -253,10 +255,12 @@ impl Adapter {
         let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
         let mut push = vk::PhysicalDevicePushDescriptorPropertiesKHR::default();
         let mut divisor = vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT::default();
+        let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
         let mut library = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v11).push_next(&mut v12);
-        let optional: [(&CStr, &mut dyn vk::ExtendsPhysicalDeviceProperties2); 5] = [
+        let optional: [(&CStr, &mut dyn vk::ExtendsPhysicalDeviceProperties2); 6] = [
+            (ext::custom_border_color::NAME, &mut border),
             (ext::transform_feedback::NAME, &mut feedback),
             (khr::push_descriptor::NAME, &mut push),
             (ext::vertex_attribute_divisor::NAME, &mut divisor),
@@ -274,6 +278,7 @@ impl Adapter {
             format!("{} {}", text(v12.driver_name_as_c_str().ok()), text(v12.driver_info_as_c_str().ok()));
         self.details.max_push_descriptors = push.max_push_descriptors;
         self.details.max_divisor = divisor.max_vertex_attrib_divisor.max(1);
+        self.details.max_custom_borders = border.max_custom_border_color_samplers;
         self.details.max_allocation = v11.max_memory_allocation_size;
         self.details.provoking_vertex_per_pipeline = provoking.provoking_vertex_mode_per_pipeline == vk::TRUE;
         self.details.fast_linking = library.graphics_pipeline_library_fast_linking == vk::TRUE;

@@ -155,6 +155,7 @@ impl Drop for Device {
         unsafe {
             self.pipelines.destroy(&self.raw);
             self.layouts.destroy(&self.raw);
+            self.samplers.destroy(&self.raw);
             self.raw.destroy_semaphore(self.queue.timeline, None);
             self.raw.destroy_device(None);
         }

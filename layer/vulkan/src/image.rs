@@ -84,6 +84,11 @@ impl Image {
         &self.0.desc
     }
 
+    /// Only a recorder of this device may use the image.
+    pub fn device(&self) -> &Arc<Device> {
+        &self.0.device
+    }
+
     /// Cached in the image, at the cost of a lock and a short search.
     pub fn view(&self, desc: &ViewDesc) -> Result<View> {
         let mut views = self.0.views.lock();

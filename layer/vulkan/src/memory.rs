@@ -51,6 +51,7 @@ impl Device {
     ) -> Result<Allocation> {
         let adapter = self.adapter();
         let number = self.memory.allocations.fetch_add(1, Ordering::Relaxed) + 1;
+        assert!(adapter.profile.panic != Some(number), "the settings ask for a panic at allocation {number}");
         if adapter.profile.fail_allocation == Some(number)
             || requirements.size > adapter.details.max_allocation
         {

@@ -20,6 +20,8 @@ pub(crate) struct Profile {
     small_push_constants: bool,
     /// The one allocation, counted from 1, that fails.
     pub fail_allocation: Option<u64>,
+    /// The one allocation that panics, as a bug would.
+    pub panic: Option<u64>,
     /// The submission, counted from 1, at which the device is lost.
     pub lose_device: Option<u64>,
 }
@@ -38,6 +40,7 @@ impl Profile {
     fn apply(&mut self, word: &str) -> Option<()> {
         match word.split_once('=') {
             Some(("fail-allocation", number)) => self.fail_allocation = Some(number.parse().ok()?),
+            Some(("panic", number)) => self.panic = Some(number.parse().ok()?),
             Some(("lose-device", number)) => self.lose_device = Some(number.parse().ok()?),
             Some(_) => return None,
             None => match word {

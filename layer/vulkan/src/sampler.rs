@@ -1,5 +1,8 @@
 //! Samplers. Devices allow only a few thousand, so equal ones are shared.
+//!
+//! One that nobody uses is kept for a while: a driver may have compiled code for it, as SwiftShader does.
 
+use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 
 use ash::vk;
@@ -7,11 +10,39 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::usage::{Usage, handle, resource};
-use crate::{Capability, Color, Device, Result, SamplerDesc};
+use crate::{Capability, Color, Device, Error, Result, SamplerDesc};
 
 type Key = [u32; 18];
 
-pub(crate) type SamplerCache = Mutex<FxHashMap<Key, Weak<Shared>>>;
+const KEPT_IDLE: usize = 1024;
+
+#[derive(Default)]
+pub(crate) struct SamplerCache(Mutex<Samplers>);
+
+#[derive(Default)]
+struct Samplers {
+    used: FxHashMap<Key, Weak<Shared>>,
+    /// Oldest first. None has a custom border, since a device may allow as few as 32 of those.
+    idle: VecDeque<(Key, vk::Sampler)>,
+    custom_borders: u32,
+}
+
+impl SamplerCache {
+    /// # Safety
+    /// No sampler of the device may be left.
+    pub unsafe fn destroy(&mut self, device: &ash::Device) {
+        // SAFETY: nothing refers to an idle sampler.
+        self.0.get_mut().idle.drain(..).for_each(|(_, raw)| unsafe { device.destroy_sampler(raw, None) });
+    }
+}
+
+impl Samplers {
+    fn keep_at_most(&mut self, device: &Device, count: usize) {
+        let oldest = self.idle.drain(..self.idle.len().saturating_sub(count));
+        // SAFETY: nothing refers to an idle sampler.
+        oldest.for_each(|(_, raw)| unsafe { device.raw.destroy_sampler(raw, None) });
+    }
+}
 
 #[derive(Clone)]
 pub struct Sampler(pub(crate) Arc<Shared>);
@@ -22,6 +53,7 @@ pub(crate) struct Shared {
     pub raw: vk::Sampler,
     usage: Usage,
     key: Key,
+    has_custom_border: bool,
     device: Arc<Device>,
 }
 
@@ -32,13 +64,27 @@ impl Device {
     pub fn sampler(self: &Arc<Self>, desc: &SamplerDesc) -> Result<Sampler> {
         let desc = self.supported(desc);
         let key = key(&desc);
-        let mut cache = self.samplers.lock();
-        if let Some(known) = cache.get(&key).and_then(Weak::upgrade) {
+        let mut cache = self.samplers.0.lock();
+        if let Some(known) = cache.used.get(&key).and_then(Weak::upgrade) {
             return Ok(Sampler(known));
         }
-        let raw = self.create_sampler(&desc)?;
-        let sampler = Arc::new(Shared { raw, usage: Usage::default(), key, device: self.clone() });
-        cache.insert(key, Arc::downgrade(&sampler));
+        let idle = cache.idle.iter().rposition(|idle| idle.0 == key).and_then(|at| cache.idle.remove(at));
+        let can_customize =
+            idle.is_none() && cache.custom_borders < self.adapter().details.max_custom_borders;
+        let has_custom_border = can_customize && !desc.has_fixed_border();
+        let raw = match idle {
+            Some((_, raw)) => raw,
+            None => {
+                let limit = self.limits().core.max_sampler_allocation_count as usize;
+                let room = limit.checked_sub(cache.used.len() + 1).ok_or(Error::OutOfMemory)?;
+                cache.keep_at_most(self, room);
+                self.create_sampler(&desc, has_custom_border)?
+            }
+        };
+        let sampler =
+            Arc::new(Shared { raw, usage: Usage::default(), key, has_custom_border, device: self.clone() });
+        cache.used.insert(key, Arc::downgrade(&sampler));
+        cache.custom_borders += u32::from(has_custom_border);
         Ok(Sampler(sampler))
     }
 
@@ -71,8 +117,8 @@ impl Device {
         desc
     }
 
-    fn create_sampler(&self, desc: &SamplerDesc) -> Result<vk::Sampler> {
-        let (border, exact) = nearest_fixed_border(desc.border, desc.integer_border);
+    fn create_sampler(&self, desc: &SamplerDesc, has_custom_border: bool) -> Result<vk::Sampler> {
+        let (border, _) = nearest_fixed_border(desc.border, desc.integer_border);
         let mut custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
             .custom_border_color(vk::ClearColorValue { uint32: desc.border.0 });
         let mut reduction = vk::SamplerReductionModeCreateInfo::default().reduction_mode(desc.reduction);
@@ -91,7 +137,7 @@ impl Device {
             .compare_enable(desc.compare.is_some())
             .compare_op(desc.compare.unwrap_or_default())
             .border_color(border);
-        if !exact && self.has(Capability::CustomBorderColor) {
+        if has_custom_border {
             let kinds = [vk::BorderColor::FLOAT_CUSTOM_EXT, vk::BorderColor::INT_CUSTOM_EXT];
             info = info.border_color(kinds[usize::from(desc.integer_border)]).push_next(&mut custom);
         }
@@ -103,6 +149,13 @@ impl Device {
         }
         // SAFETY: `supported` has removed what the device lacks.
         Ok(unsafe { self.raw.create_sampler(&info, None) }?)
+    }
+}
+
+impl SamplerDesc {
+    /// Whether the border is a colour that every device has.
+    pub fn has_fixed_border(&self) -> bool {
+        nearest_fixed_border(self.border, self.integer_border).1
     }
 }
 
@@ -142,12 +195,18 @@ fn key(desc: &SamplerDesc) -> Key {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        let mut cache = self.device.samplers.lock();
+        let mut cache = self.device.samplers.0.lock();
         // Another thread may have made a new sampler under this key already.
-        if cache.get(&self.key).is_some_and(|entry| entry.strong_count() == 0) {
-            cache.remove(&self.key);
+        if cache.used.get(&self.key).is_some_and(|entry| entry.strong_count() == 0) {
+            cache.used.remove(&self.key);
         }
-        // SAFETY: batches hold what they use until the GPU is done.
-        unsafe { self.device.raw.destroy_sampler(self.raw, None) }
+        if self.has_custom_border {
+            cache.custom_borders -= 1;
+            // SAFETY: batches hold what they use until the GPU is done.
+            unsafe { self.device.raw.destroy_sampler(self.raw, None) }
+        } else {
+            cache.idle.push_back((self.key, self.raw));
+            cache.keep_at_most(&self.device, KEPT_IDLE);
+        }
     }
 }

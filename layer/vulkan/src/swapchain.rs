@@ -107,6 +107,10 @@ impl Swapchain {
         }
     }
 
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
     /// The window's size now, which is a round trip on X11. `None` on Wayland, where the frame decides.
     pub fn window_size(&self) -> Result<Option<[u32; 2]>> {
         let vk::Extent2D { width, height } = self.capabilities()?.current_extent;

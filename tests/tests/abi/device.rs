@@ -1,10 +1,16 @@
 //! Devices, their capabilities and their faults.
 
+mod caches;
 mod costs;
+mod exit;
 mod faults;
+mod lines;
 mod ordering;
+mod sampling;
 mod scene;
+mod soak;
 mod threads;
+mod windows;
 
 use verglas_tests::*;
 
@@ -25,25 +31,10 @@ fn every_device_draws_the_same_scene() {
         // Often enough for linked pipelines to be replaced by optimised ones.
         for _ in 0..8 {
             scene::draw(gl);
+            scene::draw(gl);
             scene::check(gl);
         }
     });
-}
-
-#[test]
-fn a_damaged_or_unwritable_pipeline_cache_changes_nothing() {
-    let directory = concat!(env!("CARGO_TARGET_TMPDIR"), "/pipeline-cache");
-    for cache in [directory, &format!("{directory}/"), "/dev/null/cache"] {
-        with_environment(&[("VERGLAS_CACHE", cache)], || {
-            let gl = Gl::compatibility();
-            scene::draw(&gl);
-            scene::check(&gl);
-        });
-        let files = std::fs::read_dir(directory).into_iter().flatten().flatten();
-        for file in files.filter(|file| file.file_name().to_string_lossy().starts_with("pipelines-")) {
-            std::fs::write(file.path(), [0xa5; 100]).unwrap();
-        }
-    }
 }
 
 #[test]

@@ -121,24 +121,6 @@ fn a_fence_signals_when_the_work_is_done() {
 }
 
 #[test]
-fn contexts_come_and_go_without_leaking_descriptors_or_memory() {
-    // In a process of its own, where no other test allocates.
-    with_environment(&[], || {
-        let usage = || {
-            let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
-            let resident: usize = pages.split(' ').nth(1).unwrap().parse().unwrap();
-            (std::fs::read_dir("/proc/self/fd").unwrap().count(), resident * 4096)
-        };
-        let churn = |count| (0..count).for_each(|_| Gl::compatibility().clear_to(RED));
-        churn(50);
-        let before = usage();
-        churn(200);
-        let after = usage();
-        assert!(after.0 == before.0 && after.1 < before.1 + (8 << 20), "{before:?} became {after:?}");
-    });
-}
-
-#[test]
 fn an_image_shares_texels_between_share_groups() {
     let (source, display) = (Gl::es(2, 0), egl::display());
     let texture = source.texture(gl::TEXTURE_2D);

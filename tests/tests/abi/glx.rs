@@ -6,9 +6,9 @@ use verglas_tests::*;
 use verglas_tokens::glx;
 use x11_dl::xlib::{BadAccess, BadMatch, BadValue, XVisualInfo};
 
-const START: (i32, i32) = (40, 30);
+pub const START: (i32, i32) = (40, 30);
 
-fn visual(x: &X11, attributes: &[i32]) -> &'static XVisualInfo {
+pub fn visual(x: &X11, attributes: &[i32]) -> &'static XVisualInfo {
     let list = [&[glx::RGBA], attributes, &[0]].concat();
     call!(glXChooseVisual(x.display, 0, list.as_ptr()) -> Option<&'static XVisualInfo>)
         .expect("there is a visual")
@@ -19,7 +19,7 @@ fn config(x: &X11, attributes: &[i32]) -> usize {
     *call!(glXChooseFBConfig(x.display, 0, list.as_ptr(), &raw mut count) -> Option<&'static usize>).unwrap()
 }
 
-fn context(x: &X11, visual: &XVisualInfo, share: usize) -> usize {
+pub fn context(x: &X11, visual: &XVisualInfo, share: usize) -> usize {
     call!(glXCreateContext(x.display, &raw const *visual, share, 1) -> usize)
 }
 
@@ -28,11 +28,11 @@ fn context_with(x: &X11, attributes: &[i32]) -> usize {
     call!(glXCreateContextAttribsARB(x.display, config(x, &[]), 0usize, 1, list.as_ptr()) -> usize)
 }
 
-fn make_current(x: &X11, drawable: c_ulong, context: usize) -> bool {
+pub fn make_current(x: &X11, drawable: c_ulong, context: usize) -> bool {
     call!(glXMakeCurrent(x.display, drawable, context) -> i32) != 0
 }
 
-fn swap(x: &X11, drawable: c_ulong) {
+pub fn swap(x: &X11, drawable: c_ulong) {
     call!(glXSwapBuffers(x.display, drawable));
 }
 
@@ -43,7 +43,7 @@ fn query(x: &X11, drawable: c_ulong, name: i32) -> u32 {
 }
 
 /// A window with a context current on it.
-fn open_window(x: &X11, attributes: &[i32]) -> (c_ulong, Gl) {
+pub fn open_window(x: &X11, attributes: &[i32]) -> (c_ulong, Gl) {
     let visual = visual(x, attributes);
     let window = x.window(visual.visualid, START);
     assert!(make_current(x, window, context(x, visual, 0)));
@@ -53,7 +53,7 @@ fn open_window(x: &X11, attributes: &[i32]) -> (c_ulong, Gl) {
 }
 
 /// Red, with a green bottom row.
-fn draw_picture(gl: &Gl) {
+pub fn draw_picture(gl: &Gl) {
     gl.clear_to(RED);
     gl.Enable(gl::SCISSOR_TEST);
     gl.Scissor(0, 0, 1000, 1);
@@ -62,7 +62,7 @@ fn draw_picture(gl: &Gl) {
 }
 
 #[track_caller]
-fn expect_picture(x: &X11, drawable: c_ulong, (width, height): (i32, i32)) {
+pub fn expect_picture(x: &X11, drawable: c_ulong, (width, height): (i32, i32)) {
     x.expect_shown(drawable, width - 1, 0, RED);
     x.expect_shown(drawable, width - 1, height - 1, GREEN);
 }

@@ -1,7 +1,7 @@
 //! Telling texture instructions apart.
 
-use verglas_reflect::ir::spirv::Op;
-use verglas_reflect::ir::{Id, Instruction, Module, Operands};
+use verglas_reflect::ir::spirv::{Dim, Op};
+use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands};
 
 /// An instruction that filters: its first operand is a sampled image, its second a coordinate.
 #[derive(Clone, Copy, Debug)]
@@ -33,5 +33,15 @@ pub fn image_type(module: &Module, value: Id) -> Option<&Instruction> {
         Op::TypeImage => Some(ty),
         Op::TypeSampledImage => module.global(ty.id(0)),
         _ => None,
+    }
+}
+
+/// How many coordinates of such a value have a wrap mode. A cube has none.
+pub fn dimensions(module: &Module, value: Id) -> usize {
+    match image_type(module, value).map(|ty| &ty.operands[1]) {
+        Some(Operand::Dim(Dim::Dim1D)) => 1,
+        Some(Operand::Dim(Dim::Dim2D)) => 2,
+        Some(Operand::Dim(Dim::Dim3D)) => 3,
+        _ => 0,
     }
 }

@@ -29,7 +29,7 @@ const EXTENSIONS: &CStr = c"EGL_EXT_create_context_robustness EGL_EXT_present_op
     EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_no_config_context \
     EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image \
     EGL_KHR_gl_renderbuffer_image EGL_KHR_image_base EGL_KHR_surfaceless_context EGL_KHR_wait_sync \
-    EGL_MESA_configless_context";
+    EGL_MESA_configless_context EGL_MESA_query_driver";
 
 /// Displays are never destroyed, as EGL requires.
 static DISPLAYS: Mutex<Vec<&'static Display>> = Mutex::new(Vec::new());
@@ -223,4 +223,17 @@ pub fn query_string(handle: Handle, name: i32) -> Result<*const c_char> {
         _ => return Err(Error::BadParameter),
     };
     Ok(text.as_ptr())
+}
+
+pub fn driver_name(handle: Handle) -> Result<*const c_char> {
+    session(handle).map(|_| c"verglas".as_ptr())
+}
+
+/// The options that `drirc` files can set, which are none, as XML for the caller to free.
+pub fn driver_options(handle: Handle) -> Result<*const c_char> {
+    const OPTIONS: &CStr = c"<?xml version=\"1.0\" standalone=\"yes\"?>\n<driinfo/>\n";
+    session(handle)?;
+    // SAFETY: it is a C string.
+    let copy = unsafe { libc::strdup(OPTIONS.as_ptr()) };
+    if copy.is_null() { Err(Error::BadAlloc) } else { Ok(copy) }
 }

@@ -39,6 +39,8 @@ entry_points! {
     eglInitialize(dpy: Handle, major: Out<i32>, minor: Out<i32>) -> Boolean = display::initialize;
     eglTerminate(dpy: Handle) -> Boolean = display::terminate;
     eglQueryString(dpy: Handle, name: i32) -> *const c_char = display::query_string;
+    eglGetDisplayDriverName(dpy: Handle) -> *const c_char = display::driver_name, via Route::Display(dpy);
+    eglGetDisplayDriverConfig(dpy: Handle) -> *const c_char = display::driver_options, via Route::Display(dpy);
 
     eglQueryDevicesEXT(room: i32, devices: Out<Handle>, count: Out<i32>) -> Boolean = device::list;
     eglQueryDisplayAttribEXT(dpy: Handle, name: i32, value: Out<isize>) -> Boolean

@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering, compiler_fence};
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 
+use super::curfew;
+
 const NOBODY: usize = 0;
 
 pub(super) struct GroupLock {
@@ -67,11 +69,26 @@ impl GroupLock {
             }
             self.owner_is_inside.store(false, Ordering::Release);
         }
-        self.lock_mutex();
+        self.lock_outside_curfew();
         Guard { lock: self, is_biased: false }
     }
 
+    /// Waits for the thread that is inside to leave. Every later one then heeds the curfew.
+    pub fn clear(&self) {
+        self.lock_mutex();
+        drop(Guard { lock: self, is_biased: false });
+    }
+
     #[cold]
+    fn lock_outside_curfew(&self) {
+        self.lock_mutex();
+        if curfew::applies() {
+            drop(Guard { lock: self, is_biased: false });
+            curfew::sit_out();
+            self.lock_mutex();
+        }
+    }
+
     fn lock_mutex(&self) {
         self.mutex.lock();
         if self.owner.load(Ordering::Relaxed) != NOBODY {

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod allocations;
+pub mod curfew;
 mod current;
 mod group_lock;
 mod shared_context;
@@ -49,7 +50,7 @@ pub fn proc_address(name: &str) -> *const c_void {
 
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error.
 #[inline]
-fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
+pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
     current::with(|ctx| {
         if !ctx.has_command(command) {
             return refuse(ctx, command, "this context's version and extensions lack the command");
@@ -70,6 +71,8 @@ fn report(ctx: &mut Context, command: Command, error: Error) {
 
 #[cold]
 fn report_panic(ctx: &mut Context, command: Command, _panic: Box<dyn Any + Send>) {
+    // The handler may have left any state half sent.
+    ctx.distrust_shared_objects();
     refuse(ctx, command, "an internal error in verglas; the log says where");
 }
 

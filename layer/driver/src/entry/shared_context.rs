@@ -51,6 +51,11 @@ impl SharedContext {
         Ok(Arc::new(Self { group, context: UnsafeCell::new(ManuallyDrop::new(context)) }))
     }
 
+    /// Waits for the call that is running in the share group to return.
+    pub fn wait_for_call(&self) {
+        self.group.lock.clear();
+    }
+
     /// Runs `call` on the context, current or not. Calls on one share group must not nest, and nothing that
     /// holds a GL object may leave `call`.
     #[inline]

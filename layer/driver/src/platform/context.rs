@@ -127,8 +127,9 @@ impl Context {
         share: Option<&Self>,
     ) -> Result<Self, Refusal> {
         let checked = request.check(share.map(|other| &other.request))?;
-        let device = device().ok_or(Refusal::NoResources)?;
-        let gl = SharedContext::new(device, checked, share.map(|other| &*other.gl)).map_err(|error| {
+        let shared_device = share.map(|other| other.gl.with(|ctx| ctx.gpu().device().clone()));
+        let device = shared_device.or_else(device::working).ok_or(Refusal::NoResources)?;
+        let gl = SharedContext::new(&device, checked, share.map(|other| &*other.gl)).map_err(|error| {
             tracing::info!("no context: {error}");
             match error {
                 ContextError::Version(_) => Refusal::Unsupported,
@@ -164,6 +165,7 @@ impl Context {
         let [draw, read] = [draw, read].map(|drawable| drawable.map(|drawable| drawable.framebuffer.clone()));
         self.with(|ctx| framebuffer::bind_windows(ctx, draw, read));
         entry::set_current(Some(self.gl.clone()));
+        exit::note_current(Some(&self.gl));
         exit::prepare();
     }
 
@@ -172,6 +174,7 @@ impl Context {
             generated::glFlush();
         }
         entry::set_current(None);
+        exit::note_current(None);
         exit::prepare();
     }
 

@@ -1,8 +1,9 @@
-//! The process's one Vulkan device.
+//! The process's Vulkan device.
 
 use std::ffi::{CStr, CString};
 use std::sync::{Arc, LazyLock};
 
+use parking_lot::Mutex;
 use verglas_abi::{Flavor, Version};
 use verglas_state::{identity, version};
 use verglas_vulkan::{Adapter, Device, Options};
@@ -39,6 +40,24 @@ pub fn device() -> Option<&'static Arc<Device>> {
         Some(device)
     });
     DEVICE.as_ref()
+}
+
+/// The device that took the place of a lost one.
+static SUCCESSOR: Mutex<Option<Arc<Device>>> = Mutex::new(None);
+
+/// The device that was opened last. [`device`] stays the first, and serves for what they can do.
+pub(super) fn newest() -> Option<Arc<Device>> {
+    SUCCESSOR.lock().clone().or_else(|| device().cloned())
+}
+
+/// The device for a new share group, which is opened again if it has been lost.
+pub(super) fn working() -> Option<Arc<Device>> {
+    let first = device()?;
+    let mut successor = SUCCESSOR.lock();
+    if successor.as_ref().unwrap_or(first).is_lost() {
+        *successor = Some(Device::new(&options()).inspect_err(|error| tracing::error!("{error}")).ok()?);
+    }
+    Some(successor.as_ref().unwrap_or(first).clone())
 }
 
 pub fn highest_version(flavor: Flavor) -> Option<Version> {

@@ -89,8 +89,8 @@ impl Drawable {
             Some(binding) => {
                 Some(binding.context.with(|ctx| framebuffer::swap_buffers(ctx, &self.framebuffer)))
             }
-            None => device()
-                .and_then(|device| Recorder::new(device).ok())
+            None => device::newest()
+                .and_then(|device| Recorder::new(&device).ok())
                 .map(|mut gpu| self.framebuffer.swap(&mut gpu)),
         };
         if let Some(Err(error)) = swapped {

@@ -5,10 +5,20 @@
 //! `exit` runs the calling thread's thread-local destructors before all else, which serves the main thread,
 //! and for other threads our handler is registered again from time to time.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use crate::boundary::guard;
+use crate::entry::{SharedContext, curfew};
+
+/// How long to wait for other threads' calls. One may be waiting for a lock that the exiting thread holds.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Each thread that has a context current, with that context.
+static CURRENT: Mutex<Vec<(libc::pid_t, Arc<SharedContext>)>> = Mutex::new(Vec::new());
 
 /// The process that opened the device. A child that `fork` made has the memory, but not the threads.
 static OWNER: OnceLock<u32> = OnceLock::new();
@@ -18,6 +28,34 @@ struct AtEndOfMainThread;
 impl Drop for AtEndOfMainThread {
     fn drop(&mut self) {
         come_to_rest();
+    }
+}
+
+fn this_thread() -> libc::pid_t {
+    // SAFETY: the call has no precondition.
+    unsafe { libc::gettid() }
+}
+
+/// Says which context the calling thread now has.
+pub fn note_current(context: Option<&Arc<SharedContext>>) {
+    let (thread, mut current) = (this_thread(), CURRENT.lock());
+    current.retain(|entry| entry.0 != thread);
+    current.extend(context.map(|context| (thread, context.clone())));
+}
+
+fn wait_for_other_threads() {
+    let mut others = CURRENT.lock().clone();
+    others.retain(|entry| entry.0 != this_thread());
+    if others.is_empty() {
+        return;
+    }
+    let (done, waiting) = mpsc::channel();
+    let wait = move || {
+        others.iter().for_each(|(_, context)| context.wait_for_call());
+        _ = done.send(());
+    };
+    if std::thread::Builder::new().spawn(wait).is_ok() {
+        _ = waiting.recv_timeout(PATIENCE);
     }
 }
 
@@ -33,11 +71,8 @@ pub fn prepare() {
     if calls < 256 || calls.is_power_of_two() {
         let process = *OWNER.get_or_init(std::process::id);
         // SAFETY: the library is never unloaded, so the handler stays callable.
-        let thread = unsafe {
-            libc::atexit(come_to_rest);
-            libc::gettid()
-        };
-        if thread as u32 == process {
+        unsafe { libc::atexit(come_to_rest) };
+        if this_thread() as u32 == process {
             let _ = WATCH.try_with(|_| ());
         }
     }
@@ -48,10 +83,13 @@ extern "C" fn come_to_rest() {
     if OWNER.get() != Some(&std::process::id()) || DONE.swap(true, Ordering::Relaxed) {
         return;
     }
-    guard("exit", || {
+    guard::<(), ()>("exit", || {
+        curfew::begin();
+        wait_for_other_threads();
         verglas_state::program::quiesce();
-        if let Some(device) = super::device() {
+        if let Some(device) = super::device::newest() {
             device.quiesce();
         }
-    })
+    });
+    curfew::count_down();
 }

@@ -136,6 +136,7 @@ impl Presenter {
             Native::XWindow(..) => target.courier = None,
         }
         let window = target.native.for_vulkan().ok_or(Error::SurfaceLost)?;
+        target.swapchain.take_if(|swapchain| !Arc::ptr_eq(swapchain.device(), gpu.device()));
         let swapchain = match &mut target.swapchain {
             Some(swapchain) => swapchain,
             // SAFETY: the connection is open, and `detach` drops the swapchain before it closes.

@@ -7,7 +7,7 @@ use verglas_vulkan::PrimitiveTopology;
 
 use super::assemble::{Rules, assemble};
 use super::indices::{self, Indices};
-use super::{IndexType, Instances, Mode, fetch, outline, quads};
+use super::{IndexType, Instances, Mode, fetch, lines, outline, quads};
 use crate::prelude::*;
 use crate::vertex::Slot;
 use crate::{immediate, selection, transform_feedback};
@@ -83,7 +83,9 @@ fn stays_direct(ctx: &mut Context, (mode, ty): (Mode, Option<IndexType>)) -> Res
         }
     }
     if stale.intersects(ASSEMBLY) {
-        let Some((topology, restarts)) = native(ctx, mode, ty) else { return Ok(false) };
+        let Some((topology, restarts)) = native(ctx, mode, ty).filter(|_| !lines::is_lacking(ctx)) else {
+            return Ok(false);
+        };
         ctx.gpu.set_topology(topology, restarts);
     }
     (ctx.draw.ready, ctx.draw.stale) = (ready, Dirty::empty());
@@ -108,6 +110,12 @@ pub(super) fn check(ctx: &Context, mode: Mode, indexed: bool) -> Result<()> {
 
 pub(super) fn needs_outline(ctx: &Context, mode: Mode) -> bool {
     outline::is_needed(ctx, mode, ctx.vertex.array.is_enabled(Slot::EDGE_FLAG))
+}
+
+/// Whether the draw makes lines that only a batch can give their width or their pattern.
+fn needs_styling(ctx: &mut Context, draw: &Draw, is_outlined: bool) -> Result<bool> {
+    let mode = if is_outlined { outline::mode(ctx) } else { draw.mode };
+    Ok(draw.instances.count == 1 && draw.instances.first == 0 && lines::is_needed(ctx, mode)?)
 }
 
 /// The topology and restart switch with which the device reads the draw's own indices, if it can.
@@ -143,7 +151,11 @@ fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
     check(ctx, draw.mode, draw.indices.is_some())?;
     let is_outlined = needs_outline(ctx, draw.mode);
     let is_flat_outline = is_outlined && ctx.fixed.lighting.is_flat() && draw.instances.count == 1;
-    if ctx.is_compiling() || selection::is_active(ctx) || is_flat_outline {
+    if ctx.is_compiling()
+        || selection::is_active(ctx)
+        || is_flat_outline
+        || needs_styling(ctx, draw, is_outlined)?
+    {
         return through_batch(ctx, draw);
     }
     if super::has_two_modes(ctx, draw.mode) {

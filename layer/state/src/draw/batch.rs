@@ -4,7 +4,7 @@ use verglas_translator::Usage;
 use verglas_vulkan::{self as vulkan, Buffer, PrimitiveTopology};
 
 use super::assemble::{Rules, assemble};
-use super::{Mode, Vertices, fetch, outline, quads};
+use super::{Mode, Vertices, fetch, lines, outline, quads};
 use crate::prelude::*;
 use crate::render::rasterizer::Polygon;
 use crate::render::viewport::{Clip, Viewport};
@@ -69,6 +69,21 @@ pub(crate) fn draw_batch(
         let (outlines, run) = outline::of_batch(ctx, vertices, runs);
         return draw_batch(ctx, &outlines, &[run], None);
     }
+    if lines::is_needed(ctx, mode)? {
+        return lines::draw(ctx, vertices, runs);
+    }
+    draw_shaded(ctx, mode, vertices, runs, resident)
+}
+
+/// Draws `runs` as they are, with the materials that the vertices carry.
+#[inline]
+pub(super) fn draw_shaded(
+    ctx: &mut Context,
+    mode: Mode,
+    vertices: &Vertices,
+    runs: &[Run],
+    resident: Option<&mut Resident>,
+) -> Result<()> {
     let materials = (vertices.slots() >> Slot::material(0).index()) as u32;
     if materials == 0 {
         return draw_runs(ctx, mode, vertices, runs, resident);

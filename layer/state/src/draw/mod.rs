@@ -11,6 +11,7 @@ mod commands;
 mod fetch;
 mod indices;
 mod indirect;
+mod lines;
 mod outline;
 mod quads;
 mod transfer;
@@ -27,6 +28,7 @@ pub(crate) use batch::{Resident, Run, draw_batch, window_polygons};
 pub use commands::{Instances, array_range, element_range, elements, feedback, multi_arrays, multi_elements};
 pub use indices::IndexType;
 pub use indirect::indirect;
+pub(crate) use lines::WIDEST_LINE;
 pub(crate) use vertices::Vertices;
 
 #[derive(Default)]
@@ -47,6 +49,9 @@ pub(crate) static TOPIC: Topic = Topic { offers: OFFERS, value, ..Topic::EMPTY }
 
 const INDIRECT: &[Capability] = &[Capability::DrawIndirectFirstInstance];
 
+/// `gl_InstanceID` must not count the base instance, which only this tells a shader.
+const BASE_INSTANCE: &[Capability] = &[Capability::DrawParameters];
+
 const OFFERS: &[Offer] = &[
     Offer::new(Extension::EXT_draw_range_elements, Apis::COMPAT, 1997),
     Offer::new(Extension::EXT_multi_draw_arrays, Apis::COMPAT.union(Apis::ES), 1999),
@@ -56,10 +61,10 @@ const OFFERS: &[Offer] = &[
     Offer::new(Extension::ARB_draw_instanced, Apis::DESKTOP, 2008),
     Offer::new(Extension::ARB_draw_elements_base_vertex, Apis::DESKTOP, 2009),
     Offer::new(Extension::ARB_draw_indirect, Apis::DESKTOP, 2010).needs(INDIRECT).since(31),
-    Offer::new(Extension::ARB_base_instance, Apis::DESKTOP, 2011),
+    Offer::new(Extension::ARB_base_instance, Apis::DESKTOP, 2011).needs(BASE_INSTANCE),
     Offer::new(Extension::ARB_multi_draw_indirect, Apis::DESKTOP, 2012).needs(INDIRECT).since(31),
     Offer::new(Extension::ARB_indirect_parameters, Apis::DESKTOP, 2013).needs(INDIRECT).since(31),
-    Offer::new(Extension::EXT_base_instance, Apis::ES2, 2014).since(30),
+    Offer::new(Extension::EXT_base_instance, Apis::ES2, 2014).needs(BASE_INSTANCE).since(30),
     Offer::new(Extension::EXT_draw_elements_base_vertex, Apis::ES2, 2014),
     Offer::new(Extension::OES_draw_elements_base_vertex, Apis::ES2, 2014),
 ];

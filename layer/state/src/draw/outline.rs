@@ -5,7 +5,7 @@
 //! fixed-function matrices; with a vertex program and culling, the device's triangles are the lesser fault.
 
 use super::assemble::{Polygon, Rules, each_polygon};
-use super::{Mode, Run, Vertices};
+use super::{Mode, Run, Vertices, lines};
 use crate::prelude::*;
 use crate::render::rasterizer::{PolygonMode, Winding};
 use crate::vertex::Slot;
@@ -22,7 +22,8 @@ pub(super) fn is_needed(ctx: &Context, mode: Mode, has_edge_flags: bool) -> bool
     let hides_edges = has_edge_flags || ctx.vertex.current.floats(Slot::EDGE_FLAG)[0] == 0.0;
     let has_diagonals = matches!(mode, Mode::Quads | Mode::QuadStrip | Mode::Polygon);
     let loses_culling = polygon.cull && program::has_vertex_program(ctx);
-    let is_lacking = !ctx.can(Capability::FillModeNonSolid);
+    let has_styled_edges = polygon.mode() == PolygonMode::Line && lines::is_lacking(ctx) && !loses_culling;
+    let is_lacking = !ctx.can(Capability::FillModeNonSolid) || has_styled_edges;
     is_outlined
         && (hides_edges || is_lacking || has_diagonals && !loses_culling)
         && !transform_feedback::is_capturing(ctx)
@@ -71,11 +72,10 @@ pub(super) fn trace(ctx: &Context, vertices: &Vertices, runs: &[Run], mut visit:
 
 /// The outlines of a batch, as a batch. Flat shading gives every edge its polygon's colour.
 pub(super) fn of_batch(ctx: &Context, vertices: &Vertices, runs: &[Run]) -> (Vertices, Run) {
-    const SHADING: [Slot; 3] = [Slot::COLOR, Slot::SECONDARY_COLOR, Slot::NORMAL];
     let is_flat = ctx.fixed.lighting.is_flat();
     let mut outlines = Vertices::new(vertices.slots());
     trace(ctx, vertices, runs, |corner, provoking| {
-        let source = |slot| if is_flat && SHADING.contains(&slot) { provoking } else { corner };
+        let source = |slot| if is_flat && Slot::SHADING.contains(&slot) { provoking } else { corner };
         outlines.push(|slot| vertices.words(&ctx.vertex.current, source(slot), slot));
     });
     let run = Run { mode: mode(ctx), first: 0, count: outlines.len() };

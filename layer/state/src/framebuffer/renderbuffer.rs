@@ -177,8 +177,7 @@ pub fn import_renderbuffer(
     shared: Option<SharedImage>,
 ) -> Result<()> {
     let renderbuffer = WhichRenderbuffer::Bound(target).find(ctx)?;
-    let SharedImage { image, level, layer, format, size } =
-        shared.ok_or_else(|| error!(InvalidValue, "image is not an EGLImage"))?;
+    let SharedImage { image, level, layer, format, size } = SharedImage::usable(ctx, shared)?;
     let renderbuffer = &mut *renderbuffer.borrow_mut();
     renderbuffer.shape = Some(Shape::flat(format, size, 0));
     renderbuffer.image = Some((image, level, layer));

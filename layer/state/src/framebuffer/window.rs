@@ -200,6 +200,11 @@ impl WindowFramebuffer {
 
     pub(super) fn image(&self, gpu: &mut Recorder, buffer: WindowBuffer) -> Result<Image> {
         let images = &mut *self.images.lock();
+        // A window outlives a lost device, and its images do not.
+        let is_foreign = |image: &Image| !Arc::ptr_eq(image.device(), gpu.device());
+        if [&images.main, &images.front, &images.depth_stencil].into_iter().flatten().any(is_foreign) {
+            *images = Images { size: images.size, ..Images::default() };
+        }
         let is_extra_front = buffer == WindowBuffer::Front && self.config.double_buffered;
         let last_frame = images.main.as_ref().filter(|_| is_extra_front && images.has_swapped).cloned();
         let slot = match buffer {

@@ -100,6 +100,10 @@ pub(crate) fn has_vertex_program(ctx: &Context) -> bool {
     ctx.program.stages[Stage::Vertex].is_some() || ctx.assembly.enabled[assembly::Target::Vertex as usize]
 }
 
+pub(crate) fn has_geometry_stage(ctx: &Context) -> bool {
+    ctx.program.stages[Stage::Geometry].is_some()
+}
+
 /// Whether the fragment stage is the application's, as GLSL or assembly.
 pub(crate) fn has_fragment_stage(ctx: &Context) -> bool {
     ctx.program.stages[Stage::Fragment].is_some() || ctx.assembly.enabled[assembly::Target::Fragment as usize]

@@ -22,6 +22,8 @@ impl Query {
     pub(super) fn result(&mut self, ctx: &mut Context, wait: bool) -> Result<Option<u64>> {
         let result = match &self.progress {
             Progress::Active(_) => None,
+            // A program that polls must not wait for ever.
+            Progress::Ended(..) if ctx.device.is_lost() => Some(0),
             Progress::Ended(counter, place) => {
                 // Results become available in order, though one that counted nothing is known at once.
                 let result = ctx.gpu.query_result(counter, wait || *place < ctx.query.seen)?;

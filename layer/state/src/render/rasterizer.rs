@@ -132,6 +132,19 @@ impl Default for Line {
     }
 }
 
+impl Line {
+    /// Whether it is wide or stippled.
+    #[inline]
+    pub fn is_styled(&self) -> bool {
+        self.stipple || self.whole_width > 1.0
+    }
+
+    #[inline]
+    pub fn pattern(&self) -> Option<vulkan::LineStipple> {
+        self.stipple.then_some(self.pattern)
+    }
+}
+
 pub fn set_culled_face(ctx: &mut Context, face: Face) -> Result<()> {
     ctx.dirty.store(ctx.render.polygon.culling_bits(), &mut ctx.render.polygon.culled, face);
     Ok(())
@@ -197,11 +210,14 @@ pub fn set_provoking_vertex(ctx: &mut Context, convention: ProvokingVertex) -> R
 }
 
 fn line_width_range(ctx: &Context) -> [f32; 2] {
-    if ctx.can(Capability::WideLines) {
-        [1.0, ctx.device.limits().core.line_width_range[1]]
-    } else {
-        [1.0; 2]
-    }
+    let is_emulated = !ctx.can(Capability::WideLines) && ctx.has_fixed_function();
+    [1.0, if is_emulated { crate::draw::WIDEST_LINE } else { ctx.device.limits().core.line_width_range[1] }]
+}
+
+/// The width in pixels of a line that is not smoothed.
+pub(crate) fn aliased_line_width(ctx: &Context) -> f32 {
+    let [narrowest, widest] = line_width_range(ctx);
+    ctx.render.line.whole_width.clamp(narrowest, widest)
 }
 
 pub(super) fn value(ctx: &Context, name: u32) -> Option<Value> {
@@ -220,7 +236,8 @@ pub(super) fn value(ctx: &Context, name: u32) -> Option<Value> {
             line_width_range(ctx).into()
         }
         gl::LINE_WIDTH_GRANULARITY | gl::MULTISAMPLE_LINE_WIDTH_GRANULARITY => {
-            ctx.device.limits().core.line_width_granularity.into()
+            let device = ctx.device.limits().core.line_width_granularity;
+            if ctx.can(Capability::WideLines) { device } else { 1.0 }.into()
         }
         gl::PROVOKING_VERTEX => ctx.render.provoking_vertex.into(),
         gl::QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if ctx.is_compatibility() => true.into(),
@@ -253,6 +270,6 @@ pub(super) fn flush(ctx: &mut Context) {
         depth_bias: polygon.is_offset(mode).then_some(polygon.offset),
         line_width: width.clamp(min_width, max_width),
         line_smooth: line.smooth && !is_multisampled,
-        line_stipple: line.stipple.then_some(line.pattern),
+        line_stipple: line.pattern(),
     });
 }

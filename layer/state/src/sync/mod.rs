@@ -2,8 +2,6 @@
 //!
 //! Making a fence submits the work before it, so waiting for one never depends on a later flush.
 
-use std::time::Duration;
-
 use verglas_vulkan::Fence;
 
 use crate::debug::Label;
@@ -22,7 +20,10 @@ pub(crate) struct Objects {
 }
 
 pub(crate) static TOPIC: Topic = Topic {
-    offers: &[Offer::new(Extension::ARB_sync, Apis::DESKTOP, 2003)],
+    offers: &[
+        Offer::new(Extension::ARB_sync, Apis::DESKTOP, 2003),
+        Offer::new(Extension::OES_EGL_sync, Apis::ES, 2010),
+    ],
     value: |_, name| Ok((name == gl::MAX_SERVER_WAIT_TIMEOUT).then(|| i64::MAX.into())),
     ..Topic::EMPTY
 };
@@ -35,8 +36,14 @@ pub fn flush(ctx: &mut Context) -> Result<()> {
     framebuffer::show_front(ctx)
 }
 
-pub fn finish(ctx: &mut Context) -> Result<()> {
+/// The fence that `glFinish` waits for.
+pub fn begin_finish(ctx: &mut Context) -> Result<Fence> {
     flush(ctx)?;
+    fence(ctx)
+}
+
+/// Frees what the finished commands held.
+pub fn end_finish(ctx: &mut Context) -> Result<()> {
     Ok(ctx.gpu.finish()?)
 }
 
@@ -76,16 +83,11 @@ pub fn delete(ctx: &mut Context, handle: Address) -> Result<()> {
     Ok(())
 }
 
-pub fn client_wait(ctx: &mut Context, handle: Address, flags: u32, nanoseconds: u64) -> Result<u32> {
+/// The fence that `glClientWaitSync` waits for.
+pub fn awaited(ctx: &mut Context, handle: Address, flags: u32) -> Result<Fence> {
     let fence = find_fence(ctx, handle)?;
     ensure!(flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0, InvalidValue, "flags {flags:#x} has unknown bits");
-    Ok(if fence.is_signaled() {
-        gl::ALREADY_SIGNALED
-    } else if fence.wait(Duration::from_nanos(nanoseconds)) {
-        gl::CONDITION_SATISFIED
-    } else {
-        gl::TIMEOUT_EXPIRED
-    })
+    Ok(fence)
 }
 
 /// All contexts submit to one queue, in order, so there is nothing to wait for.

@@ -1,5 +1,7 @@
 //! Textures as sources and targets of `EGLImage`s.
 
+use std::sync::Arc;
+
 use verglas_formats::{Size, TexelFormat};
 use verglas_vulkan::Image;
 
@@ -21,6 +23,17 @@ pub struct SharedImage {
 }
 
 impl SharedImage {
+    /// Checks a command's `image` argument.
+    pub(crate) fn usable(ctx: &Context, shared: Option<Self>) -> Result<Self> {
+        let shared = shared.ok_or_else(|| error!(InvalidValue, "image is not an EGLImage"))?;
+        ensure!(
+            Arc::ptr_eq(shared.image.device(), &ctx.device),
+            InvalidOperation,
+            "the image's device was lost"
+        );
+        Ok(shared)
+    }
+
     pub(crate) fn of(surface: Surface, layer: u32) -> Self {
         let Surface { image, level, format, size: [width, height, _], .. } = surface;
         Self { image, level, layer: surface.layer + layer, format, size: [width, height] }
@@ -77,7 +90,7 @@ fn is_flat(selector: Selector) -> bool {
 /// Makes a shared image a texture's only level.
 fn adopt(ctx: &mut Context, texture: &mut Texture, shared: Option<SharedImage>) -> Result<Size> {
     let SharedImage { image, level, layer, format, size: [width, height] } =
-        shared.ok_or_else(|| error!(InvalidValue, "image is not an EGLImage"))?;
+        SharedImage::usable(ctx, shared)?;
     texture.check_mutable()?;
     ensure!(image.desc().samples == 1, InvalidOperation, "the image is multisampled");
     let start = Home::start_of(Backing::new(image, format)).offset(level, layer);

@@ -73,6 +73,18 @@ pub(crate) struct Emulation {
     pub clamp: [bool; 3],
     /// Where the result of a depth comparison goes.
     pub depth_mode: DepthMode,
+    /// Whether a comparison's reference must be held to [0, 1], which a floating-point image does not do.
+    pub clamps_reference: bool,
+    pub border: Option<Border>,
+}
+
+/// A border whose colour the device lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Border {
+    pub axes: [bool; 3],
+    pub is_linear: bool,
+    /// As a look-up gives it.
+    pub color: [u32; 4],
 }
 
 /// Everything outside the texture that decides its view and sampler.
@@ -193,7 +205,16 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     }
     let depth_mode =
         DepthMode::ALL.iter().copied().find(|mode| key.usage.shadow && mode.swizzle() == swizzle);
-    let emulation = Emulation { clamp, depth_mode: depth_mode.unwrap_or_default() };
+    let is_widened =
+        format.storage.numeric() == Numeric::Float && format.internal.numeric() == Numeric::Unorm;
+    let lacks_border = !ctx.can(Capability::CustomBorderColor) && !desc.has_fixed_border();
+    let emulation = Emulation {
+        clamp,
+        depth_mode: depth_mode.unwrap_or_default(),
+        clamps_reference: key.usage.shadow && is_widened,
+        border: (lacks_border && !key.usage.shadow && !target.is_cube())
+            .then(|| emulate_border(&mut desc, swizzle)),
+    };
     Ok(Some(Resolved { key, view, sampler: ctx.device.sampler(&desc)?, emulation }))
 }
 
@@ -255,6 +276,17 @@ fn emulate_clamp(target: Target, sampling: &Sampling, desc: &mut SamplerDesc) ->
         }
         clamps
     })
+}
+
+/// Takes the border from the sampler, for the shader to add.
+fn emulate_border(desc: &mut SamplerDesc, swizzle: [Swizzle; 4]) -> Border {
+    let axes = desc.address.map(|mode| mode == SamplerAddressMode::CLAMP_TO_BORDER);
+    for (mode, _) in desc.address.iter_mut().zip(axes).filter(|(_, has_border)| *has_border) {
+        *mode = SamplerAddressMode::CLAMP_TO_EDGE;
+    }
+    let one = if desc.integer_border { 1 } else { 1f32.to_bits() };
+    let color = swizzle.map(|from| from.select(desc.border.0, 0, one));
+    Border { axes, is_linear: desc.mag == Filter::LINEAR, color }
 }
 
 /// The border as a texel of `format` would hold it: in its range, and with only its channels.

@@ -23,8 +23,7 @@ fn can_view(original: Target, view: Target) -> bool {
 /// `levels` and `layers` are each the first and how many.
 pub fn create_view(
     ctx: &mut Context,
-    name: u32,
-    target: Target,
+    name: u32, target: u32,
     original: u32,
     token: u32,
     (min_level, levels): (u32, u32),
@@ -40,12 +39,14 @@ pub fn create_view(
     ensure!(name != 0, InvalidValue, "texture is 0");
     let is_fresh = ctx.shared.textures.borrow().textures.is_taken(name) && lookup(ctx, name).is_none();
     ensure!(is_fresh, InvalidOperation, "the name {name} was not generated, or has been bound");
-    ensure!(can_view(original.target, target), InvalidOperation, "the two targets do not go together");
+    let target = ctx.decode("target", target).ok().filter(|&target| can_view(original.target, target));
+let target = target.ok_or_else(|| error!(InvalidOperation, "the two targets do not go together"))?;
     let first = original.level(0, min_level).filter(|_| min_layer < whole.layers).cloned();
     let first =
         first.ok_or_else(|| error!(InvalidValue, "minlevel or minlayer is past the original's last"))?;
 
-    let internal = internal_format(ctx, token).filter(|format| format.can_view(first.format.internal));
+
+let internal = internal_format(ctx, token).filter(|format| format.can_view(first.format.internal));
     let internal =
         internal.ok_or_else(|| error!(InvalidOperation, "{} is in another view class", EnumName(token)))?;
     let format = format_for(ctx, target, internal)?;

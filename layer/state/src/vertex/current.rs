@@ -18,6 +18,8 @@ impl Slot {
     pub const COLOR_INDEX: Self = Self(5);
     pub const EDGE_FLAG: Self = Self(6);
     pub const POINT_SIZE: Self = Self(7);
+    /// What flat shading takes from the provoking vertex.
+    pub(crate) const SHADING: [Self; 3] = [Self::COLOR, Self::SECONDARY_COLOR, Self::NORMAL];
     const FIRST_TEX_COORD: usize = 8;
     const FIRST_GENERIC: usize = Self::FIRST_TEX_COORD + MAX_TEXTURE_COORDS;
     /// The slots below this can be read from arrays.

@@ -14,7 +14,7 @@ use ash::vk::{self, PipelineStageFlags2 as Stages};
 use super::descriptor_pool::DescriptorPools;
 use crate::queue::PresentSync;
 use crate::usage::Resource;
-use crate::{Buffer, Device, Result};
+use crate::{Buffer, Device, Image, Result};
 
 /// A resource's place in the batch's list.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +56,8 @@ pub(super) struct Batch {
     prelude_used: bool,
     main_used: bool,
     uses: Vec<Use>,
+    /// The images that the batch gives a layout or zeros, with the bits that said that they lacked them.
+    pub initialized: Vec<(Image, u32)>,
     pub descriptors: DescriptorPools,
     /// For a swapchain image to signal. It is free again when the batch has finished.
     pub acquired: vk::Semaphore,
@@ -80,6 +82,7 @@ impl Batch {
             prelude_used: false,
             main_used: false,
             uses: Vec::new(),
+            initialized: Vec::new(),
             descriptors: DescriptorPools::new(device),
             acquired: vk::Semaphore::null(),
             value: 0,
@@ -133,6 +136,13 @@ impl Batch {
         self.value = *value.as_ref().unwrap_or(&0);
         for entry in &self.uses {
             entry.resource.usage().submit(self.value, entry.written != [0; 2]);
+        }
+        for (image, blank) in self.initialized.drain(..).filter(|_| value.is_err()) {
+            image.0.blank.fetch_or(blank, Relaxed);
+        }
+        if let (Err(_), Some(sync)) = (&value, present) {
+            // The swapchain signals the semaphore all the same, and it cannot be used again before a wait.
+            self.value = self.device.submit(&[], Some(sync)).unwrap_or(0);
         }
         value.map(drop)
     }

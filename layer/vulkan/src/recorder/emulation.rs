@@ -39,13 +39,16 @@ fn primitives(topology: Topology, vertices: u32) -> u32 {
     }
 }
 
-/// The vertices of each primitive in turn, as positions among those of the strip or list.
-fn assemble(topology: Topology, vertices: u32) -> impl Iterator<Item = u32> {
+/// The vertices of each primitive in turn, as positions among those of the strip or list. The provoking
+/// vertex keeps its place.
+fn assemble(topology: Topology, vertices: u32, provokes_last: bool) -> impl Iterator<Item = u32> {
     (0..primitives(topology, vertices)).flat_map(move |n| {
         let positions = match topology {
-            Topology::TRIANGLE_STRIP if n % 2 == 1 => [n + 1, n, n + 2],
+            Topology::TRIANGLE_STRIP if n % 2 == 1 && provokes_last => [n + 1, n, n + 2],
+            Topology::TRIANGLE_STRIP if n % 2 == 1 => [n, n + 2, n + 1],
             Topology::LINE_STRIP | Topology::TRIANGLE_STRIP => [n, n + 1, n + 2],
-            Topology::TRIANGLE_FAN => [0, n + 1, n + 2],
+            Topology::TRIANGLE_FAN if provokes_last => [0, n + 1, n + 2],
+            Topology::TRIANGLE_FAN => [n + 1, n + 2, 0],
             list => [0, 1, 2].map(|corner| (n * corners(list)).wrapping_add(corner)),
         };
         positions.into_iter().take(corners(topology) as usize)
@@ -94,7 +97,7 @@ impl Recorder {
 
         let needed = (written * size) as usize;
         let mut vertices = listed.unwrap_or_else(|| {
-            assemble(topology, draw.count)
+            assemble(topology, draw.count, self.state.raster.provoking_vertex_last)
                 .take(needed)
                 .map(|position| draw.first.wrapping_add(position))
                 .collect()
@@ -121,9 +124,11 @@ impl Recorder {
         })?;
         let (topology, restart) =
             (self.state.topology, self.state.primitive_restart.then_some(!0 >> (32 - 8 * size)));
+        let provokes_last = self.state.raster.provoking_vertex_last;
         let strips = indices.split(|&index| Some(index) == restart);
-        let listed =
-            strips.flat_map(|strip| assemble(topology, strip.len() as u32).map(|at| strip[at as usize]));
+        let listed = strips.flat_map(|strip| {
+            assemble(topology, strip.len() as u32, provokes_last).map(|at| strip[at as usize])
+        });
         Ok(listed.map(|index| index.wrapping_add_signed(base_vertex)).collect())
     }
 
@@ -177,10 +182,17 @@ mod tests {
 
     #[test]
     fn strips_keep_their_winding_and_lists_drop_their_remainder() {
-        let list = |topology, vertices| assemble(topology, vertices).collect::<Vec<_>>();
+        let list = |topology, vertices| assemble(topology, vertices, true).collect::<Vec<_>>();
         assert_eq!(list(Topology::TRIANGLE_STRIP, 4), [0, 1, 2, 2, 1, 3]);
         assert_eq!(list(Topology::TRIANGLE_FAN, 4), [0, 1, 2, 0, 2, 3]);
         assert_eq!(list(Topology::LINE_STRIP, 3), [0, 1, 1, 2]);
         assert_eq!(list(Topology::LINE_LIST, 5), [0, 1, 2, 3]);
+    }
+
+    #[test]
+    fn a_first_provoking_vertex_stays_first() {
+        let list = |topology| assemble(topology, 4, false).collect::<Vec<_>>();
+        assert_eq!(list(Topology::TRIANGLE_STRIP), [0, 1, 2, 1, 3, 2]);
+        assert_eq!(list(Topology::TRIANGLE_FAN), [1, 2, 0, 2, 3, 0]);
     }
 }

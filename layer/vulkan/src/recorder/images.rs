@@ -192,6 +192,9 @@ impl Recorder {
                 None => None,
             };
         let blank = image.0.blank.fetch_and(!(levels | NO_LAYOUT), Ordering::Relaxed);
+        if blank & (levels | NO_LAYOUT) != 0 {
+            self.batch.initialized.push((image.clone(), blank & (levels | NO_LAYOUT)));
+        }
         let all = vk::ImageSubresourceRange::default()
             .aspect_mask(image.0.aspects)
             .level_count(desc.levels)

@@ -182,7 +182,7 @@ impl Recorder {
     /// Submits what has been recorded, if anything.
     pub fn flush(&mut self) -> Result<()> {
         self.end_pass();
-        if self.batch.is_empty() { Ok(()) } else { self.submit(None) }
+        if self.batch.is_empty() { Ok(()) } else { self.submit() }
     }
 
     pub fn finish(&mut self) -> Result<()> {
@@ -215,14 +215,25 @@ impl Recorder {
     }
 
     /// If the queue refuses the batch, its commands are lost but the recorder stays usable.
-    fn submit(&mut self, present: Option<PresentSync>) -> Result<()> {
+    fn submit(&mut self) -> Result<()> {
         self.end_pass();
+        let next = self.next_batch()?;
+        self.submit_before(next, None)
+    }
+
+    /// An empty batch that is ready to record.
+    fn next_batch(&mut self) -> Result<Batch> {
         if self.in_flight.len() >= BATCHES_IN_FLIGHT {
             self.device.wait_for(self.in_flight[0].value, Duration::MAX);
         }
         self.retire();
         let mut next = self.spare_batches.pop().map_or_else(|| Batch::new(&self.device), Ok)?;
         next.begin(self.counters.draws)?;
+        Ok(next)
+    }
+
+    /// Submits the batch, in which no pass is open, and goes on in `next`.
+    fn submit_before(&mut self, next: Batch, present: Option<PresentSync>) -> Result<()> {
         self.close_labels();
         let mut batch = std::mem::replace(&mut self.batch, next);
         let submitted = batch.submit(present);
@@ -265,7 +276,7 @@ impl Recorder {
         if self.batch.bytes < BATCH_BYTES && self.counters.draws - self.batch.first_draw < BATCH_DRAWS {
             return Ok(());
         }
-        self.submit(None)
+        self.submit()
     }
 }
 

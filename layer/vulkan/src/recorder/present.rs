@@ -23,13 +23,15 @@ impl Recorder {
                 self.device.wait_for(swapchain.frames.pop_front().unwrap_or(0), Duration::MAX);
             }
             let (slot, acquired) = (self.hold_image(&image)?, self.batch.acquired);
-            let Some(frame) = swapchain.acquire([width, height], image.desc().format, acquired)? else {
-                return self.flush();
-            };
             self.end_pass();
+            // Once an image is acquired, nothing may keep the batch that names it from being handed over.
+            let next = self.next_batch()?;
+            let Some(frame) = swapchain.acquire([width, height], image.desc().format, acquired)? else {
+                return self.submit_before(next, None);
+            };
             self.batch.transfer(false, Some(slot), None);
             self.copy_flipped(&image, &frame);
-            self.submit(Some(PresentSync { acquired, rendered: frame.rendered }))
+            self.submit_before(next, Some(PresentSync { acquired, rendered: frame.rendered }))
                 .inspect_err(|_| swapchain.abandon())?;
             swapchain.frames.push_back(self.last_submit);
             swapchain.present(&frame)?;

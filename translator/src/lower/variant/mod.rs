@@ -1,6 +1,7 @@
 //! The passes that a [`Variant`] chooses, and the order in which a stage meets them.
 
 mod blend;
+mod border;
 mod clipping;
 mod coverage;
 mod discard;

@@ -40,6 +40,7 @@ fields! {
     AlphaReference alpha_reference: Float 1 * 1,
     FramebufferHeight framebuffer_height: Float 1 * 1,
     FirstDraw first_draw: Uint 1 * 1,
+    BorderColors border_colors: Uint 4 * 8,
 }
 
 fn member(name: &str, offset: usize, numeric: Numeric, length: u32) -> Member {

@@ -1,17 +1,20 @@
-//! Texture state that Vulkan's samplers lack: `GL_CLAMP`, and the depth texture mode of a comparison.
+//! Texture state that Vulkan's samplers lack: `GL_CLAMP`, border colours, and the range and the depth
+//! texture mode of a comparison.
 
 use rustc_hash::FxHashMap;
-use verglas_reflect::ir::spirv::{Dim, Op};
+use verglas_reflect::ir::spirv::Op;
 use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
 
-use super::Pass;
+use super::{Pass, border};
 use crate::lower::code::{Code, rewrite};
-use crate::lower::sampling::{Sample, image_type};
+use crate::lower::sampling::{Sample, dimensions};
 use crate::{DescriptorKind, Variant};
 
 pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
     let (variant, spreads_comparisons) = (pass.variant, pass.stage.spreads_comparisons);
-    if variant.clamp_coordinate == [0; 3] && !spreads_comparisons {
+    let is_plain =
+        variant.clamp_coordinate == [0; 3] && variant.clamp_reference == 0 && variant.borders.any() == 0;
+    if is_plain && !spreads_comparisons {
         return;
     }
     let samplers = pass.stage.resources.iter().filter(|resource| resource.kind == DescriptorKind::Sampler);
@@ -34,6 +37,14 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
             );
         } else if let (Some(sample), Some(&bit)) = (Sample::of(instruction.op()), loaded.get(&first)) {
             clamp(code, &mut instruction, sample, variant.clamp_coordinate.map(|mask| mask & bit != 0));
+            if variant.clamp_reference & bit != 0
+                && (sample.compares || instruction.op() == Op::ImageDrefGather)
+            {
+                clamp_reference(code, &mut instruction, sample);
+            }
+            if u32::from(variant.borders.any()) & bit != 0 {
+                return border::add(code, pass, instruction, sample, bit.ilog2());
+            }
             if sample.compares && spreads_comparisons {
                 compared.insert(instruction.result(), bit);
             }
@@ -47,23 +58,29 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
 }
 
 fn clamp(code: &mut Code<'_>, instruction: &mut Instruction, sample: Sample, axes: [bool; 3]) {
-    let dimensions = match image_type(code, instruction.id(0)).map(|ty| &ty.operands[1]) {
-        Some(Operand::Dim(Dim::Dim1D)) => 1,
-        Some(Operand::Dim(Dim::Dim2D)) => 2,
-        Some(Operand::Dim(Dim::Dim3D)) => 3,
-        _ => 0,
-    };
+    let dimensions = dimensions(code, instruction.id(0));
     if !axes[..dimensions].contains(&true) {
         return;
     }
     let mut coordinate = code.components(instruction.id(1));
     let divisor = sample.projective.then(|| coordinate[dimensions]);
     for (component, _) in coordinate.iter_mut().zip(&axes[..dimensions]).filter(|(_, clamped)| **clamped) {
-        let divided = divisor.map_or(*component, |divisor| code.binary(Op::FDiv, *component, divisor));
-        let clamped = code.saturate(divided);
-        *component = divisor.map_or(clamped, |divisor| code.binary(Op::FMul, clamped, divisor));
+        *component = saturate_quotient(code, *component, divisor);
     }
     instruction.operands[1] = Operand::IdRef(code.vector(&coordinate));
+}
+
+fn clamp_reference(code: &mut Code<'_>, instruction: &mut Instruction, sample: Sample) {
+    let last = dimensions(code, instruction.id(0)) as u32;
+    let divisor = sample.projective.then(|| code.extract(instruction.id(1), last));
+    instruction.operands[2] = Operand::IdRef(saturate_quotient(code, instruction.id(2), divisor));
+}
+
+/// What takes the place of `value` so that it lies in [0, 1] once the look-up has divided it.
+fn saturate_quotient(code: &mut Code<'_>, value: Id, divisor: Option<Id>) -> Id {
+    let divided = divisor.map_or(value, |divisor| code.binary(Op::FDiv, value, divisor));
+    let clamped = code.saturate(divided);
+    divisor.map_or(clamped, |divisor| code.binary(Op::FMul, clamped, divisor))
 }
 
 /// The vector that `shadow2D` and its kin make of a comparison.

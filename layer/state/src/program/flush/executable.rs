@@ -166,6 +166,10 @@ impl Executable {
             builds.push((*variant, self.translate(ctx, variant)));
             builds.len() - 1
         });
-        builds[index].1.clone()
+        match &builds[index].1 {
+            // There may be memory next time.
+            Err(error) if error.code() == crate::ErrorCode::OutOfMemory => builds.swap_remove(index).1,
+            build => build.clone(),
+        }
     }
 }

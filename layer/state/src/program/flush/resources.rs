@@ -54,6 +54,11 @@ impl Resources {
         }
         all
     }
+
+    /// What each texture needed of the shaders when it was last bound.
+    pub fn emulations(&self) -> impl Iterator<Item = Emulation> {
+        self.textures.iter().map(|texture| texture.detail.1.get())
+    }
 }
 
 impl Resource<()> {
@@ -123,7 +128,11 @@ fn bind_textures(ctx: &mut Context, resources: &Resources, units: Units) -> Resu
 
 fn note_emulation(ctx: &mut Context, resources: &Resources) {
     let mut masks = SamplerMasks::default();
-    resources.textures.iter().for_each(|texture| masks.push(texture.detail.1.get()));
+    resources.emulations().for_each(|emulation| masks.push(emulation));
+    // The masks do not show a change of colour.
+    if masks.borders.any() != 0 {
+        ctx.dirty |= Dirty::VARIANT;
+    }
     ctx.dirty.store(Dirty::VARIANT, &mut ctx.program.active.variant.samplers, masks);
 }
 

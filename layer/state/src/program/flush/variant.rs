@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use verglas_translator::{Blend, Usage, Variant, VariantBlock, VariantFlags};
+use verglas_translator::{Blend, Borders, Usage, Variant, VariantBlock, VariantFlags};
 use verglas_vulkan::Image;
 
 use super::executable::{Build, Executable};
@@ -19,6 +19,8 @@ use crate::{framebuffer, transform_feedback};
 pub(super) struct SamplerMasks {
     count: u32,
     clamp: [u32; 3],
+    clamp_reference: u32,
+    pub borders: Borders,
     alpha: u32,
     intensity: u32,
     red: u32,
@@ -31,6 +33,13 @@ impl SamplerMasks {
         self.count += 1;
         for (mask, is_clamped) in self.clamp.iter_mut().zip(emulation.clamp) {
             *mask |= if is_clamped { bit } else { 0 };
+        }
+        self.clamp_reference |= if emulation.clamps_reference { bit } else { 0 };
+        if let (Some(border), Ok(bit)) = (emulation.border, u8::try_from(bit)) {
+            for (mask, has_border) in self.borders.axes.iter_mut().zip(border.axes) {
+                *mask |= if has_border { bit } else { 0 };
+            }
+            self.borders.linear |= if border.is_linear { bit } else { 0 };
         }
         match emulation.depth_mode {
             DepthMode::Luminance => {}
@@ -139,9 +148,12 @@ fn flags(ctx: &Context) -> VariantFlags {
 }
 
 fn for_samplers(ctx: &Context) -> Variant {
-    let SamplerMasks { clamp, alpha, intensity, red, .. } = ctx.program.active.variant.samplers;
+    let SamplerMasks { clamp, clamp_reference, borders, alpha, intensity, red, .. } =
+        ctx.program.active.variant.samplers;
     Variant {
         clamp_coordinate: clamp,
+        clamp_reference,
+        borders,
         shadow_alpha: alpha,
         shadow_intensity: intensity,
         shadow_red: red,
@@ -189,6 +201,11 @@ fn block(ctx: &Context, executable: &Executable, variant: &Variant) -> VariantBl
             fixed::clip_space_plane(ctx, index)
         };
     }
+    if variant.borders.any() != 0 {
+        for (color, emulation) in block.border_colors.iter_mut().zip(executable.resources.emulations()) {
+            *color = emulation.border.map_or([0; 4], |border| border.color);
+        }
+    }
     if variant.flags.contains(VariantFlags::POLYGON_STIPPLE) {
         block.stipple = ctx.render.stipple.0;
     }
@@ -233,6 +250,11 @@ pub(super) fn update(ctx: &mut Context, executable: &Executable) -> Result<()> {
     if executable.modes.tessellation.is_some() {
         ctx.gpu.set_patch_vertices(ctx.program.patch.vertices);
     }
+    apply(ctx, executable, variant)
+}
+
+#[inline]
+fn apply(ctx: &mut Context, executable: &Executable, variant: Variant) -> Result<()> {
     if bind(ctx, executable, variant)? {
         upload(ctx, executable.code.layout().variant_binding(), block(ctx, executable, &variant))?;
     }
@@ -240,7 +262,7 @@ pub(super) fn update(ctx: &mut Context, executable: &Executable) -> Result<()> {
 }
 
 pub(super) fn update_for_compute(ctx: &mut Context, executable: &Executable) -> Result<()> {
-    bind(ctx, executable, executable.code.relevant(&for_samplers(ctx))).map(drop)
+    apply(ctx, executable, executable.code.relevant(&for_samplers(ctx)))
 }
 
 pub(super) fn set_draw_id(ctx: &mut Context, binding: u32, first_draw: u32) -> Result<()> {

@@ -1,0 +1,37 @@
+//! Keeps other threads out of the library while the process exits.
+//!
+//! `exit` destroys the static objects of the Vulkan driver and of glslang, and a thread that is still
+//! drawing would crash in them. The program's own exit handlers may yet join such a thread, so it cannot be
+//! stopped for good: it sleeps for a second, by when the process is usually gone.
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use super::current::thread_id;
+
+const LENGTH: Duration = Duration::from_secs(1);
+
+/// The thread that is ending the process.
+static EXEMPT: OnceLock<usize> = OnceLock::new();
+static END: OnceLock<Instant> = OnceLock::new();
+
+/// Begins the curfew, which lasts until a while after [`count_down`].
+pub fn begin() {
+    EXEMPT.get_or_init(thread_id);
+}
+
+pub fn count_down() {
+    END.get_or_init(|| Instant::now() + LENGTH);
+}
+
+pub(super) fn applies() -> bool {
+    EXEMPT.get().is_some_and(|&exempt| exempt != thread_id())
+        && END.get().is_none_or(|&end| Instant::now() < end)
+}
+
+/// Returns once the calling thread may go on.
+pub fn sit_out() {
+    while applies() {
+        std::thread::sleep(LENGTH / 10);
+    }
+}

@@ -1,0 +1,79 @@
+//! Look-ups are the same whether the device has border colours and 24-bit depth or not.
+
+use verglas_tests::*;
+
+const VERTEX: &str = "#version 130\nin vec4 position; void main() { gl_Position = position; }";
+
+#[track_caller]
+fn both_ways(test: fn(&Gl)) {
+    for disable in ["", "custom-border-color,d24s8"] {
+        with_environment(&[("VERGLAS_DISABLE", disable)], || test(&Gl::compatibility()));
+    }
+}
+
+/// Binds a texture of two by two texels, with a border along s.
+fn texture(gl: &Gl, [internal, format]: [u32; 2], filter: u32) {
+    gl.texture(gl::TEXTURE_2D);
+    gl.TexImage2D(gl::TEXTURE_2D, 0, internal, 2, 2, 0, format, gl::UNSIGNED_BYTE, &[WHITE; 4]);
+    gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, filter);
+    gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MAG_FILTER, filter);
+    gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_WRAP_S, gl::CLAMP_TO_BORDER);
+}
+
+#[track_caller]
+fn expect_look_up(gl: &Gl, sampler: &str, look_up: &str, expected: Color) {
+    gl.program(
+        VERTEX,
+        &format!("#version 130\nuniform {sampler} image; void main() {{ gl_FragColor = {look_up}; }}"),
+    );
+    gl.draw_everywhere();
+    gl.expect_color(expected);
+}
+
+#[test]
+fn a_filter_mixes_the_border_with_the_edge() {
+    both_ways(|gl| {
+        texture(gl, [gl::RGBA8, gl::RGBA], gl::LINEAR);
+        gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[0.2, 0.0, 1.0, 0.6]);
+        let (border, mixed) = ([51, 0, 255, 153], [153, 128, 255, 204]);
+        for (look_up, expected) in [
+            ("texture(image, vec2(0.5, 3))", WHITE),
+            ("texture(image, vec2(1, 0.5))", mixed),
+            ("textureProj(image, vec3(4, 1, 4))", mixed),
+            ("textureLodOffset(image, vec2(0.5), 0.0, ivec2(-1, 0))", mixed),
+            ("texture(image, vec2(-2, 0.5))", border),
+        ] {
+            expect_look_up(gl, "sampler2D", look_up, expected);
+        }
+        gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[1.0, 0.0, 0.0, 1.0]);
+        gl.draw_everywhere();
+        gl.expect_color(RED);
+    });
+}
+
+#[test]
+fn a_border_has_the_channels_and_the_type_of_its_texture() {
+    both_ways(|gl| {
+        texture(gl, [gl::LUMINANCE8, gl::RGBA], gl::NEAREST);
+        gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[0.2, 0.0, 1.0, 0.6]);
+        expect_look_up(gl, "sampler2D", "texture(image, vec2(1.1))", [51, 51, 51, 255]);
+
+        texture(gl, [gl::RGBA8UI, gl::RGBA_INTEGER], gl::NEAREST);
+        gl.TexParameterIuiv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[10, 20, 30, 40]);
+        expect_look_up(gl, "usampler2D", "vec4(texture(image, vec2(1.1))) / 255.0", [10, 20, 30, 40]);
+        expect_look_up(gl, "usampler2D", "vec4(texture(image, vec2(0.9))) / 255.0", WHITE);
+    });
+}
+
+#[test]
+fn the_reference_of_a_comparison_is_clamped_to_the_range_of_a_normalized_texture() {
+    both_ways(|gl| {
+        texture(gl, [gl::DEPTH_COMPONENT24, gl::DEPTH_COMPONENT], gl::NEAREST);
+        gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_COMPARE_MODE, gl::COMPARE_REF_TO_TEXTURE);
+        for look_up in
+            ["vec4(texture(image, vec3(0.5, 0.5, 1.5)))", "vec4(textureProj(image, vec4(1, 1, 3, 2)))"]
+        {
+            expect_look_up(gl, "sampler2DShadow", look_up, WHITE);
+        }
+    });
+}
