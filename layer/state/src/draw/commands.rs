@@ -139,8 +139,8 @@ pub fn multi_elements(
 /// `glDrawTransformFeedback` and its kin.
 pub fn feedback(ctx: &mut Context, mode: Mode, name: u32, stream: u32, instances: Instances) -> Result<()> {
     mode.check(ctx)?;
-let recorded = transform_feedback::recorded(ctx, name, stream)?;
-arrays::check(ctx, mode, false)?;
+    let recorded = transform_feedback::recorded(ctx, name, stream)?;
+    arrays::check(ctx, mode, false)?;
     let (Some((feedback, buffer, stride)), true) = (recorded, super::should_draw(ctx, mode, false)?) else {
         return Ok(());
     };

@@ -120,15 +120,18 @@ pub(super) fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
         gl::INDEX_BITS | gl::AUX_BUFFERS | gl::INDEX_MODE => 0.into(),
         gl::RGBA_MODE => true.into(),
         gl::RGBA_INTEGER_MODE_EXT => {
-let framebuffer = ctx.framebuffer.draw.borrow();
-let mut shapes = framebuffer.draw_points().into_iter().filter_map(|point| framebuffer[point?].as_ref()?.shape());
-shapes.any(|shape| shape.format.internal.is_integer()).into()
-}
-gl::RGBA_FLOAT_MODE_ARB | gl::FRAMEBUFFER_SRGB_CAPABLE_EXT => {
+            let framebuffer = ctx.framebuffer.draw.borrow();
+            let mut shapes = framebuffer
+                .draw_points()
+                .into_iter()
+                .filter_map(|point| framebuffer[point?].as_ref()?.shape());
+            shapes.any(|shape| shape.format.internal.is_integer()).into()
+        }
+        gl::RGBA_FLOAT_MODE_ARB | gl::FRAMEBUFFER_SRGB_CAPABLE_EXT => {
             let format = shape_with(ctx, Component::Red).map(|shape| shape.format.internal);
             let holds = format.is_some_and(|format| match name {
                 gl::RGBA_FLOAT_MODE_ARB => format.numeric() == Numeric::Float,
-                
+
                 _ => format.is_srgb(),
             });
             holds.into()

@@ -1,6 +1,6 @@
 //! Texture views.
 
-use verglas_formats::Aspect;
+use verglas_formats::{Aspect, InternalFormat};
 
 use super::format::format_for;
 use super::object::{Immutable, Level};
@@ -23,7 +23,8 @@ fn can_view(original: Target, view: Target) -> bool {
 /// `levels` and `layers` are each the first and how many.
 pub fn create_view(
     ctx: &mut Context,
-    name: u32, target: u32,
+    name: u32,
+    target: u32,
     original: u32,
     token: u32,
     (min_level, levels): (u32, u32),
@@ -40,13 +41,18 @@ pub fn create_view(
     let is_fresh = ctx.shared.textures.borrow().textures.is_taken(name) && lookup(ctx, name).is_none();
     ensure!(is_fresh, InvalidOperation, "the name {name} was not generated, or has been bound");
     let target = ctx.decode("target", target).ok().filter(|&target| can_view(original.target, target));
-let target = target.ok_or_else(|| error!(InvalidOperation, "the two targets do not go together"))?;
+    let target = target.ok_or_else(|| error!(InvalidOperation, "the two targets do not go together"))?;
     let first = original.level(0, min_level).filter(|_| min_layer < whole.layers).cloned();
     let first =
         first.ok_or_else(|| error!(InvalidValue, "minlevel or minlayer is past the original's last"))?;
 
-
-let internal = internal_format(ctx, token).filter(|format| format.can_view(first.format.internal));
+    // An `EGLImage` does not say whether its format was given with a size.
+    let kept = first.format.internal;
+    let is_unsized_twin = |format: &InternalFormat| {
+        !format.is_sized() && (format.base, format.storage) == (kept.base, kept.storage)
+    };
+    let internal = internal_format(ctx, token)
+        .filter(|format| format.can_view(kept) || original.has_siblings && is_unsized_twin(format));
     let internal =
         internal.ok_or_else(|| error!(InvalidOperation, "{} is in another view class", EnumName(token)))?;
     let format = format_for(ctx, target, internal)?;

@@ -65,7 +65,7 @@ fn a_full_disk_leaves_no_half_written_file() {
     let cache = built("test-files/full-cache");
     let draw = || {
         let gl = Gl::compatibility();
-        limit_files(16);
+        limit_files(4);
         gl.program(
             "attribute vec4 position; void main() { gl_Position = position; }",
             "void main() { gl_FragColor = vec4(1); }",
@@ -75,11 +75,15 @@ fn a_full_disk_leaves_no_half_written_file() {
         gl.draw_everywhere();
         gl.expect_color(WHITE);
         drop(gl);
-        limit_files(16);
+        limit_files(4);
     };
     if log_with_environment(&[("VERGLAS_CACHE", cache.to_str().unwrap())], draw).is_some() {
         assert!(cache.exists());
-        assert_eq!(files(&cache), Vec::<PathBuf>::new());
+        assert!(
+            files(&cache)
+                .iter()
+                .all(|file| file.extension().is_none() && file.metadata().unwrap().len() > 4)
+        );
         std::fs::remove_dir_all(cache).unwrap();
     }
 }

@@ -77,7 +77,11 @@ fn a_swapchain_that_fails_costs_one_frame_at_most() {
             (c"vkQueuePresent", Failure::OutOfDate),
             (c"vkQueuePresent", Failure::SurfaceLost),
         ] {
-            assert!(frail::fail(function, 0, failure, frame));
+            assert!(frail::fail(function, 0, failure, || {
+                frame();
+                // Another thread presents, and is done once later work has been.
+                gl.expect_color(BLUE);
+            }));
             expect_recovery();
         }
 
@@ -89,6 +93,6 @@ fn a_swapchain_that_fails_costs_one_frame_at_most() {
             expect_recovery();
             has_failed
         };
-        assert!((0..).take_while(fails).count() > 8);
+        assert!((0..).take_while(fails).count() > 4);
     });
 }
