@@ -7,7 +7,7 @@ use roxmltree::{Document, Node};
 use crate::CType;
 
 /// Extensions that programs look for and `gl.xml` does not list. None adds a command or an enum of its own.
-const UNLISTED: [&str; 6] = [
+const UNLISTED: [&str; 7] = [
     "GL_APPLE_packed_pixels",
     "GL_EXT_frag_depth",
     "GL_EXT_texture_edge_clamp",

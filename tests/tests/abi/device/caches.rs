@@ -80,9 +80,7 @@ fn a_full_disk_leaves_no_half_written_file() {
     if log_with_environment(&[("VERGLAS_CACHE", cache.to_str().unwrap())], draw).is_some() {
         assert!(cache.exists());
         assert!(
-            files(&cache)
-                .iter()
-                .all(|file| file.extension().is_none() && file.metadata().unwrap().len() > 4)
+            files(&cache).iter().all(|file| file.extension().is_none() && file.metadata().unwrap().len() > 4)
         );
         std::fs::remove_dir_all(cache).unwrap();
     }

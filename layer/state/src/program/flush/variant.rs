@@ -168,7 +168,11 @@ fn for_draw(ctx: &Context, blend: Option<Blend>) -> Variant {
     Variant {
         flags,
         alpha_test: if has_alpha_test { ctx.fixed.alpha_test.comparison() } else { Default::default() },
-        clip_planes: if ctx.raster.is_drawing || !ctx.can(Capability::ClipDistance) { 0 } else { ctx.fixed.transform.clip_mask() },
+        clip_planes: if ctx.raster.is_drawing || !ctx.can(Capability::ClipDistance) {
+            0
+        } else {
+            ctx.fixed.transform.clip_mask()
+        },
         coord_replace: if flags.contains(VariantFlags::POINTS) {
             ctx.fixed.point.replaced_coords()
         } else {
