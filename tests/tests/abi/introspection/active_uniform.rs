@@ -1,5 +1,7 @@
 //! `glGetActiveUniform` and `glGetUniformLocation`.
 
+use std::sync::LazyLock;
+
 use super::*;
 
 /// Every active uniform's name, size and type, sorted by name.
@@ -18,10 +20,13 @@ fn uniforms(gl: &Gl, program: u32) -> Vec<(String, i32, u32)> {
 
 /// The registry's token with this name.
 fn token(name: &str) -> u32 {
-    let mut tokens = (gl::BYTE..=gl::DOUBLE).chain(0x8b50..0x9300);
-    let is_named =
-        |&token: &u32| verglas_abi::EnumName(token).to_string().eq_ignore_ascii_case(&format!("GL_{name}"));
-    tokens.find(is_named).unwrap_or_else(|| panic!("the registry has no {name}"))
+    static TOKENS: LazyLock<Vec<(u32, String)>> = LazyLock::new(|| {
+        let tokens = (gl::BYTE..=gl::DOUBLE).chain(0x8b50..0x9300);
+        tokens.map(|token| (token, verglas_abi::EnumName(token).to_string())).collect()
+    });
+    let wanted = format!("GL_{name}");
+    let found = TOKENS.iter().find(|(_, known)| known.eq_ignore_ascii_case(&wanted));
+    found.unwrap_or_else(|| panic!("the registry has no {name}")).0
 }
 
 #[track_caller]
