@@ -55,7 +55,7 @@ pub(super) fn working() -> Option<Arc<Device>> {
     let first = device()?;
     let mut successor = SUCCESSOR.lock();
     if successor.as_ref().unwrap_or(first).is_lost() {
-        *successor = Some(Device::new(&options()).inspect_err(|error| tracing::error!("{error}")).ok()?);
+        *successor = Some(Device::new(options()).inspect_err(|error| tracing::error!("{error}")).ok()?);
     }
     Some(successor.as_ref().unwrap_or(first).clone())
 }
