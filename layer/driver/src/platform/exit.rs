@@ -12,7 +12,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use crate::boundary::guard;
-use crate::entry::{SharedContext, curfew};
+use crate::entry::{SharedContext, curfew, generated};
 
 /// How long to wait for other threads' calls. One may be waiting for a lock that the exiting thread holds.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -43,11 +43,13 @@ pub fn note_current(context: Option<&Arc<SharedContext>>) {
     current.extend(context.map(|context| (thread, context.clone())));
 }
 
-fn wait_for_other_threads() {
+/// Submits this thread's work, or waits for the calls of the others if there are any.
+fn settle_contexts() {
     let mut others = CURRENT.lock().clone();
     others.retain(|entry| entry.0 != this_thread());
     if others.is_empty() {
-        return;
+        // An exit handler of the program's would submit it later, to layers that are half gone by then.
+        return generated::glFlush();
     }
     let (done, waiting) = mpsc::channel();
     let wait = move || {
@@ -85,7 +87,7 @@ extern "C" fn come_to_rest() {
     }
     guard::<(), ()>("exit", || {
         curfew::begin();
-        wait_for_other_threads();
+        settle_contexts();
         verglas_state::program::quiesce();
         if let Some(device) = super::device::newest() {
             device.quiesce();
