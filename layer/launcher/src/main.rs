@@ -33,7 +33,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 ///
 /// `verglas run PROGRAM` puts a program on verglas; as a Steam launch option, write
 /// `verglas run %command%`. Each setting that `verglas run --help` lists is a flag, a variable, and a key
-/// in ~/.config/verglas/config.toml, where a section such as [openarena] applies to one program.
+/// in ~/.config/verglas/config.toml, where a section such as `[openarena]` applies to one program.
 #[derive(Parser)]
 #[command(name = "verglas", version)]
 struct Arguments {
