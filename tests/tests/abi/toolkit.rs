@@ -52,6 +52,12 @@ fn freeglut_works() {
 }
 
 #[test]
+fn an_exit_handler_may_flush_work_that_was_left_over() {
+    let program = compile("late-flush", "late_flush.c", "-lglut");
+    assert!(output_of(verglas(&["run"]).arg(program)).contains("flushed"));
+}
+
+#[test]
 fn pyopengl_works() {
     expect_success_both_ways(&[Path::new(PYTHON), &source("pyopengl.py")], &[]);
 }

@@ -35,22 +35,6 @@ fn a_process_may_exit_while_its_threads_draw() {
 }
 
 #[test]
-fn an_exit_handler_may_flush_work_that_was_left_over() {
-    extern "C" fn flush() {
-        call!(glFlush());
-    }
-    with_environment(&[], || {
-        // SAFETY: the handler is a plain function. It comes before the library's, so it runs after them.
-        unsafe { libc::atexit(flush) };
-        let gl = Gl::compatibility();
-        scene::draw(&gl);
-        // Only this thread has the context, so it must be the one to exit, and the status is the verdict.
-        println!(" 1 passed");
-        std::process::exit(0);
-    });
-}
-
-#[test]
 fn the_library_may_be_closed_with_a_context_current_and_work_in_flight() {
     with_environment(&[], || {
         let gl = Gl::compatibility();
