@@ -6,11 +6,14 @@
 static void flush(void) {
     glFlush();
     puts("flushed");
+    fflush(stdout);
+    /* freeglut's handler would destroy the window, which the validation layer does not survive this late. */
+    _Exit(0);
 }
 
 int main(int argc, char **argv) {
-    atexit(flush);
     glutInit(&argc, argv);
+    atexit(flush);
     glutInitDisplayMode(GLUT_RGBA | GLUT_DOUBLE);
     glutCreateWindow("late flush");
     glClear(GL_COLOR_BUFFER_BIT);
