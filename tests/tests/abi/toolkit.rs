@@ -57,6 +57,13 @@ fn an_exit_handler_may_flush_work_that_was_left_over() {
     assert!(output_of(verglas(&["run"]).arg(program)).contains("flushed"));
 }
 
+/// Only a C program has its context on the main thread, which takes a shorter way to it.
+#[test]
+fn a_thread_may_join_the_share_group_of_a_busy_main_thread() {
+    let program = compile("late-thread", "late_thread.c", "-lEGL");
+    assert!(output_of(verglas(&["run"]).arg(program)).contains("shared"));
+}
+
 #[test]
 fn pyopengl_works() {
     expect_success_both_ways(&[Path::new(PYTHON), &source("pyopengl.py")], &[]);

@@ -7,7 +7,7 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use super::current::thread_id;
+use super::thread::thread_id;
 
 const LENGTH: Duration = Duration::from_secs(1);
 
@@ -24,7 +24,8 @@ pub fn count_down() {
     END.get_or_init(|| Instant::now() + LENGTH);
 }
 
-pub(super) fn applies() -> bool {
+/// Whether the calling thread must keep out.
+pub fn applies() -> bool {
     EXEMPT.get().is_some_and(|&exempt| exempt != thread_id())
         && END.get().is_none_or(|&end| Instant::now() < end)
 }

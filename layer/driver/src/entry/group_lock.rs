@@ -5,13 +5,14 @@
 //! from then on all use the mutex. The memory fence that this hand-over needs on the owner's side is forced
 //! on it from outside, by `membarrier`.
 
-use std::sync::OnceLock;
+use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering, compiler_fence};
 
 use parking_lot::RawMutex;
 use parking_lot::lock_api::RawMutex as _;
 
-use super::curfew;
+use super::thread::{can_fence_all_threads, fence_all_threads};
+use super::{curfew, shortcut};
 
 const NOBODY: usize = 0;
 
@@ -44,17 +45,17 @@ impl Drop for Guard<'_> {
     }
 }
 
-fn membarrier(command: libc::c_int) -> bool {
-    // SAFETY: the call takes no pointer.
-    unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
+impl Guard<'_> {
+    /// The lock's address, if it is held by its bias.
+    pub fn biased_lock(&self) -> Option<usize> {
+        self.is_biased.then(|| ptr::from_ref(self.lock).addr())
+    }
 }
 
 impl GroupLock {
     /// A lock biased to `thread`, where the kernel allows it.
     pub fn new(thread: usize) -> Self {
-        static CAN_BIAS: OnceLock<bool> = OnceLock::new();
-        let can_bias = *CAN_BIAS.get_or_init(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED));
-        let owner = AtomicUsize::new(if can_bias { thread } else { NOBODY });
+        let owner = AtomicUsize::new(if can_fence_all_threads() { thread } else { NOBODY });
         Self { owner, owner_is_inside: AtomicBool::new(false), mutex: RawMutex::INIT }
     }
 
@@ -94,10 +95,11 @@ impl GroupLock {
         if self.owner.load(Ordering::Relaxed) != NOBODY {
             self.owner.store(NOBODY, Ordering::SeqCst);
             // After this the owner has either seen that it is one no more, or shown that it is inside.
-            membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+            fence_all_threads();
             while self.owner_is_inside.load(Ordering::Acquire) {
                 std::thread::yield_now();
             }
+            shortcut::revoke(ptr::from_ref(self).addr());
         }
     }
 }

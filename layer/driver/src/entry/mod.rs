@@ -6,6 +6,8 @@ pub mod curfew;
 mod current;
 mod group_lock;
 mod shared_context;
+mod shortcut;
+mod thread;
 
 use std::any::Any;
 use std::ffi::c_void;
@@ -49,7 +51,7 @@ pub fn proc_address(name: &str) -> *const c_void {
 }
 
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error.
-#[inline]
+#[inline(always)]
 pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
     current::with(|ctx| {
         if !ctx.has_command(command) {

@@ -2,14 +2,15 @@
 
 use std::cell::{Cell, UnsafeCell};
 use std::mem::ManuallyDrop;
-use std::ptr;
+use std::ptr::{self, NonNull};
 use std::sync::Arc;
 
 use verglas_state::{Context, ContextError, ContextRequest};
 use verglas_vulkan::Device;
 
-use super::current::thread_id;
-use super::group_lock::GroupLock;
+use super::group_lock::{GroupLock, Guard};
+use super::shortcut;
+use super::thread::thread_id;
 
 /// What the contexts of a share group have in common.
 struct Group {
@@ -58,16 +59,47 @@ impl SharedContext {
 
     /// Runs `call` on the context, current or not. Calls on one share group must not nest, and nothing that
     /// holds a GL object may leave `call`.
-    #[inline]
     pub fn with<R>(&self, call: impl FnOnce(&mut Context) -> R) -> R {
-        let _guard = self.group.lock.lock(thread_id());
+        let visit = self.visit();
         // SAFETY: the group's lock is held, and calls do not nest.
-        let context = unsafe { &mut *self.context.get() };
-        if self.group.last_user.get() != ptr::from_ref(self).addr() {
-            self.group.last_user.set(ptr::from_ref(self).addr());
-            context.distrust_shared_objects();
+        call(unsafe { visit.context().as_mut() })
+    }
+
+    #[inline]
+    pub(super) fn visit(&self) -> Visit<'_> {
+        shortcut::close();
+        let visit = Visit { shared: self, guard: self.group.lock.lock(thread_id()) };
+        if self.group.last_user.replace(ptr::from_ref(self).addr()) != ptr::from_ref(self).addr() {
+            // SAFETY: the group's lock is held, and calls do not nest.
+            unsafe { visit.context().as_mut() }.distrust_shared_objects();
         }
-        call(context)
+        visit
+    }
+}
+
+/// A context whose share group is locked.
+pub(super) struct Visit<'a> {
+    shared: &'a SharedContext,
+    guard: Guard<'a>,
+}
+
+impl Visit<'_> {
+    /// It may be used while the visit lasts.
+    #[inline]
+    pub fn context(&self) -> NonNull<Context> {
+        // SAFETY: the group's lock is held, and calls do not nest.
+        NonNull::from(&mut ***unsafe { &mut *self.shared.context.get() })
+    }
+
+    pub fn is_to(&self, shared: *const SharedContext) -> bool {
+        ptr::eq(self.shared, shared)
+    }
+
+    /// The context must be the calling thread's current one.
+    pub fn open_shortcut(&self) {
+        if let Some(lock) = self.guard.biased_lock() {
+            shortcut::open(self.context(), lock);
+        }
     }
 }
 

@@ -1,0 +1,34 @@
+//! Telling threads apart, and ordering their memory accesses from outside.
+
+use std::sync::OnceLock;
+
+/// A number that no other living thread has, and never 0.
+#[inline]
+pub(super) fn thread_id() -> usize {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let pointer: usize;
+        // SAFETY: the ABI keeps the thread pointer at this address for the life of the thread.
+        unsafe { std::arch::asm!("mov {}, fs:0", out(reg) pointer, options(nostack, pure, nomem)) };
+        pointer
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    // SAFETY: the call has no precondition.
+    return unsafe { libc::pthread_self() } as usize;
+}
+
+fn membarrier(command: libc::c_int) -> bool {
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
+}
+
+/// Whether the kernel allows [`fence_all_threads`].
+pub(super) fn can_fence_all_threads() -> bool {
+    static ALLOWED: OnceLock<bool> = OnceLock::new();
+    *ALLOWED.get_or_init(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED))
+}
+
+/// Makes each thread of the process run a memory fence, which turns its compiler fences into real ones.
+pub(super) fn fence_all_threads() {
+    membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+}
