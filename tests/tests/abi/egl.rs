@@ -143,3 +143,12 @@ fn an_image_shares_texels_between_share_groups() {
     sibling.make_current();
     sibling.expect_pixel(0, 0, GREEN);
 }
+
+#[test]
+fn the_default_wayland_display_needs_a_compositor() {
+    with_environment(&[("WAYLAND_DISPLAY", "/no/such/socket")], || {
+        let display = call!(eglGetPlatformDisplay(egl::PLATFORM_WAYLAND_KHR, 0usize, 0usize) -> Handle);
+        assert_eq!(call!(eglInitialize(display, 0usize, 0usize) -> i32), egl::FALSE);
+        assert_eq!(egl::error(), egl::NOT_INITIALIZED);
+    });
+}

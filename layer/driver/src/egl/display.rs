@@ -92,6 +92,7 @@ pub struct Session {
 impl Display {
     fn connect(&self) -> Option<Server> {
         let (connection, default_screen) = match (self.platform, self.native.get()) {
+            (Platform::Wayland, None) if !wayland::has_default_display() => return None,
             (Platform::Wayland, _) => return Some(Server::Wayland(self.native)),
             (Platform::Surfaceless | Platform::Device, _) => return Some(Server::None),
             (Platform::Default, _) => match Connection::shared_default() {

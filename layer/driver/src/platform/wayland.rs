@@ -1,6 +1,8 @@
 //! A program's `wl_egl_window`. Vulkan speaks the protocol, so we need no Wayland library.
 
+use std::env;
 use std::ffi::{CStr, c_int, c_void};
+use std::path::Path;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -33,6 +35,13 @@ pub unsafe fn is_display(native: NonNull<c_void>) -> bool {
             && !symbol.dli_sname.is_null()
             && CStr::from_ptr(symbol.dli_sname) == c"wl_display_interface"
     }
+}
+
+/// Whether the environment names a compositor, by the rules of `wl_display_connect`.
+pub fn has_default_display() -> bool {
+    let name = env::var_os("WAYLAND_DISPLAY").unwrap_or("wayland-0".into());
+    let socket = Path::new(&env::var_os("XDG_RUNTIME_DIR").unwrap_or_default()).join(name);
+    env::var_os("WAYLAND_SOCKET").is_some() || socket.is_absolute() && socket.exists()
 }
 
 pub struct Window {
