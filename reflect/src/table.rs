@@ -57,17 +57,6 @@ impl<T: Named> Table<T> {
         let entry = self.find(array).filter(|entry| entry.name().len() > array.len())?;
         (element < entry.array_size()?).then_some((entry, element))
     }
-
-    /// The longest name's length with its terminator, or zero if there is no name.
-    pub fn max_name_length(&self) -> usize {
-        let names = self.entries.iter().map(Named::name).filter(|name| !name.is_empty());
-        names.map(|name| name.len() + 1).max().unwrap_or(0)
-    }
-
-    /// The entries, for changes that leave their names alone.
-    pub fn entries_mut(&mut self) -> &mut [T] {
-        &mut self.entries
-    }
 }
 
 /// Splits `a[3]` into `a` and 3. GL allows no sign, space or leading zero in the subscript.

@@ -18,6 +18,8 @@ pub struct Target {
     pub push_constant_bytes: u32,
     /// How many four-component locations lie between two stages.
     pub varying_locations: u32,
+    /// How many of them a geometry shader can read. Some devices allow it only half.
+    pub geometry_input_locations: u32,
     /// `shaderDrawParameters`. Without it, the first instance of every draw must be zero.
     pub draw_parameters: bool,
     /// `shaderTessellationAndGeometryPointSize`.
@@ -31,6 +33,7 @@ impl Default for Target {
         Self {
             push_constant_bytes: 128,
             varying_locations: 32,
+            geometry_input_locations: 32,
             draw_parameters: true,
             late_point_size: true,
             demote: true,

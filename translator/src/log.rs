@@ -83,11 +83,6 @@ impl Log {
         self.push(Message { severity: Severity::Error, place: None, text: text.into() });
     }
 
-    /// Adds a warning that belongs to no line.
-    pub fn push_warning(&mut self, text: impl Into<String>) {
-        self.push(Message { severity: Severity::Warning, place: None, text: text.into() });
-    }
-
     /// Adds every message of another log.
     pub fn append(&mut self, other: Log) {
         self.messages.extend(other.messages);

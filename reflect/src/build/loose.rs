@@ -151,7 +151,12 @@ impl Reflection {
             _ => return,
         };
         runs.push(SlotRun { members: members.clone(), data_type, first: slots.len() as u32, count });
-        slots.extend((0..count).map(|_| Slot { texture, unit: 0, stages: Default::default() }));
+        slots.extend((0..count).map(|_| Slot {
+            texture,
+            unit: 0,
+            has_binding: false,
+            stages: Default::default(),
+        }));
     }
 
     fn fill_slots(
@@ -182,6 +187,7 @@ impl Reflection {
         };
         for (element, slot) in (0..entry.count()).zip(&mut slots[slot as usize..]) {
             slot.stages = uniform.stages_touching(&[&entry.path[..], &[element]].concat());
+            slot.has_binding = unit.is_some();
             slot.unit = unit.as_mut().map_or(0, |next| std::mem::replace(next, next.saturating_add(1)));
         }
         storage

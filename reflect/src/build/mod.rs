@@ -34,6 +34,8 @@ pub struct Slot {
     pub texture: Texture,
     /// The unit that it starts out on.
     pub unit: u32,
+    /// Whether the shader chose that unit, with a `binding`.
+    pub has_binding: bool,
     /// The stages that can reach it. If there is none, any valid descriptor will do.
     pub stages: Stages,
 }

@@ -37,7 +37,12 @@ pub fn set_parameter(ctx: &mut Context, which: Which, name: u32, value: i32) -> 
 }
 
 pub fn parameter(ctx: &mut Context, which: Which, name: u32, out: Out<i32>) -> Result<()> {
-    let framebuffer = which.find(ctx)?;
+    let mut framebuffer = which.find(ctx)?;
+    let concerns_reading =
+        matches!(name, gl::IMPLEMENTATION_COLOR_READ_FORMAT | gl::IMPLEMENTATION_COLOR_READ_TYPE);
+    if concerns_reading && framebuffer.borrow().is_default() {
+        framebuffer = ctx.framebuffer.default.read.clone();
+    }
     let framebuffer = framebuffer.borrow();
     let defaults = framebuffer.defaults;
     let value = match name {

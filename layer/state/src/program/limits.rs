@@ -119,6 +119,7 @@ pub(super) fn target(ctx: &Context) -> Target {
     Target {
         push_constant_bytes: device.max_push_constants_size.min(MAX_PUSHED_BYTES),
         varying_locations: device.max_vertex_output_components.min(device.max_fragment_input_components) / 4,
+        geometry_input_locations: device.max_geometry_input_components / 4,
         draw_parameters: ctx.can(Capability::DrawParameters),
         late_point_size: ctx.can(Capability::GeometryPointSize),
         ..Target::default()

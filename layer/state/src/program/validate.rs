@@ -23,8 +23,8 @@ pub(super) fn programs(stages: &Installed) -> ArrayVec<(Rc<Linked>, Stages), 6> 
     programs
 }
 
-/// No unit may be sampled as two kinds of texture. Unit 0 is let off: every sampler starts out there, and
-/// games leave the ones that a material does not use.
+/// No unit may be sampled as two kinds of texture. Samplers with no `binding` are let off on unit 0: they
+/// start out there, and games leave the ones that a material does not use.
 pub(super) fn samplers<'a>(programs: impl IntoIterator<Item = &'a Rc<Linked>>) -> Result<()> {
     let target =
         |texture: Texture| (texture.dimension, texture.arrayed, texture.multisampled, texture.external);
@@ -32,7 +32,8 @@ pub(super) fn samplers<'a>(programs: impl IntoIterator<Item = &'a Rc<Linked>>) -
     for linked in programs {
         let values = linked.values.borrow();
         let slots = linked.code.samplers.iter().zip(&values.texture_units);
-        for (slot, &unit) in slots.filter(|(slot, unit)| **unit != 0 && !slot.stages.is_empty()) {
+        let placed = slots.filter(|(slot, unit)| **unit != 0 || slot.has_binding);
+        for (slot, &unit) in placed.filter(|(slot, _)| !slot.stages.is_empty()) {
             let Some(first) = targets.get_mut(unit as usize) else { continue };
             let agrees = *first.get_or_insert(target(slot.texture)) == target(slot.texture);
             ensure!(agrees, InvalidOperation, "samplers of different types use texture unit {unit}");

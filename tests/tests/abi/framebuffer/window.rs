@@ -97,3 +97,14 @@ fn copies_from_a_window_keep_red_and_blue_apart() {
     gl.GetBufferSubData(gl::PIXEL_PACK_BUFFER, 0, 4, &mut texel);
     assert_eq!(texel, RED);
 }
+
+#[test]
+fn the_default_framebuffer_has_one_preferred_read_format_however_it_is_named() {
+    let gl = Gl::core();
+    for name in [gl::IMPLEMENTATION_COLOR_READ_FORMAT, gl::IMPLEMENTATION_COLOR_READ_TYPE] {
+        let (mut bound, mut named) = (0, 0);
+        gl.GetFramebufferParameteriv(gl::DRAW_FRAMEBUFFER, name, &mut bound);
+        gl.GetNamedFramebufferParameteriv(0, name, &mut named);
+        assert_eq!([bound, named], [gl.integer(name); 2]);
+    }
+}

@@ -120,6 +120,41 @@ fn a_geometry_stage_refuses_primitives_that_it_does_not_take() {
     gl.expect_error(gl::INVALID_OPERATION);
 }
 
+/// The validation layer objects if they take a location each, which is more than lavapipe's geometry stage has.
+#[test]
+fn many_small_geometry_inputs_are_packed() {
+    let gl = Gl::core();
+    let vertex = "#version 150
+        in vec4 position;
+        out float counts[16];
+        void main() {
+            gl_Position = position;
+            for (int i = 0; i < 16; i++) counts[i] = float(i);
+        }";
+    let geometry = "#version 150
+        #extension GL_ARB_arrays_of_arrays : require
+        layout(triangles) in;
+        layout(triangle_strip, max_vertices = 3) out;
+        in float counts[][16];
+        out float sum;
+        void main() {
+            for (int vertex = 0; vertex < 3; vertex++) {
+                gl_Position = gl_in[vertex].gl_Position;
+                sum = 0.0;
+                for (int i = 0; i < 16; i++) sum += counts[vertex][i];
+                EmitVertex();
+            }
+        }";
+    let fragment = "#version 150\nin float sum; out vec4 color; void main() { color = vec4(sum / 255.0); }";
+    gl.program_of(&[
+        (gl::VERTEX_SHADER, vertex),
+        (gl::GEOMETRY_SHADER, geometry),
+        (gl::FRAGMENT_SHADER, fragment),
+    ]);
+    gl.draw_everywhere();
+    gl.expect_color([120; 4]);
+}
+
 #[test]
 fn a_failed_compile_reaches_the_debug_output() {
     let gl = Gl::new(Setup { debug: true, ..Setup::default() });

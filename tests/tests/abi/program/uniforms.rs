@@ -110,6 +110,17 @@ fn a_sampler_follows_its_unit_and_may_not_share_it_with_another_type() {
 }
 
 #[test]
+fn samplers_of_two_types_may_be_left_on_unit_zero_but_not_bound_to_it() {
+    let gl = Gl::core();
+    for (layout, is_valid) in [("", 1), ("layout(binding = 0)", 0)] {
+        let declarations = format!("{layout} uniform sampler2D a; {layout} uniform sampler3D b;");
+        let program = program(&gl, &declarations, "texture(a, vec2(0)) + texture(b, vec3(0))");
+        gl.ValidateProgram(program);
+        assert_eq!(parameter(&gl, program, gl::VALIDATE_STATUS), is_valid);
+    }
+}
+
+#[test]
 fn a_block_reads_the_buffer_at_its_binding() {
     let gl = Gl::core();
     let program = program(&gl, "layout(binding = 1) uniform B { vec4 tint; };", "tint");

@@ -97,6 +97,9 @@ impl<'t> Analysis<'t> {
             let earlier = self.interface.work_group.replace(size).unwrap_or(size);
             let agrees = earlier.into_iter().zip(size).all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b));
             self.require(agrees, at, "the local size differs from an earlier one")?;
+            let invocations = size.into_iter().flatten().fold(1, u32::saturating_mul);
+            let most = self.limits.work_group_invocations;
+            self.require(invocations <= most, at, &format!("a work group has at most {most} invocations"))?;
             self.found.claims.sizes_work_group = true;
         }
         match PRIMITIVES.iter().find(|(name, _)| qualifiers.item(name).is_some()) {
@@ -309,6 +312,8 @@ impl<'t> Analysis<'t> {
             )?;
         }
         for qualifier in block.members.iter().flat_map(|line| &line.ty.qualifiers) {
+            let is_old = matches!(qualifier.word.text, "attribute" | "varying");
+            self.require(!is_old, qualifier.word.at, "a block's member cannot take it")?;
             let memory = matches!(
                 qualifier.word.text,
                 "coherent" | "volatile" | "restrict" | "readonly" | "writeonly"

@@ -18,7 +18,7 @@ pub(crate) fn template(name: &str, shape: Option<Shape>) -> Option<String> {
 }
 
 fn pack(scaled: &str) -> String {
-    let byte = |index: usize| format!("(uint(int(round({scaled})[{index}])) & 255u) << {}", 8 * index);
+    let byte = |index: usize| format!("(uint(int(roundEven({scaled})[{index}])) & 255u) << {}", 8 * index);
     (0..4).map(byte).collect::<Vec<_>>().join(" | ")
 }
 

@@ -138,6 +138,8 @@ fn invalid_glsl_that_glslang_accepts_is_refused() {
     for (stage, source, reason) in [
         (Stage::Fragment, "void main() { gl_FragColor = gl_FragData[0] = vec4(0); }", "writes both"),
         (Stage::Fragment, "#version 150\nin B { int a; };", "must be flat"),
+        (Stage::Vertex, "#version 150\nout B { varying vec4 a; };", "member cannot take it"),
+        (Stage::Compute, "#version 430\nlayout(local_size_x = 64, local_size_y = 64) in;", "invocations"),
         (Stage::Fragment, "#version 130\nlowp bool a;", "no precision"),
         (Stage::Vertex, "#version 120\nfloat f() { return 1; }", "function's type"),
         (Stage::Vertex, "struct S { sampler2D s; }; void f(out S s) {}", "opaque"),

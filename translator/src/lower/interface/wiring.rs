@@ -114,8 +114,11 @@ impl<'a> Wiring<'a> {
         if is_last && variant.flags.contains(VariantFlags::PROBE) {
             wiring.probe(producer);
         }
+        let limit = match consumer.map(LinkedStage::stage) {
+            Some(Stage::Geometry) => target.varying_locations.min(target.geometry_input_locations),
+            _ => target.varying_locations,
+        };
         // Built-in outputs count against the device's limit too, so loose packing stays well below it.
-        let limit = target.varying_locations;
         let attempts =
             [(Packing::Loose, limit / 2), (Packing::Tight, limit), (Packing::TightWithPatchesApart, limit)];
         let fits = attempts.into_iter().any(|(packing, limit)| wiring.allocate(packing, is_last) <= limit);
