@@ -67,13 +67,6 @@ impl Gates {
         }
     }
 
-    /// Refuses an enum that the registry lists and the specification does not have.
-    pub fn refuse_enum(&mut self, value: u32) {
-        if let Some(word) = self.enums.get_mut(value as usize / 64) {
-            *word &= !(1 << (value % 64));
-        }
-    }
-
     #[inline]
     pub fn has_command(&self, command: Command) -> bool {
         self.commands[command as usize]

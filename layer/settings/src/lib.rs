@@ -14,7 +14,8 @@ use std::sync::LazyLock;
 
 pub use load::{LAUNCHED, file_path, file_text, problems, report};
 pub use table::{Setting, Settings, TABLE};
-pub use value::{ExtensionOverride, LogLevel, Screenshot, Version, did_you_mean};
+use value::did_you_mean;
+pub use value::{ExtensionOverride, LogLevel, Screenshot, Version};
 
 /// The settings of this process, read on first use.
 pub fn get() -> &'static Settings {
