@@ -51,6 +51,24 @@ impl AttachmentBlend {
         Self(Self::writing(mask).0 | Self::ENABLED | pack(color) << 5 | pack(alpha) << 18)
     }
 
+    /// Blending in place of a logic operation, exact where each component of the source or of the destination is
+    /// 0 or 1. The operations that make a 1 out of two zeros have no such form, and copy.
+    pub fn imitating(mask: vk::ColorComponentFlags, operation: vk::LogicOp) -> Self {
+        use vk::{BlendFactor as Factor, LogicOp as Op};
+        let (src, dst) = match operation {
+            Op::CLEAR => (Factor::ZERO, Factor::ZERO),
+            Op::AND => (Factor::DST_COLOR, Factor::ZERO),
+            Op::AND_REVERSE => (Factor::ONE_MINUS_DST_COLOR, Factor::ZERO),
+            Op::AND_INVERTED => (Factor::ZERO, Factor::ONE_MINUS_SRC_COLOR),
+            Op::NO_OP => (Factor::ZERO, Factor::ONE),
+            Op::XOR => (Factor::ONE_MINUS_DST_COLOR, Factor::ONE_MINUS_SRC_COLOR),
+            Op::OR => (Factor::ONE_MINUS_DST_COLOR, Factor::ONE),
+            _ => return Self::writing(mask),
+        };
+        let equation = BlendEquation { src, dst, op: vk::BlendOp::ADD };
+        Self::blending(mask, equation, equation)
+    }
+
     #[inline]
     pub(crate) fn unblended(self) -> Self {
         Self(self.0 & Self::WRITE_MASK)

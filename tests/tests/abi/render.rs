@@ -45,6 +45,30 @@ fn blending_mixes_and_a_logic_operation_replaces_it() {
 }
 
 #[test]
+fn logic_operations_combine_saturated_colours_with_any_others() {
+    type Operation = fn(u8, u8) -> u8;
+    let operations: [(u32, Operation); 8] = [
+        (gl::CLEAR, |_, _| 0),
+        (gl::AND, |src, dst| src & dst),
+        (gl::AND_REVERSE, |src, dst| src & !dst),
+        (gl::COPY, |src, _| src),
+        (gl::AND_INVERTED, |src, dst| !src & dst),
+        (gl::NOOP, |_, dst| dst),
+        (gl::XOR, |src, dst| src ^ dst),
+        (gl::OR, |src, dst| src | dst),
+    ];
+    let (src, dst) = ([255, 0, 90, 200], [60, 170, 255, 0]);
+    let gl = Gl::compatibility();
+    gl.Enable(gl::COLOR_LOGIC_OP);
+    for (name, operation) in operations {
+        gl.clear_to(dst);
+        gl.LogicOp(name);
+        fill(&gl, src);
+        gl.expect_color(std::array::from_fn(|index| operation(src[index], dst[index])));
+    }
+}
+
+#[test]
 fn clip_depth_from_minus_one_to_one_maps_to_the_depth_range() {
     let gl = Gl::compatibility();
     gl.clear_to(BLACK);

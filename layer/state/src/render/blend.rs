@@ -316,6 +316,7 @@ pub(super) fn flush(ctx: &mut Context) {
         constants: state.color,
         ..Default::default()
     };
+    let imitates_logic_op = state.logic_op_enabled && !ctx.can(Capability::LogicOp);
     for slot in crate::bits::indices(targets.present) {
         let is_in = |mask: u8| mask >> slot & 1 != 0;
         // One draw buffer that stands for several, such as `GL_FRONT_AND_BACK`, has the state of the first.
@@ -339,6 +340,9 @@ pub(super) fn flush(ctx: &mut Context) {
                     op: equations[part].into(),
                 };
                 vulkan::AttachmentBlend::blending(mask, equation(0), equation(1))
+            }
+            _ if imitates_logic_op && !is_in(targets.float | targets.integer) => {
+                vulkan::AttachmentBlend::imitating(mask, state.logic_op.into())
             }
             _ => vulkan::AttachmentBlend::writing(mask),
         };
