@@ -4,6 +4,7 @@ use std::ffi::CString;
 use std::sync::{Arc, OnceLock};
 
 use ash::{ext, khr, vk};
+use parking_lot::Mutex;
 
 use crate::capability::Features;
 use crate::memory::Memory;
@@ -11,7 +12,8 @@ use crate::pipeline::Pipelines;
 use crate::queue::Queue;
 use crate::sampler::SamplerCache;
 use crate::shaders::LayoutCache;
-use crate::{Adapter, Capability, FormatSupport, Limits, Options, Result};
+use crate::worker::Worker;
+use crate::{Adapter, Capability, FormatSupport, Limits, Options, Result, ViewDesc};
 
 pub struct Device {
     pub(crate) raw: ash::Device,
@@ -21,6 +23,9 @@ pub struct Device {
     pub(crate) samplers: SamplerCache,
     pub(crate) layouts: LayoutCache,
     pub(crate) pipelines: Pipelines,
+    pub(crate) worker: Worker,
+    /// The kinds of view that the worker has made ahead of need, with which sides were powers of two.
+    pub(crate) expected_views: Mutex<Vec<(ViewDesc, [bool; 3])>>,
     debug: OnceLock<Option<ext::debug_utils::Device>>,
     adapter: Adapter,
 }
@@ -57,6 +62,8 @@ impl Device {
             memory: Memory::new(&adapter, &raw),
             samplers: SamplerCache::default(),
             layouts: LayoutCache::default(),
+            worker: Worker::default(),
+            expected_views: Mutex::default(),
             pipelines: Pipelines::new(&adapter, &raw, options.cache_dir.as_deref()),
             debug: OnceLock::new(),
             raw,
@@ -92,7 +99,8 @@ impl Device {
     /// Waits for the GPU and background work, and saves the pipeline cache. Call it at exit.
     pub fn quiesce(&self) {
         self.wait_idle();
-        self.pipelines.quiesce(&self.raw);
+        self.worker.stop();
+        self.pipelines.save(&self.raw);
     }
 
     pub(crate) fn debug_utils(&self) -> Option<&ext::debug_utils::Device> {

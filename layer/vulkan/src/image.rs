@@ -12,7 +12,7 @@ use gpu_allocator::vulkan::Allocation;
 use parking_lot::Mutex;
 
 use crate::format::{self, Block};
-use crate::usage::{Usage, handle, resource};
+use crate::usage::{Resource, Usage, handle};
 use crate::{Capability, Device, Error, IDENTITY_SWIZZLE, ImageDesc, Region, Result, ViewDesc, ViewUsage};
 
 pub(crate) const LAYOUT: vk::ImageLayout = vk::ImageLayout::GENERAL;
@@ -35,11 +35,21 @@ pub(crate) struct Shared {
     desc: ImageDesc,
     block: Block,
     views: Mutex<Vec<(ViewDesc, vk::ImageView, bool)>>,
+    watcher: Mutex<Option<Box<dyn FnOnce() + Send>>>,
     allocation: Allocation,
     device: Arc<Device>,
 }
 
-resource!(Shared);
+impl Resource for Shared {
+    fn usage(&self) -> &Usage {
+        &self.usage
+    }
+
+    fn will_be_written(&self) {
+        let watcher = self.watcher.lock().take();
+        watcher.into_iter().for_each(|watcher| watcher());
+    }
+}
 
 impl Image {
     pub(crate) fn new(device: &Arc<Device>, desc: &ImageDesc) -> Result<Self> {
@@ -66,6 +76,7 @@ impl Image {
             desc: *desc,
             block,
             views: Mutex::default(),
+            watcher: Mutex::default(),
             allocation: Allocation::default(),
             device: device.clone(),
         };
@@ -122,6 +133,31 @@ impl Image {
             base_layer,
             layers,
         })
+    }
+
+    /// Says that a view like this one will probably be needed. A software device compiles code for the first
+    /// view of each kind, so a worker makes that while the program goes on loading.
+    pub fn expect_view(&self, desc: ViewDesc) {
+        /// Programs with more kinds than this are as likely to be converting images as drawing with them.
+        const MOST_KINDS: usize = 8;
+        let device = &self.0.device;
+        let kind =
+            (ViewDesc { levels: desc.levels.min(2), ..desc }, self.desc().extent.map(u32::is_power_of_two));
+        let mut known = device.expected_views.lock();
+        if device.adapter().kind == vk::PhysicalDeviceType::CPU
+            && known.len() < MOST_KINDS
+            && !known.contains(&kind)
+        {
+            known.push(kind);
+            let image = Arc::downgrade(&self.0);
+            device.worker.push(Box::new(move || _ = image.upgrade().map(|image| Self(image).view(&desc))));
+        }
+    }
+
+    /// Runs `watcher`, in place of any earlier one, before the next submission that writes the image. What the
+    /// watcher itself submits still sees the old contents.
+    pub fn before_next_write(&self, watcher: impl FnOnce() + Send + 'static) {
+        *self.0.watcher.lock() = Some(Box::new(watcher));
     }
 
     pub fn set_label(&self, label: &str) {

@@ -33,6 +33,7 @@ mod state;
 mod swapchain;
 mod texels;
 mod usage;
+mod worker;
 
 pub use adapter::{Adapter, FormatSupport, Limits, Options};
 pub use ash::vk::{

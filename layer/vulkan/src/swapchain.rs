@@ -112,7 +112,7 @@ impl Swapchain {
     }
 
     /// The window's size now, which is a round trip on X11. `None` on Wayland, where the frame decides.
-    pub fn window_size(&self) -> Result<Option<[u32; 2]>> {
+    fn window_size(&self) -> Result<Option<[u32; 2]>> {
         let vk::Extent2D { width, height } = self.capabilities()?.current_extent;
         Ok((width != u32::MAX).then_some([width, height]))
     }

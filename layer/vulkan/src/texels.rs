@@ -35,13 +35,19 @@ impl Texels {
     /// The view of the buffer's current storage.
     #[inline]
     pub(crate) fn view(&mut self) -> Result<vk::BufferView> {
-        let Slice { buffer, offset, size } = &self.slice;
-        let renames = buffer.renames();
-        if self.renames != renames {
-            self.view = buffer.storage().texel_view(self.format, *offset..offset + size)?;
-            self.renames = renames;
+        if self.renames != self.slice.buffer.renames() {
+            self.follow_storage()?;
         }
         Ok(self.view)
+    }
+
+    #[cold]
+    fn follow_storage(&mut self) -> Result<()> {
+        let Slice { buffer, offset, size } = &self.slice;
+        let renames = buffer.renames();
+        self.view = buffer.storage().texel_view(self.format, *offset..offset + size)?;
+        self.renames = renames;
+        Ok(())
     }
 }
 

@@ -7,6 +7,9 @@ use crate::Device;
 /// Something that a batch keeps alive until the GPU is done with it.
 pub(crate) trait Resource: Send + Sync + 'static {
     fn usage(&self) -> &Usage;
+
+    /// A batch that writes the resource is about to be submitted.
+    fn will_be_written(&self) {}
 }
 
 #[derive(Debug, Default)]

@@ -198,3 +198,22 @@ fn programs_whose_descriptors_begin_alike_each_read_their_own() {
     }
     assert_eq!(gl.pixels(0, 0, 4, 1), [RED, WHITE, BLUE, WHITE]);
 }
+
+#[test]
+fn one_array_among_several_may_change_its_format_and_stride_between_draws() {
+    let gl = Gl::compatibility();
+    gl.buffer(gl::ARRAY_BUFFER, &SQUARE);
+    gl.VertexPointer(2, gl::FLOAT, 0, NULL);
+    gl.EnableClientState(gl::VERTEX_ARRAY);
+    gl.EnableClientState(gl::COLOR_ARRAY);
+    let bytes = gl.buffer(gl::ARRAY_BUFFER, &[[GREEN, RED]; 4]);
+    let floats = gl.buffer(gl::ARRAY_BUFFER, &[[0.0_f32, 0.0, 1.0]; 4]);
+    for (buffer, size, ty, stride, color) in
+        [(bytes, 4, gl::UNSIGNED_BYTE, 8, GREEN), (floats, 3, gl::FLOAT, 0, BLUE)].repeat(2)
+    {
+        gl.BindBuffer(gl::ARRAY_BUFFER, buffer);
+        gl.ColorPointer(size, ty, stride, NULL);
+        gl.DrawArrays(gl::TRIANGLE_FAN, 0, 4);
+        gl.expect_color(color);
+    }
+}

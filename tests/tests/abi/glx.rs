@@ -127,6 +127,17 @@ fn with_vsync_off_a_software_device_shows_frames_through_shared_memory() {
         expect_picture(&x, window, START);
         assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("verglas-frame"));
 
+        // The last frame of a burst is shown, even if the program has already drawn over it.
+        for last in [BLUE, GREEN, BLUE] {
+            for color in [RED, RED, RED, last] {
+                gl.clear_to(color);
+                swap(&x, window);
+            }
+            gl.clear_to(RED);
+            gl.Finish();
+            x.expect_shown(window, 0, 0, last);
+        }
+
         a_swap_shows_the_picture_the_right_way_up();
         a_flush_shows_a_single_buffered_window();
         the_first_frame_after_a_resize_fills_the_window();

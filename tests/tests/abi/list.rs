@@ -94,3 +94,25 @@ fn a_list_that_calls_itself_stops_at_the_nesting_limit() {
     gl.CallLists(1, gl::UNSIGNED_BYTE, &[2_u8]);
     assert_eq!(gl.floats::<16>(gl::MODELVIEW_MATRIX)[12], gl.integer(gl::MAX_LIST_NESTING) as f32);
 }
+
+#[test]
+fn lists_that_follow_one_another_each_draw_their_own_vertices_under_the_state_of_the_call() {
+    let gl = Gl::compatibility();
+    let left = compile(&gl, || gl.Rectf(-1.0, -1.0, 0.0, 1.0));
+    let right = compile(&gl, || gl.Rectf(0.0, -1.0, 1.0, 1.0));
+    let triangle = [-1.0_f32, -1.0, 3.0, -1.0, -1.0, 3.0];
+    gl.buffer(gl::ARRAY_BUFFER, &triangle);
+    gl.VertexPointer(2, gl::FLOAT, 0, NULL);
+    gl.EnableClientState(gl::VERTEX_ARRAY);
+    gl.Enable(gl::BLEND);
+    gl.BlendFunc(gl::ONE, gl::ONE);
+    for step in [10, 20] {
+        gl.clear_to(BLACK);
+        gl.Color4ub(step, 0, 0, 0);
+        [left, right, left, left].into_iter().for_each(|list| gl.CallList(list));
+        gl.DrawArrays(gl::TRIANGLES, 0, 3);
+        [left, right].into_iter().for_each(|list| gl.CallList(list));
+        gl.expect_rect(0, 0, SIZE / 2, SIZE, [5 * step, 0, 0, 255]);
+        gl.expect_rect(SIZE / 2, 0, SIZE / 2, SIZE, [3 * step, 0, 0, 255]);
+    }
+}

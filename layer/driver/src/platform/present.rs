@@ -127,7 +127,12 @@ impl Presenter {
             Native::Offscreen { .. } => return Ok(()),
             Native::Wayland(window) => window.note_presented((width, height)),
             Native::XWindow(connection, window) if Courier::suits(gpu, image, self.effective_interval()) => {
-                if let Some(courier) = target.courier.get_or_insert_with(|| Courier::new(connection, *window))
+                let device = gpu.device();
+                target
+                    .courier
+                    .take_if(|old| old.as_ref().is_some_and(|old| !Arc::ptr_eq(old.device(), device)));
+                if let Some(courier) =
+                    target.courier.get_or_insert_with(|| Courier::new(device, connection, *window))
                 {
                     target.swapchain = None;
                     return courier.present(gpu, image);

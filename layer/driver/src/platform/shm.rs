@@ -1,29 +1,95 @@
 //! Showing a software device's frames through memory that the X server shares.
 //!
 //! Without DRI3, as under Xvfb, such a device's swapchain sends every frame through the socket, which costs
-//! more than drawing a simple one.
+//! more than drawing a simple one. As in Vulkan's mailbox mode, a frame that comes before the display could
+//! show another waits its turn, and gives way to a newer one. It waits in the window's own image, and is
+//! copied only when its turn comes or the program is about to draw over it.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
-use verglas_vulkan::{Error, Format, Image, PhysicalDeviceType, Recorder, Snapshot};
+use parking_lot::{Condvar, Mutex};
+use verglas_vulkan::{Device, Error, Fence, Format, Image, PhysicalDeviceType, Recorder, Snapshot};
 
 use super::xcb::{Canvas, Connection, Xid};
+use crate::entry::curfew;
 
-struct Frame {
-    snapshot: Snapshot,
-    size: [u32; 2],
+/// Such servers have no display of their own, and their viewers have the usual 60 Hz.
+const REFRESH: Duration = Duration::from_micros(16_667);
+
+/// The newest frame that has not been shown.
+struct Mailbox {
+    gpu: Recorder,
+    /// It is still in this image.
+    uncopied: Option<Image>,
+    copied: Option<Snapshot>,
+    spare: Option<Snapshot>,
+    /// Why a frame was not shown, until the program's thread has heard.
+    failure: Option<Error>,
+    is_closed: bool,
+}
+
+impl Mailbox {
+    fn copy(&mut self) {
+        let Some(image) = self.uncopied.take() else { return };
+        match self.gpu.snapshot(&image, self.copied.take().or_else(|| self.spare.take())) {
+            Ok(snapshot) => self.copied = Some(snapshot),
+            Err(error) => self.failure = Some(error),
+        }
+    }
+}
+
+struct Shared {
+    mailbox: Mutex<Mailbox>,
+    has_frame: Condvar,
+    has_closed: Condvar,
+}
+
+impl Shared {
+    /// Waits for a frame, and for the time to show it. The last one is shown at once.
+    fn next_frame(&self, due: Instant) -> Option<Snapshot> {
+        let mut mailbox = self.mailbox.lock();
+        self.has_closed.wait_while_until(&mut mailbox, |mailbox| !mailbox.is_closed, due);
+        while !curfew::applies() {
+            mailbox.copy();
+            if mailbox.copied.is_some() || mailbox.is_closed {
+                return mailbox.copied.take();
+            }
+            self.has_frame.wait(&mut mailbox);
+        }
+        None
+    }
+
+    fn serve(&self, mut canvas: Canvas) {
+        let mut due = Instant::now();
+        while let Some(mut snapshot) = self.next_frame(due) {
+            due = (due + REFRESH).max(Instant::now());
+            let size = snapshot.size();
+            let row = size[0] as usize * 4;
+            let shown = canvas.show(size, |pixels| {
+                snapshot.read(|texels| {
+                    let rows = pixels.chunks_exact_mut(row).zip(texels.chunks_exact(row).rev());
+                    rows.for_each(|(to, from)| to.copy_from_slice(from));
+                });
+            });
+            let mut mailbox = self.mailbox.lock();
+            mailbox.spare = Some(snapshot);
+            if shown.is_none() {
+                mailbox.failure = Some(Error::SurfaceLost);
+            }
+        }
+    }
 }
 
 /// Shows frames in one window from a thread of its own, while the program draws the next.
 pub(super) struct Courier {
+    shared: Arc<Shared>,
+    device: Arc<Device>,
+    /// The end of the last frame.
+    drawn: Option<Fence>,
     /// `None` only while it is dropped.
-    thread: Option<(Sender<Frame>, JoinHandle<()>)>,
-    /// Each frame comes back, unless it could not be shown.
-    returns: Receiver<Option<Snapshot>>,
-    is_busy: bool,
-    spare: Option<Snapshot>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Courier {
@@ -39,44 +105,53 @@ impl Courier {
     }
 
     /// `None` if the server cannot share memory, or has a better way.
-    pub fn new(connection: &Arc<Connection>, window: Xid) -> Option<Self> {
+    pub fn new(device: &Arc<Device>, connection: &Arc<Connection>, window: Xid) -> Option<Self> {
         if connection.has_extension("DRI3") {
             return None;
         }
-        let mut canvas = Canvas::new(connection, window)?;
-        let ((frames, inbox), (outbox, returns)) = (mpsc::channel(), mpsc::channel());
-        let serve = move || {
-            for Frame { mut snapshot, size } in inbox {
-                let shown = canvas.show(size, |pixels| {
-                    let row = size[0] as usize * 4;
-                    snapshot.read(|texels| {
-                        let rows = pixels.chunks_exact_mut(row).zip(texels.chunks_exact(row).rev());
-                        rows.for_each(|(to, from)| to.copy_from_slice(from));
-                    });
-                });
-                _ = outbox.send(shown.map(|()| snapshot));
-            }
-        };
-        let thread = thread::Builder::new().name("verglas-present".into()).spawn(serve).ok()?;
-        Some(Self { thread: Some((frames, thread)), returns, is_busy: false, spare: None })
+        let (canvas, gpu) = (Canvas::new(connection, window)?, Recorder::new(device).ok()?);
+        let mailbox =
+            Mailbox { gpu, uncopied: None, copied: None, spare: None, failure: None, is_closed: false };
+        let shared = Arc::new(Shared {
+            mailbox: Mutex::new(mailbox),
+            has_frame: Condvar::new(),
+            has_closed: Condvar::new(),
+        });
+        let own = shared.clone();
+        let thread =
+            thread::Builder::new().name("verglas-present".into()).spawn(move || own.serve(canvas)).ok()?;
+        Some(Self { shared, device: device.clone(), drawn: None, thread: Some(thread) })
     }
 
-    /// Fails if the frame before this one could not be shown.
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
+    /// Keeps two frames in flight. Fails if an earlier frame could not be shown.
     pub fn present(&mut self, gpu: &mut Recorder, image: &Image) -> Result<(), Error> {
-        let [width, height, _] = image.desc().extent;
-        let frame = Frame { snapshot: gpu.snapshot(image, self.spare.take())?, size: [width, height] };
-        if std::mem::take(&mut self.is_busy) {
-            self.spare = Some(self.returns.recv().ok().flatten().ok_or(Error::SurfaceLost)?);
+        self.shared.mailbox.lock().uncopied = None;
+        let drawn = gpu.end_frame(image)?;
+        let shared = Arc::downgrade(&self.shared);
+        image.before_next_write(move || _ = shared.upgrade().map(|shared| shared.mailbox.lock().copy()));
+        let failure = {
+            let mut mailbox = self.shared.mailbox.lock();
+            mailbox.uncopied = Some(image.clone());
+            mailbox.failure.take()
+        };
+        self.shared.has_frame.notify_one();
+        if let Some(earlier) = self.drawn.replace(drawn) {
+            earlier.wait(Duration::MAX);
         }
-        self.is_busy = self.thread.as_ref().is_some_and(|(frames, _)| frames.send(frame).is_ok());
-        Ok(())
+        failure.map_or(Ok(()), Err)
     }
 }
 
 impl Drop for Courier {
     fn drop(&mut self) {
-        if let Some((frames, thread)) = self.thread.take() {
-            drop(frames);
+        self.shared.mailbox.lock().is_closed = true;
+        self.shared.has_closed.notify_one();
+        self.shared.has_frame.notify_one();
+        if let Some(thread) = self.thread.take() {
             _ = thread.join();
         }
     }

@@ -62,7 +62,7 @@ pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
 /// Follows the changes since a direct draw of the same kind, and says whether this one is direct too.
 #[inline(never)]
 fn stays_direct(ctx: &mut Context, (mode, ty): (Mode, Option<IndexType>)) -> Result<bool> {
-    const INPUTS: Dirty = fetch::ARRAYS.union(Dirty::CURRENT_VALUES).union(Dirty::INDEX_BUFFER);
+    const INPUTS: Dirty = fetch::ARRAYS.union(Dirty::CURRENT_VALUES);
     const ASSEMBLY: Dirty = Dirty::RASTER.union(Dirty::RESTART).union(Dirty::VARIANT);
 
     let ready = ctx.draw.ready.take();
@@ -74,11 +74,15 @@ fn stays_direct(ctx: &mut Context, (mode, ty): (Mode, Option<IndexType>)) -> Res
         return Ok(false);
     }
     let stale = ctx.draw.stale;
-    if stale.intersects(INPUTS) {
+    if stale.intersects(Dirty::VERTEX_ARRAYS | Dirty::INDEX_BUFFER) {
         check(ctx, mode, ty.is_some())?;
+        if ty.is_some_and(|ty| !bind_index_buffer(ctx, ty)) {
+            return Ok(false);
+        }
+    }
+    if stale.intersects(INPUTS) {
         fetch::bind_arrays(ctx)?;
-        let plan = &ctx.draw.plan;
-        if plan.is_streaming || plan.lacks_position || ty.is_some_and(|ty| !bind_index_buffer(ctx, ty)) {
+        if ctx.draw.plan.is_streaming || ctx.draw.plan.lacks_position {
             return Ok(false);
         }
     }

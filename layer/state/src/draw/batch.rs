@@ -49,6 +49,25 @@ fn leading_mode(runs: &[Run]) -> Option<Mode> {
     runs.iter().map(|run| run.mode).max_by_key(|&mode| mode as u8)
 }
 
+/// As [`draw_batch`], and at once if nothing has changed since a batch of the same kind was drawn.
+#[inline]
+pub(crate) fn draw_kept(
+    ctx: &mut Context,
+    vertices: &Vertices,
+    runs: &[Run],
+    kept: &mut Resident,
+) -> Result<()> {
+    if let Resident { mode: Some(mode), vertices: Some((buffer, base)), call: Some((rules, call)) } = &*kept
+        && ctx.dirty.is_empty()
+        && ctx.draw.ready_batch == Some((*mode, vertices.slots()))
+        && *rules == Rules::of(ctx)
+    {
+        ctx.gpu.set_vertex_buffer(0, buffer, 0);
+        return call.issue(ctx, *base);
+    }
+    draw_batch(ctx, vertices, runs, Some(kept))
+}
+
 /// Draws `runs`, whose modes all merge with one another.
 pub(crate) fn draw_batch(
     ctx: &mut Context,
@@ -126,9 +145,11 @@ fn draw_runs(
 
     let rules = Rules::of(ctx);
     // Each run counts its primitives from zero, so a shader that reads the count gets them apart.
-    if runs.len() > 1 && super::uses(ctx, Usage::READS_PRIMITIVE_ID) {
+    let counts_primitives = super::uses(ctx, Usage::READS_PRIMITIVE_ID);
+    if runs.len() > 1 && counts_primitives {
         return runs.chunks(1).try_for_each(|run| Call::new(ctx, run, rules, false)?.issue(ctx, *base));
     }
+    ctx.draw.ready_batch = (is_resident && !counts_primitives).then(|| (mode, vertices.slots()));
     if !is_resident
         && mode == Mode::Quads
         && let Some(run) = joined(runs, rules).filter(|run| run.mode == mode)
@@ -172,7 +193,7 @@ impl Call {
     }
 
     /// `base` is the number of the batch's first vertex.
-    #[inline]
+    #[inline(always)]
     fn issue(&self, ctx: &mut Context, base: u32) -> Result<()> {
         ctx.gpu.set_topology(self.topology, self.restarts);
         let Some(indices) = &self.indices else {

@@ -30,6 +30,8 @@ pub(super) const ARRAYS: Dirty = Dirty::VERTEX_ARRAYS.union(Dirty::POINTERS).uni
 struct Feed {
     input: VertexInput,
     slot: Slot,
+    /// The bits of that slot and of the binding that it reads.
+    sources: u64,
     route: Route,
 }
 
@@ -119,6 +121,7 @@ fn slot_of(ctx: &Context, attribute: Attribute) -> Slot {
 
 /// The array's own format, if the device can read it into this input. Vulkan wants the signedness to agree,
 /// where GL leaves a mismatch undefined.
+#[inline(always)]
 fn native_format(ctx: &Context, format: vertex::format::Format, input: &VertexInput) -> Option<Format> {
     let agrees = match (format.class, input.scalar) {
         (Class::Scaled | Class::Normalized, Scalar::Float) | (Class::Double, Scalar::Double) => true,
@@ -138,6 +141,7 @@ fn start_of(attribute: &vertex::Attribute, binding: &vertex::Binding) -> Address
 }
 
 /// How an array reaches `input`, and what the device is told of it as the binding called `number`.
+#[inline(always)]
 fn describe(
     ctx: &Context,
     slot: Slot,
@@ -166,7 +170,7 @@ fn describe(
 }
 
 /// The array that supplies `slot`, if one is enabled and has something behind it.
-#[inline]
+#[inline(always)]
 fn supplier(ctx: &Context, slot: Slot) -> Result<Option<Slot>> {
     let array = &ctx.vertex.array;
     let enabled =
@@ -184,6 +188,7 @@ fn supplier(ctx: &Context, slot: Slot) -> Result<Option<Slot>> {
     Ok(binding.is_set().then_some(slot))
 }
 
+#[inline(never)]
 fn plan_arrays(ctx: &mut Context) -> Result<()> {
     ctx.draw.plan.restart(None);
     for number in 0..program::vertex_inputs(ctx).len() {
@@ -195,10 +200,11 @@ fn plan_arrays(ctx: &mut Context) -> Result<()> {
             continue;
         };
         let (route, attribute, binding) = describe(ctx, slot, &input, ctx.draw.plan.feeds.len() as u32);
+        let sources = slot.bit() | ctx.vertex.array.source(slot).0.binding.bit();
         let plan = &mut ctx.draw.plan;
         plan.layout.attributes.push(attribute);
         plan.layout.bindings.push(binding);
-        plan.feeds.push(Feed { input, slot, route });
+        plan.feeds.push(Feed { input, slot, sources, route });
         plan.is_streaming |= route != Route::InPlace;
     }
     ctx.draw.plan.finish(&mut ctx.gpu);
@@ -206,26 +212,28 @@ fn plan_arrays(ctx: &mut Context) -> Result<()> {
 }
 
 /// Follows the arrays in `moved` alone. Returns false if one of them needs another route, and so a new plan.
+#[inline]
 fn amend_plan(ctx: &mut Context, moved: u64) -> Result<bool> {
-    let mut differs = false;
-    for number in 0..ctx.draw.plan.feeds.len() {
-        let Feed { ref input, slot, route } = ctx.draw.plan.feeds[number];
-        if moved & (slot.bit() | ctx.vertex.array.attributes[slot.index()].binding.bit()) == 0 {
-            continue;
-        }
+    let mut next = 0;
+    while let Some(skipped) = ctx.draw.plan.feeds[next..].iter().position(|feed| feed.sources & moved != 0) {
+        let number = next + skipped;
+        next = number + 1;
+        let Feed { ref input, slot, route, .. } = ctx.draw.plan.feeds[number];
         let (new_route, attribute, binding) = describe(ctx, slot, input, number as u32);
         if new_route != route || supplier(ctx, slot)? != Some(slot) {
             return Ok(false);
         }
         let layout = &mut ctx.draw.plan.layout;
-        differs |= (layout.attributes[number], layout.bindings[number]) != (attribute, binding);
-        (layout.attributes[number], layout.bindings[number]) = (attribute, binding);
+        let (known, stride) = (&mut layout.attributes[number], &mut layout.bindings[number].stride);
+        if (known.format, known.offset, *stride) != (attribute.format, attribute.offset, binding.stride) {
+            (*known, *stride) = (attribute, binding.stride);
+            if !ctx.gpu.amend_vertex_input(number, attribute.format, attribute.offset, binding.stride) {
+                return Ok(false);
+            }
+        }
         if !ctx.draw.plan.is_streaming {
             bind_feed(ctx, number, 0..0, 0)?;
         }
-    }
-    if differs {
-        ctx.gpu.set_vertex_input(&ctx.draw.plan.layout.attributes, &ctx.draw.plan.layout.bindings);
     }
     Ok(true)
 }
@@ -249,6 +257,7 @@ fn bind_constants(ctx: &mut Context) -> Result<()> {
 }
 
 /// Follows changes to the arrays and the current values. If the plan streams, [`stream`] must come next.
+#[inline]
 pub(super) fn bind_arrays(ctx: &mut Context) -> Result<()> {
     // What is left if this fails.
     let stale = std::mem::replace(&mut ctx.draw.stale, Dirty::VERTEX_ARRAYS);
@@ -289,19 +298,28 @@ pub(super) fn stream(
 }
 
 /// Binds one array so that element `rebase` comes first, copying `elements` if it needs that.
-#[inline]
+#[inline(always)]
 fn bind_feed(ctx: &mut Context, number: usize, elements: Range<u32>, rebase: u32) -> Result<()> {
+    let Feed { slot, route, .. } = ctx.draw.plan.feeds[number];
+    let (attribute, binding) = ctx.vertex.array.source(slot);
+    if let (Route::InPlace, Some(buffer)) = (route, &binding.buffer)
+        && let Some(storage) = &buffer.borrow().storage
+    {
+        let skipped = u64::from(rebase) * u64::from(binding.stride);
+        let offset = (start_of(attribute, binding).offset() as u64).saturating_add(skipped);
+        ctx.gpu.set_vertex_buffer(number as u32, storage, offset);
+        return Ok(());
+    }
+    bind_copy(ctx, number, elements, rebase)
+}
+
+fn bind_copy(ctx: &mut Context, number: usize, elements: Range<u32>, rebase: u32) -> Result<()> {
     let Context { draw, vertex, gpu, .. } = ctx;
-    let Feed { input, slot, route } = draw.plan.feeds[number];
+    let Feed { input, slot, route, .. } = draw.plan.feeds[number];
     let (attribute, binding) = vertex.array.source(slot);
     let (start, stride) = (start_of(attribute, binding), u64::from(binding.stride));
     let buffer = binding.buffer.as_ref().map(|buffer| buffer.borrow());
     let storage = buffer.as_ref().and_then(|buffer| buffer.storage.as_ref());
-    if let (Route::InPlace, Some(storage)) = (route, storage) {
-        let offset = (start.offset() as u64).saturating_add(u64::from(rebase) * stride);
-        gpu.set_vertex_buffer(number as u32, storage, offset);
-        return Ok(());
-    }
     let skipped = u64::from(elements.start) * stride;
     let span = (elements.len() as u64).saturating_sub(1) * stride + u64::from(attribute.format.size());
     let copy = Transfer {

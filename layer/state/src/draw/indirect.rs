@@ -80,7 +80,6 @@ pub fn indirect(
         Some(at) => parameters(ctx, Target::Parameter, at as u64, 4)?.map(|buffer| (buffer, at as u64)),
         None => None,
     };
-    ctx.draw.ready = None;
     let (true, Some(commands), 1..) = (super::should_draw(ctx, mode, ty.is_some())?, commands, draws) else {
         return Ok(());
     };

@@ -24,7 +24,7 @@ use crate::program::{self, Topology};
 use crate::render::{self, Face};
 use crate::{framebuffer, query, transform_feedback};
 pub use assemble::Mode;
-pub(crate) use batch::{Resident, Run, draw_batch, window_polygons};
+pub(crate) use batch::{Resident, Run, draw_batch, draw_kept, window_polygons};
 pub use commands::{Instances, array_range, element_range, elements, feedback, multi_arrays, multi_elements};
 pub use indices::IndexType;
 pub use indirect::indirect;
@@ -35,6 +35,8 @@ pub(crate) use vertices::Vertices;
 pub(crate) struct State {
     /// A draw with this mode and index type needs nothing but the recorder's draw call.
     ready: Option<(Mode, Option<IndexType>)>,
+    /// A kept batch with this mode and these attributes needs nothing but its buffers and its call.
+    ready_batch: Option<(Mode, u64)>,
     /// What [`prepare`] has cleared from the dirty bits and the vertex input has yet to follow.
     stale: Dirty,
     /// Whether the programs in use draw anything.
@@ -83,7 +85,7 @@ fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
 /// Returns whether there is anything to draw with.
 #[inline]
 pub(crate) fn prepare(ctx: &mut Context, mode: Mode, indexed: bool) -> Result<bool> {
-    ctx.draw.ready = None;
+    (ctx.draw.ready, ctx.draw.ready_batch) = (None, None);
     program::set_input(ctx, mode.topology(), indexed);
     if !ctx.dirty.is_empty() {
         flush(ctx)?;

@@ -1,5 +1,7 @@
 //! Vertices collected on the CPU.
 
+use arrayvec::ArrayVec;
+
 use crate::vertex::{Current, Slot, Words};
 
 /// Interleaved vertices, with four words for each attribute that they carry. The others take their current
@@ -8,8 +10,8 @@ use crate::vertex::{Current, Slot, Words};
 pub(crate) struct Vertices {
     /// A bit for each [`Slot`]. The position is always one.
     slots: u64,
-    /// How many slots that is.
-    width: usize,
+    /// The same slots, in order.
+    columns: ArrayVec<Slot, { Slot::COUNT }>,
     words: Vec<Words>,
     count: u32,
 }
@@ -24,7 +26,7 @@ impl Vertices {
     /// `slots` has the bits of the attributes to carry besides the position.
     pub fn new(slots: u64) -> Self {
         let slots = slots | Slot::POSITION.bit();
-        Self { slots, width: slots.count_ones() as usize, words: Vec::new(), count: 0 }
+        Self { slots, columns: Slot::each(slots).collect(), words: Vec::new(), count: 0 }
     }
 
     pub fn slots(&self) -> u64 {
@@ -52,7 +54,7 @@ impl Vertices {
     }
 
     pub fn stride(&self) -> u32 {
-        (self.width * size_of::<Words>()) as u32
+        (self.columns.len() * size_of::<Words>()) as u32
     }
 
     /// Where in a vertex `slot` is, or would be.
@@ -62,24 +64,23 @@ impl Vertices {
 
     /// Forgets the vertices and their attributes, and keeps the memory.
     pub fn clear(&mut self) {
-        (self.slots, self.width) = (Slot::POSITION.bit(), 1);
+        self.slots = Slot::POSITION.bit();
+        self.columns.truncate(1);
         self.words.clear();
         self.count = 0;
     }
 
     /// Adds a vertex, whose attributes `value` gives.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: impl Fn(Slot) -> Words) {
-        for slot in Slot::each(self.slots) {
-            self.words.push(value(slot));
-        }
+        self.words.extend(self.columns.iter().map(|&slot| value(slot)));
         self.count += 1;
     }
 
     /// Starts to carry `slot`, which has had the value `so_far` in the vertices up to now.
     #[cold]
     pub fn widen(&mut self, slot: Slot, so_far: Words) {
-        let (width, column, count) = (self.width, self.column(slot), self.len() as usize);
+        let (width, column, count) = (self.columns.len(), self.column(slot), self.len() as usize);
         self.words.resize(count * (width + 1), so_far);
         for vertex in (0..count).rev() {
             let (from, to) = (vertex * width, vertex * (width + 1));
@@ -88,12 +89,12 @@ impl Vertices {
             self.words[to + column] = so_far;
         }
         self.slots |= slot.bit();
-        self.width += 1;
+        self.columns.insert(column, slot);
     }
 
     pub fn words(&self, current: &Current, vertex: u32, slot: Slot) -> Words {
         if self.carries(slot) {
-            self.words[vertex as usize * self.width + self.column(slot)]
+            self.words[vertex as usize * self.columns.len() + self.column(slot)]
         } else {
             current.words[slot.index()]
         }

@@ -137,7 +137,7 @@ fn end_frame(ctx: &mut Context) {
 }
 
 /// Submits the context's work, and shows the front buffer if it has been drawn to.
-pub fn show_front(ctx: &mut Context) -> Result<()> {
+pub(crate) fn show_front(ctx: &mut Context) -> Result<()> {
     ctx.settle()?;
     if let Some(window) = draw_window(ctx) {
         if ctx.framebuffer.default.is_front_stale {

@@ -109,7 +109,7 @@ fn store(place: &mut Words, words: Words) {
 }
 
 /// Adds a vertex with the current values.
-#[inline]
+#[inline(always)]
 fn emit(ctx: &mut Context) {
     ctx.immediate.vertices.push(|slot| ctx.vertex.current.words[slot.index()]);
 }

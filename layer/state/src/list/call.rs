@@ -10,7 +10,7 @@ use crate::prelude::*;
 pub(super) const MAX_NESTING: u32 = 64;
 
 impl Step {
-    #[inline]
+    #[inline(always)]
     pub(super) fn run(&self, ctx: &mut Context) -> Result<()> {
         match self {
             Self::Command(_, replay) => replay(ctx),

@@ -19,9 +19,10 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
+    #[inline]
     pub(super) fn draw(&self, ctx: &mut Context) -> Result<()> {
         ctx.settle()?;
-        draw::draw_batch(ctx, &self.vertices, &self.runs, Some(&mut self.resident.borrow_mut()))
+        draw::draw_kept(ctx, &self.vertices, &self.runs, &mut self.resident.borrow_mut())
     }
 }
 

@@ -101,7 +101,7 @@ pub(super) fn existing(ctx: &Context, name: u32) -> Result<Object<Texture>> {
 }
 
 /// The texture that binding `name` to `target` gives, made on first use. `None` for the default one.
-#[inline]
+#[inline(always)]
 pub(super) fn bindable(ctx: &Context, target: Target, name: u32) -> Result<Option<Object<Texture>>> {
     if name == 0 {
         return Ok(None);

@@ -16,6 +16,7 @@ pub(super) struct BufferRange {
     pub format: &'static InternalFormat,
     /// How a buffer lays that format out.
     storage: Option<Storage>,
+    is_integer: bool,
     pub offset: u64,
     /// `None` follows the buffer's size.
     size: Option<u64>,
@@ -27,7 +28,15 @@ impl BufferRange {
     pub fn new(flavor: Flavor) -> Self {
         let token = if flavor == Flavor::Compatibility { gl::LUMINANCE8 } else { gl::R8 };
         let format = InternalFormat::from_gl(token).expect("the table has the initial formats");
-        Self { buffer: None, format, storage: format.buffer_storage(), offset: 0, size: None, shown: None }
+        Self {
+            buffer: None,
+            format,
+            storage: format.buffer_storage(),
+            is_integer: false,
+            offset: 0,
+            size: None,
+            shown: None,
+        }
     }
 
     pub fn name(&self) -> u32 {
@@ -52,19 +61,30 @@ impl BufferRange {
         (bytes / self.texel_bytes()).min(limits::max_side(ctx, Target::Buffer).into()) as u32
     }
 
+    /// What [`Self::view`] last gave, if it would give that again.
+    #[inline]
+    fn known_view(&mut self, storage: Storage) -> Option<&mut Texels> {
+        let (known, texels) = self.shown.as_mut()?;
+        let holds = self.buffer.as_ref()?.borrow().storage.as_ref() == Some(texels.buffer());
+        (*known == storage && holds).then_some(texels)
+    }
+
     /// The texels read as `storage`, if there are any and it has their size.
     #[inline]
     pub fn view(&mut self, ctx: &Context, storage: Storage) -> Option<&mut Texels> {
-        let is_current = |(known, texels): &(Storage, Texels)| {
-            let holds = |buffer: &Object<Buffer>| buffer.borrow().storage.as_ref() == Some(texels.buffer());
-            *known == storage && self.buffer.as_ref().is_some_and(holds)
-        };
-        if !self.shown.as_ref().is_some_and(is_current) {
+        if self.known_view(storage).is_none() {
             self.shown = self.new_view(ctx, storage).map(|texels| (storage, texels));
         }
         self.shown.as_mut().map(|(_, texels)| texels)
     }
 
+    /// The layout in which a sampler of `kind` reads the texels, if it can.
+    #[inline]
+    fn sampled_as(&self, kind: Kind) -> Option<Storage> {
+        self.storage.filter(|_| self.is_integer != (kind == Kind::Float))
+    }
+
+    #[cold]
     fn new_view(&self, ctx: &Context, storage: Storage) -> Option<Texels> {
         let texel =
             Some(self.texel_bytes()).filter(|&own| own == storage.block_bytes(Aspect::Color) as u64)?;
@@ -128,13 +148,15 @@ pub fn attach_buffer(
         _ => (0, None),
     };
     buffer.iter().for_each(|buffer| buffer.borrow_mut().backs_texture = true);
-    let mut texture = texture.borrow_mut();
-    texture.buffer = BufferRange { buffer, format, storage: Some(storage), offset, size, shown: None };
+    let (mut texture, is_integer) = (texture.borrow_mut(), storage.numeric().is_integer());
+    texture.buffer =
+        BufferRange { buffer, format, storage: Some(storage), is_integer, offset, size, shown: None };
     texture.touch(&mut ctx.dirty);
     Ok(())
 }
 
 /// Binds the texels on `unit` for a sampler of `kind`.
+#[inline]
 pub(super) fn bind_texels(
     ctx: &mut Context,
     unit: usize,
@@ -142,10 +164,20 @@ pub(super) fn bind_texels(
     binding: u32,
     element: u32,
 ) -> Result<()> {
+    {
+        let range = &mut ctx.texture.bound(unit, Target::Buffer).borrow_mut().buffer;
+        if let Some(texels) = range.sampled_as(kind).and_then(|storage| range.known_view(storage)) {
+            return Ok(ctx.gpu.bind_texels(binding, element, texels)?);
+        }
+    }
+    bind_afresh(ctx, unit, kind, binding, element)
+}
+
+#[inline(never)]
+fn bind_afresh(ctx: &mut Context, unit: usize, kind: Kind, binding: u32, element: u32) -> Result<()> {
     let texture = ctx.texture.bound(unit, Target::Buffer).clone();
     let range = &mut texture.borrow_mut().buffer;
-    let storage = range.storage.filter(|storage| storage.numeric().is_integer() != (kind == Kind::Float));
-    match storage.and_then(|storage| range.view(ctx, storage)) {
+    match range.sampled_as(kind).and_then(|storage| range.view(ctx, storage)) {
         Some(texels) => Ok(ctx.gpu.bind_texels(binding, element, texels)?),
         None => fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element),
     }

@@ -70,6 +70,7 @@ impl Texture {
         };
         let image = ctx.gpu.create_image(&desc)?;
         self.label_image(&image);
+        self.expect_sampling(&image, top.format);
         Ok(Backing::new(image, top.format))
     }
 

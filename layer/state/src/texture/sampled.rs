@@ -5,8 +5,8 @@
 
 use verglas_formats::{Aspect, Base, Component, Numeric, Swizzle, TexelFormat};
 use verglas_vulkan::{
-    Color, Filter, FormatFeatureFlags, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View, ViewDesc,
-    ViewUsage,
+    Color, Filter, FormatFeatureFlags, Image, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View,
+    ViewDesc, ViewUsage,
 };
 
 use super::sampling::{CompareMode, Sampling, SrgbDecode, Wrap};
@@ -216,6 +216,25 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
             .then(|| emulate_border(&mut desc, swizzle)),
     };
     Ok(Some(Resolved { key, view, sampler: ctx.device.sampler(&desc)?, emulation }))
+}
+
+impl Texture {
+    /// Tells the back end which view a draw is likely to want of a new image of this texture.
+    pub(super) fn expect_sampling(&self, image: &Image, format: TexelFormat) {
+        if self.target == Target::D2 && format.base().is_color() {
+            image.expect_view(ViewDesc {
+                usage: ViewUsage::Sampled,
+                kind: self.target.view_type(),
+                format: vk_format(format.storage),
+                aspect: vk_aspect(Aspect::Color),
+                swizzle: format::vk_swizzles(format.base().swizzle()),
+                base_level: 0,
+                levels: if self.sampling.uses_mipmaps() { image.desc().levels } else { 1 },
+                base_layer: 0,
+                layers: 1,
+            });
+        }
+    }
 }
 
 /// What turns stored channels into the result of a look-up.

@@ -76,6 +76,7 @@ pub(crate) struct Format {
 }
 
 /// Whether an array of `slot` may hold `ty`.
+#[inline(always)]
 fn allows_type(ctx: &Context, slot: Slot, class: Class, ty: Type) -> bool {
     let is_float = matches!(ty, Type::Float | Type::Double | Type::Half);
     if ctx.flavor == Flavor::Es1 {
@@ -113,7 +114,7 @@ impl Format {
     }
 
     /// Validates the arguments that describe an array of `slot`.
-    #[inline]
+    #[inline(always)]
     pub fn new(ctx: &Context, slot: Slot, size: i32, ty: Type, class: Class) -> Result<Self> {
         ensure!(
             allows_type(ctx, slot, class, ty),

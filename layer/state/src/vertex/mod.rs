@@ -109,7 +109,7 @@ pub fn tex_coord(texture: u32) -> Result<Slot> {
 }
 
 /// The attribute of coordinate set `index`, which must exist.
-pub fn indexed_tex_coord(index: u32) -> Result<Slot> {
+fn indexed_tex_coord(index: u32) -> Result<Slot> {
     ensure!(
         (index as usize) < MAX_TEXTURE_COORDS,
         InvalidValue,

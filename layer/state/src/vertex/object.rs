@@ -26,14 +26,23 @@ fn place(ctx: &mut Context, name: u32) -> Result<Object<Option<Box<VertexArray>>
 }
 
 /// Runs `user` on an object, wherever it lives.
-#[inline]
+#[inline(always)]
 pub(crate) fn with<R>(
     ctx: &mut Context,
     which: Which,
     user: impl FnOnce(&mut VertexArray) -> Result<R>,
 ) -> Result<R> {
+    if which == Which::Bound { user(&mut ctx.vertex.array) } else { with_named(ctx, which, user) }
+}
+
+#[inline(never)]
+fn with_named<R>(
+    ctx: &mut Context,
+    which: Which,
+    user: impl FnOnce(&mut VertexArray) -> Result<R>,
+) -> Result<R> {
     let name = match which {
-        Which::Bound => return user(&mut ctx.vertex.array),
+        Which::Bound => ctx.vertex.array.name,
         Which::Named(0) if ctx.is_compatibility() => 0,
         Which::Named(name) if ctx.vertex.parked.get(name).is_some() => name,
         Which::NamedOrNew(name) if name != 0 => name,
@@ -49,7 +58,7 @@ pub(crate) fn with<R>(
 }
 
 /// The same, for a command that changes it and marks what is then dirty.
-#[inline]
+#[inline(always)]
 pub(super) fn with_changeable<R>(
     ctx: &mut Context,
     which: Which,

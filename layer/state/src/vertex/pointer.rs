@@ -29,6 +29,7 @@ fn checked_stride(ctx: &Context, stride: i32) -> Result<u32> {
 }
 
 /// `glVertexAttribPointer` and every command like it.
+#[inline(always)]
 pub fn set(
     ctx: &mut Context,
     home: Home,

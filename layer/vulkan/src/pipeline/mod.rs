@@ -6,7 +6,6 @@
 mod build;
 mod disk;
 mod key;
-mod worker;
 
 use std::collections::hash_map::Entry;
 use std::path::Path;
@@ -18,7 +17,6 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use self::disk::DiskCache;
-use self::worker::Worker;
 use crate::{Adapter, Capability, Result, Shaders};
 
 /// How many batches must use a linked pipeline before it is worth optimising.
@@ -32,7 +30,6 @@ pub(crate) struct Pipelines {
     /// The libraries that have no shaders in them.
     interfaces: Libraries,
     vertex_inputs: Mutex<VertexInputs>,
-    worker: Worker,
 }
 
 #[derive(Default)]
@@ -47,7 +44,6 @@ impl Pipelines {
             cache: DiskCache::open(adapter, device, directory),
             interfaces: Libraries::default(),
             vertex_inputs: Mutex::default(),
-            worker: Worker::default(),
         }
     }
 
@@ -68,8 +64,7 @@ impl Pipelines {
         index.map(|index| self.vertex_inputs.lock().list[index as usize].clone()).unwrap_or_default()
     }
 
-    pub fn quiesce(&self, device: &ash::Device) {
-        self.worker.stop();
+    pub fn save(&self, device: &ash::Device) {
         self.cache.save(device);
     }
 
@@ -120,7 +115,7 @@ impl Shaders {
             if variant.countdown == 1 {
                 let (shaders, key) = (Arc::downgrade(&self.0), *key);
                 let job = move || _ = shaders.upgrade().map(|shaders| Self(shaders).optimise(&key));
-                self.0.device.pipelines.worker.push(Box::new(job));
+                self.0.device.worker.push(Box::new(job));
             }
             variant.countdown = variant.countdown.saturating_sub(1);
             return Ok(variant.best);

@@ -132,6 +132,9 @@ impl Batch {
             ended = ended.and(unsafe { self.device.raw.end_command_buffer(raw) });
             buffers.push(raw);
         }
+        for entry in self.uses.iter().filter(|entry| entry.written != [0; 2]) {
+            entry.resource.will_be_written();
+        }
         let value = ended.map_err(Into::into).and_then(|()| self.device.submit(&buffers, present));
         self.value = *value.as_ref().unwrap_or(&0);
         for entry in &self.uses {

@@ -160,6 +160,9 @@ impl Recorder {
 
     fn send_dirty(&mut self) -> Result<()> {
         self.limit_batch()?;
+        if self.dirty.contains(Dirty::VERTEX_INPUT) {
+            self.send_vertex_input();
+        }
         if !Dirty::BINDINGS.contains(self.dirty) {
             self.send_pipeline()?;
         }

@@ -8,8 +8,8 @@ use super::setters::replace;
 use super::{Dirty, Recorder};
 use crate::pipeline::{Key, OutputKey, RasterKey, SampleKey};
 use crate::{
-    AttachmentBlend, Capability, DepthBias, LineStipple, MAX_COLOR_ATTACHMENTS, MAX_VERTEX_ATTRIBUTES,
-    MAX_VERTEX_BUFFERS, MAX_VIEWPORTS, StencilFace,
+    AttachmentBlend, Capability, DepthBias, LineStipple, MAX_COLOR_ATTACHMENTS, MAX_VERTEX_BUFFERS,
+    MAX_VIEWPORTS, StencilFace,
 };
 
 /// What the command buffer was last told, so that no command is sent twice.
@@ -79,9 +79,6 @@ impl Recorder {
         if dirty.contains(Dirty::TOPOLOGY) {
             self.send_topology();
         }
-        if dirty.contains(Dirty::VERTEX_INPUT) {
-            self.send_vertex_input();
-        }
         if dirty.contains(Dirty::RASTER) {
             self.send_raster();
         }
@@ -101,7 +98,7 @@ impl Recorder {
 
     /// Sets part of the key. If that changes it, the pipeline must be looked up again.
     #[inline]
-    fn set_key<T: Copy + PartialEq>(&mut self, part: impl FnOnce(&mut Key) -> &mut T, value: T) {
+    pub(super) fn set_key<T: Copy + PartialEq>(&mut self, part: impl FnOnce(&mut Key) -> &mut T, value: T) {
         if replace(part(&mut self.sent.key), &value) {
             self.sent.key_number = None;
             self.dirty |= Dirty::PIPELINE;
@@ -142,32 +139,6 @@ impl Recorder {
         let patch_vertices = if class == Topology::PATCH_LIST { self.state.patch_vertices as u16 } else { 0 };
         self.set_key(|key| &mut key.input.topology, class.as_raw());
         self.set_key(|key| &mut key.raster.patch_vertices, patch_vertices);
-    }
-
-    fn send_vertex_input(&mut self) {
-        let input = &self.state.vertex_input;
-        if !self.device.has(Capability::DynamicVertexInput) {
-            let number = self.device.pipelines.intern(input);
-            return self.set_key(|key| &mut key.input.vertex_input, number);
-        }
-
-        let mut bindings = ArrayVec::<_, MAX_VERTEX_BUFFERS>::new();
-        bindings.extend(input.bindings.iter().map(|source| {
-            vk::VertexInputBindingDescription2EXT::default()
-                .binding(source.binding)
-                .stride(source.stride)
-                .input_rate(source.rate())
-                .divisor(source.divisor.max(1))
-        }));
-        let mut attributes = ArrayVec::<_, MAX_VERTEX_ATTRIBUTES>::new();
-        attributes.extend(input.attributes.iter().map(|attribute| {
-            vk::VertexInputAttributeDescription2EXT::default()
-                .location(attribute.location)
-                .binding(attribute.binding)
-                .format(attribute.format)
-                .offset(attribute.offset)
-        }));
-        record!(self.vertex_input, cmd_set_vertex_input(&bindings, &attributes));
     }
 
     fn send_raster(&mut self) {

@@ -57,6 +57,7 @@ mod setters;
 mod shelf;
 mod snapshot;
 mod stream;
+mod vertex_input;
 
 use std::collections::VecDeque;
 use std::ffi::CString;
@@ -110,7 +111,7 @@ bitflags::bitflags! {
             | Self::DESCRIPTORS.bits()
             | Self::EVERY_DESCRIPTOR.bits();
         /// What changes from draw to draw. The rest takes a slower path.
-        const BINDINGS = Self::BUFFERS.bits() | Self::PUSH_CONSTANTS.bits();
+        const BINDINGS = Self::BUFFERS.bits() | Self::PUSH_CONSTANTS.bits() | Self::VERTEX_INPUT.bits();
     }
 }
 

@@ -3,13 +3,11 @@
 use arrayvec::ArrayVec;
 use ash::vk;
 
-use super::divisor::{Divided, take_divided};
+use super::divisor::Divided;
+use super::vertex_input::Described;
 use super::{Dirty, Recorder};
 use crate::pipeline::VertexInput;
-use crate::{
-    Blend, DepthStencil, MAX_VERTEX_ATTRIBUTES, MAX_VERTEX_BUFFERS, MAX_VIEWPORTS, Multisample, Raster, Rect,
-    Shaders, VertexAttribute, VertexBinding, Viewport,
-};
+use crate::{Blend, DepthStencil, MAX_VIEWPORTS, Multisample, Raster, Rect, Shaders, Viewport};
 
 #[derive(Default)]
 pub(super) struct State {
@@ -18,6 +16,7 @@ pub(super) struct State {
     pub primitive_restart: bool,
     pub patch_vertices: u32,
     pub vertex_input: VertexInput,
+    pub described: Described,
     /// A bit for each binding that the vertex input reads.
     pub vertex_bindings: u32,
     pub divided: Vec<Divided>,
@@ -70,28 +69,6 @@ impl Recorder {
     pub fn set_patch_vertices(&mut self, count: u32) {
         if replace(&mut self.state.patch_vertices, &count) {
             self.dirty |= Dirty::TOPOLOGY;
-        }
-    }
-
-    /// Must cover every input of the vertex stage.
-    pub fn set_vertex_input(&mut self, attributes: &[VertexAttribute], bindings: &[VertexBinding]) {
-        let input = &mut self.state.vertex_input;
-        if input.attributes == attributes && input.bindings == bindings && self.state.divided.is_empty() {
-            return;
-        }
-        if !self.state.divided.is_empty() {
-            (self.bindings.repeated, self.bindings.vertex_dirty) = (Default::default(), !0);
-        }
-        input.attributes.clear();
-        input.attributes.extend_from_slice(&attributes[..attributes.len().min(MAX_VERTEX_ATTRIBUTES)]);
-        input.bindings.clear();
-        input.bindings.extend_from_slice(&bindings[..bindings.len().min(MAX_VERTEX_BUFFERS)]);
-        take_divided(input, self.device.adapter().details.max_divisor, &mut self.state.divided);
-        let bit = |source: &VertexBinding| 1u32.checked_shl(source.binding).unwrap_or(0);
-        self.state.vertex_bindings = bindings.iter().map(bit).fold(0, |all, bit| all | bit);
-        self.dirty |= Dirty::VERTEX_INPUT | Dirty::VERTEX_BUFFERS;
-        if !self.state.divided.is_empty() {
-            self.dirty |= Dirty::EMULATION;
         }
     }
 

@@ -12,32 +12,43 @@ use crate::{Buffer, BufferLayout, BufferUsage, Fence, Image, Result};
 /// The texels of an image's first level, tightly packed, on their way to the CPU.
 pub struct Snapshot {
     storage: Arc<Storage>,
-    size: u64,
+    size: [u32; 2],
+    bytes: u64,
     fence: Fence,
 }
 
 impl Snapshot {
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
     /// Waits for the copy.
     pub fn read<R>(&mut self, read: impl FnOnce(&[u8]) -> R) -> R {
         self.fence.wait(Duration::MAX);
-        self.storage.with_bytes(0..self.size, |bytes| read(bytes))
+        self.storage.with_bytes(0..self.bytes, |bytes| read(bytes))
     }
 }
 
 impl Recorder {
-    /// Ends the frame, as presenting does. The memory of a `spare` that has been read is used again.
-    pub fn snapshot(&mut self, image: &Image, spare: Option<Snapshot>) -> Result<Snapshot> {
-        let region = image.desc().level(0);
-        let size = image.block(Aspect::COLOR).size_of(region.extent);
-        let fits = |spare: &Snapshot| spare.size == size && Arc::ptr_eq(&spare.fence.device, &self.device);
-        let storage = match spare.filter(fits) {
-            Some(spare) => spare.storage,
-            None => self.allocate(|device| Storage::new(device, size, BufferUsage::Readback))?,
-        };
-        let buffer = Buffer::new(storage.clone(), size, BufferUsage::Readback);
-        self.copy_image_to_buffer(image, Aspect::COLOR, &region, &buffer, BufferLayout::default())?;
+    /// Flushes, and logs the frame's counts, as presenting does. An `image` that nothing has drawn in is zeroed
+    /// now, so that a snapshot of it only reads.
+    pub fn end_frame(&mut self, image: &Image) -> Result<Fence> {
+        self.hold_image(image)?;
         let fence = self.fence()?;
         self.log_frame();
-        Ok(Snapshot { storage, size, fence })
+        Ok(fence)
+    }
+
+    /// Flushes. The memory of a `spare` that this recorder made is used again.
+    pub fn snapshot(&mut self, image: &Image, spare: Option<Snapshot>) -> Result<Snapshot> {
+        let region = image.desc().level(0);
+        let bytes = image.block(Aspect::COLOR).size_of(region.extent);
+        let storage = match spare.filter(|spare| spare.bytes == bytes) {
+            Some(spare) => spare.storage,
+            None => self.allocate(|device| Storage::new(device, bytes, BufferUsage::Readback))?,
+        };
+        let buffer = Buffer::new(storage.clone(), bytes, BufferUsage::Readback);
+        self.copy_image_to_buffer(image, Aspect::COLOR, &region, &buffer, BufferLayout::default())?;
+        Ok(Snapshot { storage, size: [region.extent[0], region.extent[1]], bytes, fence: self.fence()? })
     }
 }

@@ -45,7 +45,7 @@ impl Recorder {
 
     /// The same, with no copy if `receipt` is for this data and the ring still has it.
     #[inline]
-    pub fn stream_again(&mut self, data: &[u8], receipt: &mut Option<Receipt>) -> Result<Slice> {
+    pub(super) fn stream_again(&mut self, data: &[u8], receipt: &mut Option<Receipt>) -> Result<Slice> {
         if let (Some(Receipt { filling, offset }), Some(chunk)) = (*receipt, &self.ring.current)
             && filling == self.ring.filling
         {
@@ -57,7 +57,7 @@ impl Recorder {
         Ok(slice)
     }
 
-    /// As [`Self::stream_with`], for vertices or indices, at a multiple of `alignment`.
+    /// As `stream_with`, for vertices or indices, at a multiple of `alignment`.
     #[inline]
     pub fn stream_elements(
         &mut self,
@@ -70,7 +70,7 @@ impl Recorder {
 
     /// As [`Self::stream`], filled in place. `fill` must write every byte that will be used.
     #[inline]
-    pub fn stream_with(&mut self, size: usize, fill: impl FnOnce(&mut [u8])) -> Result<Slice> {
+    pub(super) fn stream_with(&mut self, size: usize, fill: impl FnOnce(&mut [u8])) -> Result<Slice> {
         let limits = &self.device.limits().core;
         let alignment =
             limits.min_uniform_buffer_offset_alignment.max(limits.min_storage_buffer_offset_alignment);

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 type Job = Box<dyn FnOnce() + Send>;
 
 #[derive(Default)]
-pub(super) struct Worker(Arc<Mutex<Backlog>>);
+pub(crate) struct Worker(Arc<Mutex<Backlog>>);
 
 #[derive(Default)]
 struct Backlog {
@@ -26,7 +26,7 @@ impl Worker {
         if !backlog.running {
             let shared = self.0.clone();
             let work = move || std::iter::from_fn(|| shared.lock().next()).for_each(|job| job());
-            backlog.thread = thread::Builder::new().name("verglas-optimise".into()).spawn(work).ok();
+            backlog.thread = thread::Builder::new().name("verglas-worker".into()).spawn(work).ok();
             backlog.running = backlog.thread.is_some();
         }
     }
