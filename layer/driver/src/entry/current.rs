@@ -1,6 +1,7 @@
 //! The calling thread's current context.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
 
@@ -15,10 +16,14 @@ struct Thread {
     context: Cell<*const SharedContext>,
     /// A call is under way. A signal or X error handler may call GL in the middle of it, and is ignored.
     is_busy: Cell<bool>,
+    /// That call's hold on its context. On the stack it would slow the calls that take the shortcut.
+    visit: Cell<Option<ManuallyDrop<Visit<'static>>>>,
 }
 
 thread_local! {
-    static THREAD: Thread = const { Thread { context: Cell::new(ptr::null()), is_busy: Cell::new(false) } };
+    static THREAD: Thread = const {
+        Thread { context: Cell::new(ptr::null()), is_busy: Cell::new(false), visit: Cell::new(None) }
+    };
 }
 
 /// The reference must stay in the calling thread, which `Thread` not being `Sync` sees to.
@@ -41,45 +46,40 @@ pub fn set_current(context: Option<Arc<SharedContext>>) {
     }
 }
 
-/// A call that went the long way.
-struct Call {
-    thread: &'static Thread,
-    visit: Visit<'static>,
+/// Begins a call that goes the long way.
+#[cold]
+#[inline(never)]
+fn begin_visit() -> Option<NonNull<Context>> {
+    let thread = this_thread();
+    // SAFETY: the pointer holds a count of the `Arc`, which `set_current` does not give up while busy.
+    let shared = unsafe { thread.context.get().as_ref() }?;
+    if shortcut::is_taken() || thread.is_busy.replace(true) {
+        return None;
+    }
+    let visit = shared.visit();
+    let context = visit.context();
+    thread.visit.set(Some(ManuallyDrop::new(visit)));
+    Some(context)
 }
 
-impl Call {
-    #[inline(never)]
-    fn begin() -> Option<Self> {
-        let thread = this_thread();
-        // SAFETY: the pointer holds a count of the `Arc`, which `set_current` does not give up while busy.
-        let shared = unsafe { thread.context.get().as_ref() }?;
-        if shortcut::is_taken() || thread.is_busy.replace(true) {
-            return None;
-        }
-        Some(Self { thread, visit: shared.visit() })
+#[cold]
+#[inline(never)]
+fn end_visit() {
+    let thread = this_thread();
+    if let Some(visit) = thread.visit.take().map(ManuallyDrop::into_inner)
+        && visit.is_to(thread.context.get())
+    {
+        visit.open_shortcut();
     }
-
-    #[inline(never)]
-    fn end(self) {
-        if self.visit.is_to(self.thread.context.get()) {
-            self.visit.open_shortcut();
-        }
-        drop(self.visit);
-        self.thread.is_busy.set(false);
-    }
+    thread.is_busy.set(false);
 }
 
 /// Runs `call`, which must not panic, on the current context if there is one.
 #[inline(always)]
 pub(super) fn with(call: impl FnOnce(&mut Context)) {
-    let (mut context, long_way): (NonNull<Context>, _) = match shortcut::take() {
-        Some(context) => (context, None),
-        None => {
-            let Some(call) = Call::begin() else { return };
-            (call.visit.context(), Some(call))
-        }
-    };
+    let short_way = shortcut::take();
+    let Some(mut context) = short_way.or_else(begin_visit) else { return };
     // SAFETY: either way the share group is this thread's alone until the end, and calls do not nest.
     call(unsafe { context.as_mut() });
-    long_way.map_or_else(shortcut::leave, Call::end);
+    if short_way.is_some() { shortcut::leave() } else { end_visit() }
 }
