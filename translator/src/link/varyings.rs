@@ -1,7 +1,7 @@
 //! The rules on the variables that pass between two stages.
 
 use rustc_hash::FxHashMap;
-use verglas_reflect::ir::spirv::StorageClass;
+use verglas_reflect::ir::spirv::{BuiltIn, StorageClass};
 use verglas_reflect::{Declaration, Flags, Numeric, Scalar, Stage, Type};
 
 use super::{LinkOptions, LinkedStage, Unit, require};
@@ -257,10 +257,13 @@ impl Interface<'_> {
             let inputs = counted.clone().filter(|input| input.is_per_patch() == per_patch);
             inputs.map(|input| words(input.vertex_type())).fold(0, u32::saturating_add)
         };
+        let reads_position =
+            |input: &Declaration| input.is_active() && input.qualifiers.built_in == Some(BuiltIn::Position);
+        let has_position = stage == Stage::Fragment || self.consumer.inputs().any(reads_position);
         let limit = limits.stage(before).output_components.min(limits.stage(stage).input_components);
         require!(
-            total(false) <= limit,
-            "more than {limit} components pass from the {before} shader to the {stage} shader"
+            total(false).saturating_add(if has_position { 4 } else { 0 }) <= limit,
+            "more than {limit} components, counting `gl_Position`, pass from the {before} shader to the {stage} shader"
         );
         require!(
             total(true) <= limits.tess_patch_components,

@@ -75,6 +75,18 @@ fn a_limit_that_is_passed_is_named() {
 }
 
 #[test]
+fn the_position_counts_among_a_stages_outputs() {
+    let link = |count: u32| {
+        let vertex =
+            format!("out vec4 v[{count}]; void main() {{ v[gl_VertexID] = gl_Position = vec4(1); }}");
+        let fragment = format!("in vec4 v[{count}]; uniform int i; out vec4 c; void main() {{ c = v[i]; }}");
+        link_pair("330", &vertex, &fragment, &LinkOptions::default())
+    };
+    assert_eq!(link(31), Ok(()));
+    assert_refused(link(32), "more than 128 components");
+}
+
+#[test]
 fn an_unwritten_varying_links_only_by_leniency() {
     let vertex = "varying vec4 v; void main() { gl_Position = gl_Vertex; }";
     let fragment = "varying vec4 v; void main() { gl_FragColor = v; }";
