@@ -112,6 +112,7 @@ impl Sensitivity {
             }),
             clamp_reference: variant.clamp_reference,
             borders: variant.borders,
+            resigned: variant.resigned,
             shadow_alpha: variant.shadow_alpha & self.shadow_samplers,
             shadow_intensity: variant.shadow_intensity & self.shadow_samplers,
             shadow_red: variant.shadow_red & self.shadow_samplers,

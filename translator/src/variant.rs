@@ -130,12 +130,20 @@ pub struct Variant {
     /// for a normalized one.
     pub clamp_reference: u32,
     pub borders: Borders,
+    /// For each of [`Self::RESIGNED_BITS`], the integer samplers whose texture has that width and the other
+    /// sign. Vulkan needs a view with the sampler's sign, so the shader restores the values.
+    pub resigned: [u32; 2],
     /// The shadow samplers whose `GL_DEPTH_TEXTURE_MODE` is `GL_ALPHA`. The default is `GL_LUMINANCE`.
     pub shadow_alpha: u32,
     /// Those whose mode is `GL_INTENSITY`.
     pub shadow_intensity: u32,
     /// Those whose mode is `GL_RED`.
     pub shadow_red: u32,
+}
+
+impl Variant {
+    /// The widths of the integers whose sign changes how they are extended to 32 bits.
+    pub const RESIGNED_BITS: [u32; 2] = [8, 16];
 }
 
 impl Default for Variant {
@@ -151,6 +159,7 @@ impl Default for Variant {
             clamp_coordinate: [0; 3],
             clamp_reference: 0,
             borders: Borders::default(),
+            resigned: [0; 2],
             shadow_alpha: 0,
             shadow_intensity: 0,
             shadow_red: 0,

@@ -243,6 +243,16 @@ impl Storage {
         Self::ALL.iter().copied().find(|other| other.is_srgb() && other.linear() == self.linear())
     }
 
+    /// The same integers, read with a sign if these have none and the other way round.
+    pub fn with_other_sign(self) -> Option<Self> {
+        let (distance, other) = match self.numeric() {
+            Numeric::Uint => (1, Numeric::Sint),
+            Numeric::Sint => (-1, Numeric::Uint),
+            _ => return None,
+        };
+        Self::from_raw(self as i32 + distance).filter(|twin| twin.numeric() == other)
+    }
+
     pub fn depth_bits(self) -> u32 {
         if let DepthStencil(depth, _) = self.description().shape { depth } else { 0 }
     }

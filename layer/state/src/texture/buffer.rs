@@ -16,7 +16,7 @@ pub(super) struct BufferRange {
     pub format: &'static InternalFormat,
     /// How a buffer lays that format out.
     storage: Option<Storage>,
-    is_integer: bool,
+    kind: Kind,
     pub offset: u64,
     /// `None` follows the buffer's size.
     size: Option<u64>,
@@ -32,7 +32,7 @@ impl BufferRange {
             buffer: None,
             format,
             storage: format.buffer_storage(),
-            is_integer: false,
+            kind: Kind::Float,
             offset: 0,
             size: None,
             shown: None,
@@ -81,7 +81,7 @@ impl BufferRange {
     /// The layout in which a sampler of `kind` reads the texels, if it can.
     #[inline]
     fn sampled_as(&self, kind: Kind) -> Option<Storage> {
-        self.storage.filter(|_| self.is_integer != (kind == Kind::Float))
+        if kind == self.kind { self.storage } else { kind.reading(self.storage?) }
     }
 
     #[cold]
@@ -148,9 +148,8 @@ pub fn attach_buffer(
         _ => (0, None),
     };
     buffer.iter().for_each(|buffer| buffer.borrow_mut().backs_texture = true);
-    let (mut texture, is_integer) = (texture.borrow_mut(), storage.numeric().is_integer());
-    texture.buffer =
-        BufferRange { buffer, format, storage: Some(storage), is_integer, offset, size, shown: None };
+    let (mut texture, kind) = (texture.borrow_mut(), Kind::of(storage.numeric()));
+    texture.buffer = BufferRange { buffer, format, storage: Some(storage), kind, offset, size, shown: None };
     texture.touch(&mut ctx.dirty);
     Ok(())
 }

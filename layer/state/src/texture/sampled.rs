@@ -3,7 +3,7 @@
 //! A texture remembers the view and sampler that it was last used with, so that binding it again costs a
 //! comparison and no look-up.
 
-use verglas_formats::{Aspect, Base, Component, Numeric, Swizzle, TexelFormat};
+use verglas_formats::{Aspect, Base, Component, Numeric, Storage, Swizzle, TexelFormat};
 use verglas_vulkan::{
     Color, Filter, FormatFeatureFlags, Image, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View,
     ViewDesc, ViewUsage,
@@ -28,6 +28,13 @@ impl Kind {
             Numeric::Uint => Self::Uint,
             Numeric::Unorm | Numeric::Snorm | Numeric::Float => Self::Float,
         }
+    }
+
+    /// The layout in which a sampler of this kind reads colours that are stored as `storage`, if it can. GL
+    /// leaves a mistaken sign undefined, but programs rely on getting the values.
+    pub(super) fn reading(self, storage: Storage) -> Option<Storage> {
+        let layouts = [Some(storage), storage.with_other_sign()];
+        layouts.into_iter().flatten().find(|layout| Self::of(layout.numeric()) == self)
     }
 }
 
@@ -76,6 +83,8 @@ pub(crate) struct Emulation {
     /// Whether a comparison's reference must be held to [0, 1], which a floating-point image does not do.
     pub clamps_reference: bool,
     pub border: Option<Border>,
+    /// How wide the integers are that the view shows with the wrong sign, or 0.
+    pub resigned_bits: u8,
 }
 
 /// A border whose colour the device lacks.
@@ -173,15 +182,22 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     let Some(format) = texture.complete_format(&sampling) else { return Ok(None) };
     let aspect = if texture.gives_stencil(format) { Aspect::Stencil } else { format.base().aspects()[0] };
     let is_integer = aspect == Aspect::Stencil || format.internal.is_integer();
-    if is_integer == (key.usage.kind == Kind::Float) || (key.usage.shadow && aspect != Aspect::Depth) {
-        return Ok(None);
+    let storage = match aspect {
+        Aspect::Color if key.usage.shadow => None,
+        Aspect::Color => key.usage.kind.reading(format.storage),
+        Aspect::Depth => (key.usage.kind == Kind::Float).then_some(format.storage),
+        Aspect::Stencil => (key.usage.kind == Kind::Uint).then_some(format.storage),
+    };
+    let Some(storage) = storage else { return Ok(None) };
+    let is_resigned = storage != format.storage;
+    if is_resigned {
+        texture.allow_reinterpretation(ctx)?;
     }
 
     let levels = texture.completeness().levels();
     let surface = texture.gather(ctx, 0..target.faces(), levels.clone())?;
     let swizzle = swizzle(ctx, texture, format, aspect);
-    let storage =
-        if sampling.srgb_decode == SrgbDecode::Skip { format.storage.linear() } else { format.storage };
+    let storage = if sampling.srgb_decode == SrgbDecode::Skip { storage.linear() } else { storage };
     let view = surface.image.view(&ViewDesc {
         usage: ViewUsage::Sampled,
         kind: target.view_type(),
@@ -214,6 +230,11 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
         clamps_reference: key.usage.shadow && is_widened,
         border: (lacks_border && !key.usage.shadow && !target.is_cube())
             .then(|| emulate_border(&mut desc, swizzle)),
+        resigned_bits: if is_resigned {
+            channel_bits(format).max(format.internal.bits(Component::Alpha)) as u8
+        } else {
+            0
+        },
     };
     Ok(Some(Resolved { key, view, sampler: ctx.device.sampler(&desc)?, emulation }))
 }
@@ -308,12 +329,17 @@ fn emulate_border(desc: &mut SamplerDesc, swizzle: [Swizzle; 4]) -> Border {
     Border { axes, is_linear: desc.mag == Filter::LINEAR, color }
 }
 
+/// The width of the channels other than alpha.
+fn channel_bits(format: TexelFormat) -> u32 {
+    let components = [Component::Red, Component::Luminance, Component::Intensity, Component::Stencil];
+    components.map(|component| format.internal.bits(component)).into_iter().max().unwrap_or(0)
+}
+
 /// The border as a texel of `format` would hold it: in its range, and with only its channels.
 fn border_color(border: [u32; 4], format: TexelFormat, aspect: Aspect) -> Color {
     let internal = format.internal;
     let numeric = if aspect == Aspect::Stencil { Numeric::Uint } else { internal.numeric() };
-    let components = [Component::Red, Component::Luminance, Component::Intensity, Component::Stencil];
-    let color_bits = components.map(|component| internal.bits(component)).into_iter().max().unwrap_or(0);
+    let color_bits = channel_bits(format);
     Color(std::array::from_fn(|channel| {
         let bits = if channel == 3 { internal.bits(Component::Alpha) } else { color_bits };
         let (value, unused) = (border[channel], 32 - bits.max(1));

@@ -79,6 +79,19 @@ fn a_texture_of_the_wrong_type_for_its_sampler_reads_as_black() {
 }
 
 #[test]
+fn an_integer_sampler_of_the_other_sign_reads_the_stored_values() {
+    let gl = Gl::compatibility();
+    gl.texture(D2);
+    filter(&gl, D2, gl::NEAREST, gl::NEAREST);
+    gl.TexImage2D(D2, 0, gl::RGBA8UI, 1, 1, 0, gl::RGBA_INTEGER, gl::UNSIGNED_BYTE, &[10_u8, 20, 200, 255]);
+    show(&gl, "isampler2D", "vec4(texture(tex, vec2(0.5))) / 255.0");
+    gl.expect_color([10, 20, 200, 255]);
+    gl.TexImage2D(D2, 0, gl::RGBA16I, 1, 1, 0, gl::RGBA_INTEGER, gl::SHORT, &[-90_i16, -1, 0, 100]);
+    show(&gl, "usampler2D", "vec4(ivec4(texelFetch(tex, ivec2(0), 0)) + 100) / 255.0");
+    gl.expect_color([10, 99, 100, 200]);
+}
+
+#[test]
 fn the_fixed_pipeline_passes_over_an_incomplete_target() {
     let gl = Gl::compatibility();
     solid(&gl, gl::RGBA8, 1, GREEN);

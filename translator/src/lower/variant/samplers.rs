@@ -1,7 +1,8 @@
-//! Texture state that Vulkan's samplers lack: `GL_CLAMP`, border colours, and the range and the depth
-//! texture mode of a comparison.
+//! Texture state that Vulkan's samplers lack: `GL_CLAMP`, border colours, integers of the other sign, and
+//! the range and the depth texture mode of a comparison.
 
 use rustc_hash::FxHashMap;
+use verglas_reflect::Scalar;
 use verglas_reflect::ir::spirv::Op;
 use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
 
@@ -12,8 +13,10 @@ use crate::{DescriptorKind, Variant};
 
 pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
     let (variant, spreads_comparisons) = (pass.variant, pass.stage.spreads_comparisons);
-    let is_plain =
-        variant.clamp_coordinate == [0; 3] && variant.clamp_reference == 0 && variant.borders.any() == 0;
+    let is_plain = variant.clamp_coordinate == [0; 3]
+        && variant.clamp_reference == 0
+        && variant.borders.any() == 0
+        && variant.resigned == [0; 2];
     if is_plain && !spreads_comparisons {
         return;
     }
@@ -35,6 +38,10 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
                 instruction.result(),
                 1u32.checked_shl(first_bits[&pointer.variable] + element).unwrap_or(0),
             );
+        } else if let (Op::Image, Some(&bit)) = (instruction.op(), loaded.get(&first)) {
+            loaded.insert(instruction.result(), bit);
+        } else if let (Op::ImageFetch, Some(&bit)) = (instruction.op(), loaded.get(&first)) {
+            return keep_with_stored_sign(code, instruction, variant, bit);
         } else if let (Some(sample), Some(&bit)) = (Sample::of(instruction.op()), loaded.get(&first)) {
             clamp(code, &mut instruction, sample, variant.clamp_coordinate.map(|mask| mask & bit != 0));
             if variant.clamp_reference & bit != 0
@@ -48,6 +55,7 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
             if sample.compares && spreads_comparisons {
                 compared.insert(instruction.result(), bit);
             }
+            return keep_with_stored_sign(code, instruction, variant, bit);
         } else if let (Op::CompositeConstruct, Some(&bit)) = (instruction.op(), compared.get(&first))
             && instruction.ids().eq([first; 4])
         {
@@ -55,6 +63,19 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
         }
         code.keep(instruction);
     });
+}
+
+/// Keeps `look_up`, and extends its result as the texture's own type would have been.
+fn keep_with_stored_sign(code: &mut Code<'_>, look_up: Instruction, variant: &Variant, bit: u32) {
+    let (texel, ty) = (look_up.result(), look_up.result_type());
+    code.keep(look_up);
+    let mut widths = variant.resigned.into_iter().zip(Variant::RESIGNED_BITS);
+    let Some((_, bits)) = widths.find(|(mask, _)| mask & bit != 0) else { return };
+    let is_signed = code.numeric(ty).is_some_and(|numeric| numeric.scalar == Scalar::Int);
+    let [offset, count] = [0, bits].map(|value| code.uint(value));
+    let extract = if is_signed { Op::BitFieldUExtract } else { Op::BitFieldSExtract };
+    let restored = code.op(extract, ty, &[texel, offset, count]);
+    code.substitute(texel, restored);
 }
 
 fn clamp(code: &mut Code<'_>, instruction: &mut Instruction, sample: Sample, axes: [bool; 3]) {

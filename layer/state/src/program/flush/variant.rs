@@ -21,6 +21,7 @@ pub(super) struct SamplerMasks {
     clamp: [u32; 3],
     clamp_reference: u32,
     pub borders: Borders,
+    resigned: [u32; 2],
     alpha: u32,
     intensity: u32,
     red: u32,
@@ -40,6 +41,9 @@ impl SamplerMasks {
                 *mask |= if has_border { bit } else { 0 };
             }
             self.borders.linear |= if border.is_linear { bit } else { 0 };
+        }
+        for (mask, bits) in self.resigned.iter_mut().zip(Variant::RESIGNED_BITS) {
+            *mask |= if u32::from(emulation.resigned_bits) == bits { bit } else { 0 };
         }
         match emulation.depth_mode {
             DepthMode::Luminance => {}
@@ -148,12 +152,13 @@ fn flags(ctx: &Context) -> VariantFlags {
 }
 
 fn for_samplers(ctx: &Context) -> Variant {
-    let SamplerMasks { clamp, clamp_reference, borders, alpha, intensity, red, .. } =
+    let SamplerMasks { clamp, clamp_reference, borders, resigned, alpha, intensity, red, .. } =
         ctx.program.active.variant.samplers;
     Variant {
         clamp_coordinate: clamp,
         clamp_reference,
         borders,
+        resigned,
         shadow_alpha: alpha,
         shadow_intensity: intensity,
         shadow_red: red,
