@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use ash::{ext, khr, vk};
 
-use crate::capability::Features;
+use crate::capability::{Features, Technique};
 use crate::instance::{Instance, lists_extension, no_driver};
 use crate::profile::Profile;
+use crate::quirk::{Driver, Quirk};
 use crate::{
     Capabilities, Capability, Error, MAX_FEEDBACK_BUFFERS, MAX_PUSH_CONSTANTS, MAX_VIEWPORTS, Result, format,
 };
@@ -66,6 +67,9 @@ pub struct Adapter {
     pub(crate) raw: vk::PhysicalDevice,
     pub(crate) profile: Profile,
     pub(crate) details: Details,
+    /// A bit for each that applies.
+    techniques: u32,
+    quirks: u32,
     /// By the format's number.
     formats: Arc<[OnceLock<FormatSupport>]>,
 }
@@ -125,6 +129,20 @@ impl Adapter {
     }
 
     #[inline]
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        self.techniques >> technique as u32 & 1 != 0
+    }
+
+    pub(crate) fn techniques(&self) -> impl Iterator<Item = Technique> {
+        Technique::ALL.iter().copied().filter(|&technique| self.uses(technique))
+    }
+
+    #[inline]
+    pub(crate) fn has_quirk(&self, quirk: Quirk) -> bool {
+        self.quirks >> quirk as u32 & 1 != 0
+    }
+
+    #[inline]
     pub fn format(&self, format: vk::Format) -> FormatSupport {
         match self.formats.get(format.as_raw() as usize) {
             Some(known) => *known.get_or_init(|| self.probe_format(format)),
@@ -140,7 +158,7 @@ impl Adapter {
         // SAFETY: the format is core, or its extension is there.
         let properties = unsafe { self.instance.raw.get_physical_device_format_properties(self.raw, format) };
         let image = properties.optimal_tiling_features;
-        let usage = format::attachment_usage(image);
+        let usage = format::attachment_usage(format, image);
         let info = vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format);
         let limits = (!usage.is_empty()).then(|| self.image_limits(&info.usage(usage))).flatten();
         let samples = limits.map_or(vk::SampleCountFlags::empty(), |limits| limits.sample_counts);
@@ -196,6 +214,8 @@ impl Adapter {
             raw,
             profile: profile.clone(),
             details: Details { cache_uuid: properties.pipeline_cache_uuid, ..Details::default() },
+            techniques: 0,
+            quirks: 0,
             formats: vec![OnceLock::new(); DENSE_FORMATS].into(),
         };
         let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
@@ -207,11 +227,27 @@ impl Adapter {
             None => adapter.unusable = Some("it has no graphics queue".into()),
             Some(family) => {
                 adapter.details.queue_family = family as u32;
+                adapter.probe_driver();
                 adapter.probe_capabilities(families[family].timestamp_valid_bits > 0);
                 adapter.probe_limits();
             }
         }
         adapter
+    }
+
+    fn probe_driver(&mut self) {
+        let mut properties = vk::PhysicalDeviceDriverProperties::default();
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut properties);
+        // SAFETY: the structure is core in the device's version.
+        unsafe { self.instance.raw.get_physical_device_properties2(self.raw, &mut chain) };
+        let info = text(properties.driver_info_as_c_str().ok());
+        self.driver = format!("{} {info}", text(properties.driver_name_as_c_str().ok()));
+        let driver = Driver::new(properties.driver_id, &info);
+        for &quirk in Quirk::ALL {
+            let forced = self.profile.quirks.iter().rfind(|forced| forced.0 == quirk);
+            let applies = forced.map_or_else(|| quirk.applies_to(driver), |forced| forced.1);
+            self.quirks |= u32::from(applies) << quirk as u32;
+        }
     }
 
     fn probe_capabilities(&mut self, timestamps: bool) {
@@ -245,20 +281,23 @@ impl Adapter {
         let all = || Capability::ALL.iter().copied().filter(offered);
         self.capabilities =
             all().filter(|capability| capability.prerequisites().iter().all(offered)).collect();
+        for &technique in Technique::ALL.iter().filter(|technique| !self.profile.unused.contains(technique)) {
+            let present = technique.extensions().iter().all(|name| has(name)) && technique.is_in(&features);
+            self.techniques |= u32::from(present) << technique as u32;
+        }
         self.details.feedback_keeps_provoking_vertex =
             features.provoking.transform_feedback_preserves_provoking_vertex == vk::TRUE;
     }
 
     fn probe_limits(&mut self) {
         let mut v11 = vk::PhysicalDeviceVulkan11Properties::default();
-        let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
         let mut feedback = vk::PhysicalDeviceTransformFeedbackPropertiesEXT::default();
         let mut push = vk::PhysicalDevicePushDescriptorPropertiesKHR::default();
         let mut divisor = vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT::default();
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut provoking = vk::PhysicalDeviceProvokingVertexPropertiesEXT::default();
         let mut library = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
-        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v11).push_next(&mut v12);
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v11);
         let optional: [(&CStr, &mut dyn vk::ExtendsPhysicalDeviceProperties2); 6] = [
             (ext::custom_border_color::NAME, &mut border),
             (ext::transform_feedback::NAME, &mut feedback),
@@ -274,8 +313,6 @@ impl Adapter {
         // SAFETY: the chain has only structures whose extensions the device offers.
         unsafe { self.instance.raw.get_physical_device_properties2(self.raw, &mut chain) };
 
-        self.driver =
-            format!("{} {}", text(v12.driver_name_as_c_str().ok()), text(v12.driver_info_as_c_str().ok()));
         self.details.max_push_descriptors = push.max_push_descriptors;
         self.details.max_divisor = divisor.max_vertex_attrib_divisor.max(1);
         self.details.max_custom_borders = border.max_custom_border_color_samplers;
@@ -305,9 +342,10 @@ impl Adapter {
         self.profile.restrict(limits);
     }
 
-    /// The device extensions that the capabilities need.
+    /// The device extensions that the capabilities and techniques need.
     pub(crate) fn extensions(&self) -> Vec<&'static CStr> {
         let mut names: Vec<_> = self.capabilities.iter().flat_map(Capability::extensions).copied().collect();
+        names.extend(self.techniques().flat_map(Technique::extensions));
         names.sort_unstable();
         names.dedup();
         names

@@ -1,4 +1,6 @@
-//! The one table of optional Vulkan features. Each has a name by which a setting switches it off.
+//! The tables of optional Vulkan features. Each has a name by which a setting switches it off.
+//!
+//! A [`Capability`] may decide what GL offers. A [`Technique`] only changes how the back end does its work.
 
 use std::ffi::CStr;
 
@@ -33,6 +35,7 @@ features! {
     border: PhysicalDeviceCustomBorderColorFeaturesEXT in ext::custom_border_color::NAME,
     border_swizzle: PhysicalDeviceBorderColorSwizzleFeaturesEXT in ext::border_color_swizzle::NAME,
     clip_control: PhysicalDeviceDepthClipControlFeaturesEXT in ext::depth_clip_control::NAME,
+    condition: PhysicalDeviceConditionalRenderingFeaturesEXT in ext::conditional_rendering::NAME,
     cube: PhysicalDeviceNonSeamlessCubeMapFeaturesEXT in ext::non_seamless_cube_map::NAME,
     divisor: PhysicalDeviceVertexAttributeDivisorFeaturesKHR in ext::vertex_attribute_divisor::NAME,
     dynamic2: PhysicalDeviceExtendedDynamicState2FeaturesEXT in ext::extended_dynamic_state2::NAME,
@@ -43,6 +46,10 @@ features! {
     index8: PhysicalDeviceIndexTypeUint8FeaturesKHR in ext::index_type_uint8::NAME,
     library: PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT in ext::graphics_pipeline_library::NAME,
     lines: PhysicalDeviceLineRasterizationFeaturesKHR in ext::line_rasterization::NAME,
+    loop_layout: PhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT
+        in ext::attachment_feedback_loop_layout::NAME,
+    loop_state: PhysicalDeviceAttachmentFeedbackLoopDynamicStateFeaturesEXT
+        in ext::attachment_feedback_loop_dynamic_state::NAME,
     provoking: PhysicalDeviceProvokingVertexFeaturesEXT in ext::provoking_vertex::NAME,
     restart: PhysicalDevicePrimitiveTopologyListRestartFeaturesEXT
         in ext::primitive_topology_list_restart::NAME,
@@ -53,17 +60,21 @@ features! {
 
 /// A row is: the variant, its name, the extensions and the feature bits that it needs.
 macro_rules! capabilities {
-    ($(
+    ($(#[$about:meta])* $visibility:vis enum $table:ident; $(
         $(#[$doc:meta])* $variant:ident $name:literal [$($extension:expr),*] $($group:ident.$bit:ident)*;
     )*) => {
-        /// Something that a Vulkan 1.3 device may lack.
+        $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Capability {
+        $visibility enum $table {
             $($(#[$doc])* $variant,)*
         }
 
-        impl Capability {
+        impl $table {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn from_name(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|row| row.name() == name)
+            }
 
             /// The name that settings use.
             pub fn name(self) -> &'static str {
@@ -94,6 +105,8 @@ macro_rules! capabilities {
 }
 
 capabilities! {
+    /// Something that a Vulkan 1.3 device may lack.
+    pub enum Capability;
     AlphaToOne "alpha-to-one" [] core.alpha_to_one;
     Anisotropy "anisotropy" [] core.sampler_anisotropy;
     BorderColorSwizzle "border-color-swizzle" [ext::border_color_swizzle::NAME]
@@ -211,11 +224,18 @@ capabilities! {
     WideLines "wide-lines" [] core.wide_lines;
 }
 
-impl Capability {
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|capability| capability.name() == name)
-    }
+capabilities! {
+    /// An optional feature that the back end does without, unseen, where a device lacks it.
+    pub(crate) enum Technique;
+    ConditionalRendering "conditional-rendering" [ext::conditional_rendering::NAME]
+        condition.conditional_rendering;
+    /// Sampling an attachment that is being written. Without it, a copy is sampled.
+    FeedbackLoops "feedback-loops"
+        [ext::attachment_feedback_loop_layout::NAME, ext::attachment_feedback_loop_dynamic_state::NAME]
+        loop_layout.attachment_feedback_loop_layout loop_state.attachment_feedback_loop_dynamic_state;
+}
 
+impl Capability {
     /// What this is of no use without.
     pub(crate) fn prerequisites(self) -> &'static [Self] {
         match self {

@@ -139,6 +139,7 @@ fn create(adapter: &Adapter) -> Result<ash::Device> {
     features.v13.shader_zero_initialize_workgroup_memory = vk::TRUE;
     features.v13.synchronization2 = vk::TRUE;
     adapter.capabilities.iter().for_each(|capability| capability.enable(&mut features));
+    adapter.techniques().for_each(|technique| technique.enable(&mut features));
     features.provoking.transform_feedback_preserves_provoking_vertex =
         (adapter.details.feedback_keeps_provoking_vertex && adapter.has(Capability::NativeFeedback)).into();
 

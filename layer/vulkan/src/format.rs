@@ -165,15 +165,15 @@ pub(crate) fn scalar(format: F) -> Scalar {
     }
 }
 
-/// The kind of attachment that a format with these features can be.
-pub(crate) fn attachment_usage(features: vk::FormatFeatureFlags) -> vk::ImageUsageFlags {
-    if features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT) {
-        vk::ImageUsageFlags::COLOR_ATTACHMENT
-    } else if features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT) {
-        vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT
-    } else {
-        vk::ImageUsageFlags::empty()
-    }
+/// The kind of attachment that a format with these features can be. Its aspects decide, since Turnip reports
+/// the colour feature for depth formats too.
+pub(crate) fn attachment_usage(format: F, features: vk::FormatFeatureFlags) -> vk::ImageUsageFlags {
+    use vk::{FormatFeatureFlags as Feature, ImageUsageFlags as Use};
+    let (needed, usage) = match aspects(format) {
+        vk::ImageAspectFlags::COLOR => (Feature::COLOR_ATTACHMENT, Use::COLOR_ATTACHMENT),
+        _ => (Feature::DEPTH_STENCIL_ATTACHMENT, Use::DEPTH_STENCIL_ATTACHMENT),
+    };
+    if features.contains(needed) { usage } else { Use::empty() }
 }
 
 #[cfg(test)]
@@ -194,6 +194,17 @@ mod tests {
                 assert_eq!((format!("{linear:?}"), srgb), (name.replace("SRGB", "UNORM"), format));
             }
         }
+    }
+
+    #[test]
+    fn a_depth_format_that_claims_the_colour_feature_is_still_a_depth_attachment() {
+        use vk::{FormatFeatureFlags as Feature, ImageUsageFlags as Use};
+        let both = Feature::COLOR_ATTACHMENT | Feature::DEPTH_STENCIL_ATTACHMENT;
+        for format in [F::D16_UNORM, F::D24_UNORM_S8_UINT, F::S8_UINT] {
+            assert_eq!(attachment_usage(format, both), Use::DEPTH_STENCIL_ATTACHMENT);
+            assert_eq!(attachment_usage(format, Feature::COLOR_ATTACHMENT), Use::empty());
+        }
+        assert_eq!(attachment_usage(F::R8_UNORM, both), Use::COLOR_ATTACHMENT);
     }
 
     #[test]

@@ -180,9 +180,9 @@ impl Image {
         let usage = match desc.usage {
             ViewUsage::Sampled => vk::ImageUsageFlags::SAMPLED,
             ViewUsage::Storage => vk::ImageUsageFlags::STORAGE,
-            ViewUsage::Attachment => format::attachment_usage(features),
+            ViewUsage::Attachment => format::attachment_usage(desc.format, features),
         };
-        if !(self.0.allowed & usage_of(features)).intersects(usage) {
+        if !(self.0.allowed & usage_of(desc.format, features)).intersects(usage) {
             return Err(Error::Unsupported("this use of the format"));
         }
         let [r, g, b, a] = if desc.usage == ViewUsage::Sampled { desc.swizzle } else { IDENTITY_SWIZZLE };
@@ -261,8 +261,8 @@ fn fits(start: u32, count: u32, total: u32) -> bool {
     start.checked_add(count).is_some_and(|end| end <= total)
 }
 
-fn usage_of(features: vk::FormatFeatureFlags) -> vk::ImageUsageFlags {
-    let mut usage = format::attachment_usage(features);
+fn usage_of(format: vk::Format, features: vk::FormatFeatureFlags) -> vk::ImageUsageFlags {
+    let mut usage = format::attachment_usage(format, features);
     if features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE) {
         usage |= vk::ImageUsageFlags::SAMPLED;
     }
@@ -301,7 +301,7 @@ fn create_info<'a>(device: &Device, desc: &ImageDesc, block: Block) -> Result<vk
     let storage = desc.mutable && (desc.samples == 1 || device.has(Capability::StorageImageMultisample));
     let permitted = if storage { !Use::empty() } else { !Use::STORAGE };
     let transfer = Use::TRANSFER_SRC | Use::TRANSFER_DST;
-    let own = transfer | usage_of(features);
+    let own = transfer | usage_of(desc.format, features);
     // A view's format may allow more than the image's own.
     let extended = (desc.mutable && color && !block.is_compressed())
         .then_some((flags | Flags::EXTENDED_USAGE, own | Use::STORAGE | Use::COLOR_ATTACHMENT));

@@ -26,6 +26,7 @@ mod pipeline;
 mod presenter;
 mod profile;
 mod queue;
+mod quirk;
 mod recorder;
 mod sampler;
 mod shaders;

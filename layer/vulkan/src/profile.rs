@@ -2,16 +2,23 @@
 
 use ash::vk;
 
+use crate::capability::Technique;
+use crate::quirk::Quirk;
 use crate::{Capability, Limits};
 
-const LIKE_DESKTOP: &str = "d24s8 mappable-video-memory fine-alignment large-push-constants etc2 astc";
+const LIKE_DESKTOP: &str = "d24s8 mappable-video-memory fine-alignment large-push-constants etc2 astc \
+    no-quirk=free-general-layout";
 const LIKE_MOBILE: &str = "bc fine-alignment large-push-constants dynamic-blend dynamic-raster \
-    dynamic-vertex-input pipeline-library push-descriptors native-divisor native-feedback float64 logic-op";
+    dynamic-vertex-input pipeline-library push-descriptors native-divisor native-feedback float64 logic-op \
+    conditional-rendering feedback-loops no-quirk=free-general-layout";
 
 /// What the words of [`crate::Options::disable`] ask for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Profile {
     pub disabled: Vec<Capability>,
+    pub unused: Vec<Technique>,
+    /// Quirks that are forced on or off. A later word wins.
+    pub quirks: Vec<(Quirk, bool)>,
     pub no_d24s8: bool,
     pub unmappable_video_memory: bool,
     /// Rebuild linked pipelines in the background even on a software device.
@@ -42,12 +49,15 @@ impl Profile {
             Some(("fail-allocation", number)) => self.fail_allocation = Some(number.parse().ok()?),
             Some(("panic", number)) => self.panic = Some(number.parse().ok()?),
             Some(("lose-device", number)) => self.lose_device = Some(number.parse().ok()?),
+            Some(("quirk", name)) => self.quirks.push((Quirk::from_name(name)?, true)),
+            Some(("no-quirk", name)) => self.quirks.push((Quirk::from_name(name)?, false)),
             Some(_) => return None,
             None => match word {
                 "" => {}
                 "all" => {
                     let optional = Capability::ALL.iter().filter(|&&each| each != Capability::Swapchain);
                     self.disabled.extend(optional);
+                    self.unused.extend(Technique::ALL);
                 }
                 "d24s8" => self.no_d24s8 = true,
                 "mappable-video-memory" => self.unmappable_video_memory = true,
@@ -58,7 +68,10 @@ impl Profile {
                     self.apply_all(LIKE_DESKTOP)?;
                 }
                 "like-mobile" => self.apply_all(LIKE_MOBILE)?,
-                name => self.disabled.push(Capability::from_name(name)?),
+                name => match Technique::from_name(name) {
+                    Some(technique) => self.unused.push(technique),
+                    None => self.disabled.push(Capability::from_name(name)?),
+                },
             },
         }
         Some(())

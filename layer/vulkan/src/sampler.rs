@@ -9,6 +9,7 @@ use ash::vk;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use crate::quirk::Quirk;
 use crate::usage::{Usage, handle, resource};
 use crate::{Capability, Color, Device, Error, Result, SamplerDesc};
 
@@ -95,7 +96,7 @@ impl Device {
         let mut desc = *desc;
         desc.lod_bias = desc.lod_bias.max(-limits.max_sampler_lod_bias).min(limits.max_sampler_lod_bias);
         let is_anisotropic =
-            self.has(Capability::Anisotropy) && !blurs_with_anisotropy(&self.adapter().driver);
+            self.has(Capability::Anisotropy) && !self.adapter().has_quirk(Quirk::BlurringAnisotropy);
         let anisotropy = if is_anisotropic { limits.max_sampler_anisotropy } else { 1.0 };
         desc.max_anisotropy = desc.max_anisotropy.max(1.0).min(anisotropy);
         desc.min_lod = desc.min_lod.max(-vk::LOD_CLAMP_NONE);
@@ -210,22 +211,5 @@ impl Drop for Shared {
             cache.idle.push_back((self.key, self.raw));
             cache.keep_at_most(&self.device, KEPT_IDLE);
         }
-    }
-}
-
-/// Whether this is an old lavapipe, whose anisotropic filter blurs even a texture that is seen head on.
-fn blurs_with_anisotropy(driver: &str) -> bool {
-    let major = driver.strip_prefix("llvmpipe Mesa ").and_then(|version| version.split('.').next());
-    major.and_then(|major| major.parse::<u32>().ok()).is_some_and(|major| major < 25)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_an_old_lavapipe_goes_without_anisotropy() {
-        let drivers = ["llvmpipe Mesa 22.3.6 (LLVM 15.0.6)", "llvmpipe Mesa 25.0.7", "radv Mesa 22.3.6"];
-        assert_eq!(drivers.map(blurs_with_anisotropy), [true, false, false]);
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Usage {
     pub slot: AtomicU32,
     /// How many batches that are still recording list it.
     recording: AtomicU32,
+    /// How many of those write it.
+    writing: AtomicU32,
     last_use: AtomicU64,
     last_write: AtomicU64,
 }
@@ -27,11 +29,17 @@ impl Usage {
         self.recording.fetch_add(1, Ordering::AcqRel);
     }
 
+    /// A batch that lists the resource has recorded its first write to it.
+    pub fn enlist_writer(&self) {
+        self.writing.fetch_add(1, Ordering::AcqRel);
+    }
+
     /// A batch that listed the resource has been submitted with this timeline value.
     pub fn submit(&self, value: u64, written: bool) {
         self.last_use.fetch_max(value, Ordering::AcqRel);
         if written {
             self.last_write.fetch_max(value, Ordering::AcqRel);
+            self.writing.fetch_sub(1, Ordering::AcqRel);
         }
         self.recording.fetch_sub(1, Ordering::AcqRel);
     }
@@ -42,6 +50,11 @@ impl Usage {
 
     pub fn is_busy(&self, device: &Device) -> bool {
         self.is_recording() || !device.has_reached(self.last_use())
+    }
+
+    /// Whether the GPU has yet to write it, for any recorder.
+    pub fn is_being_written(&self, device: &Device) -> bool {
+        self.writing.load(Ordering::Acquire) > 0 || !device.has_reached(self.last_write())
     }
 
     pub fn last_use(&self) -> u64 {

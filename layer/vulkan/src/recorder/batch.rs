@@ -213,7 +213,16 @@ impl Batch {
     /// Notes that a draw or a dispatch may write a resource.
     #[inline]
     pub fn write(&mut self, slot: Slot) {
-        self.uses[slot.0].written[Lane::Main as usize] = self.main.epoch;
+        self.mark_written(slot, Lane::Main as usize, self.main.epoch);
+    }
+
+    #[inline]
+    fn mark_written(&mut self, slot: Slot, lane: usize, epoch: u32) {
+        let entry = &mut self.uses[slot.0];
+        if entry.written == [0; 2] {
+            entry.resource.usage().enlist_writer();
+        }
+        entry.written[lane] = epoch;
     }
 
     #[inline]
@@ -260,7 +269,7 @@ impl Batch {
             self.uses[src.0].read[index] = epoch;
         }
         if let Some(dst) = dst {
-            self.uses[dst.0].written[index] = epoch;
+            self.mark_written(dst, index, epoch);
         }
         raw
     }

@@ -9,6 +9,7 @@ use super::images::each_aspect;
 use super::internal::{Cover, Parameters, write_stencil};
 use crate::format::{self, Scalar};
 use crate::image::LAYOUT;
+use crate::quirk::Quirk;
 use crate::{
     Blit, BlitSide, Capability, Clear, DepthStencil, Error, IDENTITY_SWIZZLE, Image, ImageDesc, Rect, Region,
     Result, Target, ViewDesc, ViewUsage,
@@ -105,8 +106,7 @@ impl Recorder {
         else {
             return Ok(false);
         };
-        // Asked to copy depth or stencil alone, lavapipe overwrites the other too.
-        if aspects != dst.image.0.aspects && self.device.adapter().kind == vk::PhysicalDeviceType::CPU {
+        if aspects != dst.image.0.aspects && self.device.adapter().has_quirk(Quirk::CopiesBothAspects) {
             return Ok(false);
         }
         let from = src.region([x0.min(x1), y0.min(y1)], [x0.abs_diff(x1), y0.abs_diff(y1)]);

@@ -3,9 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ash::vk;
-
-use super::batch::Slot;
 use super::{Dirty, Recorder};
 use crate::buffer::{Contents, Storage};
 use crate::{Buffer, BufferUsage, Result};
@@ -37,9 +34,7 @@ impl Recorder {
         if zeroed && storage.is_mappable() {
             storage.with_bytes(0..storage.size, |bytes| bytes.fill(0));
         } else if zeroed {
-            let slot = self.batch.hold(&storage);
-            let commands = self.transfer(None, slot);
-            record!(self, commands, cmd_fill_buffer(storage.raw, 0, vk::WHOLE_SIZE, 0));
+            self.fill_storage(&storage, 0..storage.size, 0);
         }
         Ok(storage)
     }
@@ -95,23 +90,8 @@ impl Recorder {
         }
         dst.lock().define(to);
         dst.touch();
-        let ((src_slot, src), (dst_slot, dst)) = (self.batch.hold_buffer(src), self.batch.hold_buffer(dst));
-        let commands = self.transfer(Some(src_slot), dst_slot);
-        record!(
-            self,
-            commands,
-            cmd_copy_buffer(src, dst, &[vk::BufferCopy { src_offset, dst_offset, size }])
-        );
+        self.copy_storage(&src.storage(), from, &dst.storage(), dst_offset);
         Ok(())
-    }
-
-    /// Makes way for a transfer, in the prelude if it can go there.
-    pub(super) fn transfer(&mut self, src: Option<Slot>, dst: Slot) -> vk::CommandBuffer {
-        let hoisted = self.batch.can_hoist(src, dst);
-        if !hoisted {
-            self.end_pass();
-        }
-        self.batch.transfer(hoisted, src, Some(dst))
     }
 
     /// Replaces a range: in place if that can be done at once, else by a copy on the GPU.
@@ -181,8 +161,7 @@ impl Recorder {
     }
 
     pub(super) fn is_being_written(&self, storage: &Arc<Storage>) -> bool {
-        self.batch.find(storage).is_some_and(|slot| self.batch.is_written(slot))
-            || !self.device.has_reached(storage.usage.last_write())
+        storage.usage.is_being_written(&self.device)
     }
 
     /// Gives a buffer storage that is not in use. Reused storage holds the buffer's own earlier contents.

@@ -57,6 +57,7 @@ mod setters;
 mod shelf;
 mod snapshot;
 mod stream;
+mod transfer;
 mod vertex_input;
 
 use std::collections::VecDeque;

@@ -4,6 +4,7 @@ use ash::vk::{self, AttachmentLoadOp as Load, ImageAspectFlags as Aspect};
 
 use super::{Dirty, Recorder};
 use crate::image::LAYOUT;
+use crate::quirk::Quirk;
 use crate::{MAX_COLOR_ATTACHMENTS, Rect, Result, Target, View};
 
 /// Attachments are numbered: the colours, then these two.
@@ -70,13 +71,18 @@ impl Recorder {
                 .rev()
                 .fold(0, |bits, view| bits << 1 | u8::from(view.as_ref().is_some_and(wanted)))
         };
+        let least_colors = self.device.adapter().has_quirk(Quirk::NeedsColorAttachment).into();
         self.pass = Pass {
             colors: mask(|_| true),
             blendable: mask(|view| view.blendable),
             area: Rect::sized(size[0], size[1]),
             layers: size[2],
             samples,
-            color_count: target.colors.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
+            color_count: target
+                .colors
+                .iter()
+                .rposition(Option::is_some)
+                .map_or(least_colors, |last| last + 1),
             target,
             ..Pass::default()
         };
