@@ -16,6 +16,7 @@
 mod arguments;
 pub mod command;
 mod context;
+mod cost;
 pub mod egl;
 pub mod frail;
 mod library;
@@ -40,6 +41,7 @@ mod commands {
 
 pub use arguments::{NULL, Offset};
 pub use context::{Api, Gl, SIZE, Setup};
+pub use cost::{cost, first_cost};
 pub use library::{built, function};
 pub use probe::{BLACK, BLUE, CLEAR, Color, GREEN, RED, WHITE, assert_close};
 pub use process::{log_with_environment, with_environment};

@@ -1,36 +1,10 @@
 //! What a frame costs in Vulkan commands, passes, submissions and stalls, as the log reports it.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{Read, Seek};
-use std::os::fd::{AsRawFd, FromRawFd};
-
 use verglas_tests::*;
 
 const VERTEX: &str = "attribute vec4 position; void main() { gl_Position = position; }";
 const FRAGMENT: &str = "uniform vec4 color; void main() { gl_FragColor = color; }";
 const TRIANGLE: [f32; 6] = [-1.0, -1.0, 3.0, -1.0, -1.0, 3.0];
-
-/// The counts of the frame that `work` makes, the second time, when its pipelines exist.
-fn cost(gl: &Gl, work: impl Fn()) -> HashMap<String, u64> {
-    work();
-    gl.Finish();
-    // SAFETY: the name is a C string, and the new descriptors have no other owner.
-    let (mut log, stderr) = unsafe {
-        (File::from_raw_fd(libc::memfd_create(c"log".as_ptr(), 0)), File::from_raw_fd(libc::dup(2)))
-    };
-    // SAFETY: both descriptors are open, and this process runs one test only.
-    let redirect = |file: &File| unsafe { libc::dup2(file.as_raw_fd(), 2) };
-    redirect(&log);
-    work();
-    gl.Finish();
-    redirect(&stderr);
-    let mut text = String::new();
-    log.rewind().and_then(|()| log.read_to_string(&mut text)).unwrap();
-    let line = text.lines().rfind(|line| line.contains("frame ")).expect("a frame is logged");
-    let fields = line.split(' ').filter_map(|field| field.split_once('='));
-    fields.map(|(name, count)| (name.into(), count.parse().unwrap())).collect()
-}
 
 /// Runs `test` with a triangle ready to draw, and gives it the location of its colour.
 fn with_triangle(test: fn(&Gl, i32)) {
