@@ -64,14 +64,18 @@ impl Layout {
                 layout.vertex_inputs = attributes::vertex_inputs(&stage.inputs);
             }
         }
-        for ((part, kind, first), (count, stages)) in wanted {
+        for ((part, kind, first), (count, users)) in wanted {
             let (offset, size) =
                 (layout.push_constant_bytes(), parts[part].program.default_block.len() as u32);
-            if kind == DescriptorKind::DefaultBlock && offset + size <= target.push_constant_bytes {
-                layout.push_constants.push(PushConstants { part, offset, size, stages });
+            let can_push = || stages.iter().all(|&(owner, stage)| owner != part || stage.can_push);
+            if kind == DescriptorKind::DefaultBlock
+                && offset + size <= target.push_constant_bytes
+                && can_push()
+            {
+                layout.push_constants.push(PushConstants { part, offset, size, stages: users });
             } else {
                 let binding = layout.descriptors.len() as u32;
-                layout.descriptors.push(Descriptor { binding, kind, part, first, count, stages });
+                layout.descriptors.push(Descriptor { binding, kind, part, first, count, stages: users });
             }
         }
         layout

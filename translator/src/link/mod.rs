@@ -36,6 +36,8 @@ pub(crate) struct LinkedStage {
     pub inputs: Vec<Declaration>,
     pub outputs: Vec<Declaration>,
     pub resources: Vec<Resource>,
+    /// Whether it indexes the default block with constants only, as push constants require.
+    pub can_push: bool,
     pub built_ins: BuiltIns,
     /// What transform feedback takes, if this is the last stage before the rasterizer.
     pub captures: Vec<Capture>,
@@ -154,6 +156,7 @@ fn lower(
         unit.declarations.into_iter().partition(|found| found.class == StorageClass::Input);
     outputs.retain(|found| found.class == StorageClass::Output);
     Ok(LinkedStage {
+        can_push: resources::can_push_default_block(&unit.module, &resources),
         module: unit.module,
         inputs,
         outputs,

@@ -3,6 +3,7 @@
 mod generated;
 mod hostile;
 mod lowering;
+mod push_constants;
 mod reader;
 mod rules;
 mod tables;
@@ -34,10 +35,11 @@ fn executable(program: Program) -> Executable {
     Executable::new(vec![Arc::new(program).into()], &Target::default()).unwrap()
 }
 
-/// Fails unless spirv-val accepts every module for Vulkan 1.3.
+/// Fails unless spirv-val accepts every module for Vulkan 1.3, and each keeps the rule of push constants.
 #[track_caller]
 fn validate(lowered: &Lowered) {
     for (stage, words) in &lowered.modules {
+        assert!(!push_constants::has_variable_index(words), "{stage} indexes push constants by a variable");
         let mut command = Command::new("spirv-val");
         command.args(["--target-env", "vulkan1.3", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().expect("spirv-val is installed");

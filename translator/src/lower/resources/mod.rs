@@ -14,7 +14,7 @@ mod state;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use verglas_reflect::ir::spirv::{Decoration, StorageClass};
-use verglas_reflect::ir::{Id, Index, Module, Operand};
+use verglas_reflect::ir::{Id, Index, Module, Operand, Pointer, Pointers};
 use verglas_reflect::{Declaration, Error, Home, Reflection, Std140, Type};
 
 use super::code::{Code, move_variables};
@@ -78,6 +78,18 @@ pub fn run(
     }
     environment::run(module, declarations);
     Ok(resources)
+}
+
+/// Whether a stage may read its default block from push constants. Those allow only dynamically uniform
+/// indices (Vulkan, "Push Constant Interface"), and a constant is the one kind that is sure to be.
+pub fn can_push_default_block(module: &Module, resources: &[Resource]) -> bool {
+    let blocks = resources.iter().filter(|resource| resource.kind == DescriptorKind::DefaultBlock);
+    let mut pointers = Pointers::new(blocks.map(|block| block.variable));
+    let is_constant = |pointer: &Pointer| pointer.path.iter().all(|index| index.constant().is_some());
+    module.instructions().all(|instruction| {
+        pointers.follow(module, instruction)
+            || pointers.used_by(instruction).all(|(_, pointer)| is_constant(pointer))
+    })
 }
 
 /// Decorates the resources of a stage of `part` as `layout` has them.
