@@ -35,7 +35,8 @@ pub fn finish() {
 }
 
 pub fn client_wait(handle: Address, flags: u32, nanoseconds: u64) -> u32 {
-    match fence(Command::ClientWaitSync, |ctx| sync::awaited(ctx, handle, flags)) {
+    let find = if nanoseconds == 0 { sync::polled } else { sync::awaited };
+    match fence(Command::ClientWaitSync, |ctx| find(ctx, handle, flags)) {
         None => gl::WAIT_FAILED,
         Some(fence) if fence.is_signaled() => gl::ALREADY_SIGNALED,
         Some(fence) if fence.wait(Duration::from_nanos(nanoseconds)) => gl::CONDITION_SATISFIED,

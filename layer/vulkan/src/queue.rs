@@ -2,7 +2,6 @@
 //!
 //! Every submission signals the next value. A lost device has reached every value.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -123,24 +122,5 @@ impl Device {
         if let Err(result) = unsafe { self.raw.queue_wait_idle(*queue) } {
             self.fail(result);
         }
-    }
-}
-
-/// A point in the queue's work.
-#[derive(Clone, Debug)]
-pub struct Fence {
-    pub(crate) device: Arc<Device>,
-    pub(crate) value: u64,
-}
-
-impl Fence {
-    /// A lost device signals every fence.
-    pub fn is_signaled(&self) -> bool {
-        self.device.has_reached(self.value)
-    }
-
-    /// Whether it was signalled in time.
-    pub fn wait(&self, timeout: Duration) -> bool {
-        self.device.wait_for(self.value, timeout)
     }
 }

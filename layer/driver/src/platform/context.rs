@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use verglas_abi::{Flavor, Version, gl};
-use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer};
+use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer, sync};
 use verglas_vulkan::Fence;
 
 use super::config::Config;
@@ -136,6 +136,9 @@ impl Context {
                 ContextError::Failed(_) => Refusal::NoResources,
             }
         })?;
+        if let Some(Err(error)) = share.map(|other| other.gl.with(sync::share_fences)) {
+            tracing::warn!("cannot flush the context to share with: {error}");
+        }
         static GROUPS: AtomicUsize = AtomicUsize::new(0);
         let share_group =
             share.map_or_else(|| GROUPS.fetch_add(1, Ordering::Relaxed), |other| other.share_group);

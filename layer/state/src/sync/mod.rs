@@ -1,6 +1,10 @@
 //! Sync objects, `glFlush` and `glFinish`.
 //!
-//! Making a fence submits the work before it, so waiting for one never depends on a later flush.
+//! A context that is alone in its share group leaves its fences in the open batch, and submits that when the
+//! program waits for one or keeps asking about it. No context can submit for another, so in a larger group
+//! making a fence submits the work before it.
+
+use std::rc::Rc;
 
 use verglas_vulkan::Fence;
 
@@ -64,11 +68,18 @@ fn find_fence(ctx: &Context, handle: Address) -> Result<Fence> {
 
 pub fn create(ctx: &mut Context, _: Condition, flags: u32) -> Result<Address> {
     ensure!(flags == 0, InvalidValue, "flags is {flags:#x}, and must be 0");
-    let fence = fence(ctx)?;
+    ctx.settle()?;
+    let is_alone = Rc::strong_count(&ctx.shared) == 1;
+    let fence = if is_alone { ctx.gpu.deferred_fence() } else { ctx.gpu.fence()? };
     let names = &mut ctx.shared.syncs.borrow_mut().names;
     let name = names.reserve();
     names.insert(name, Sync { fence, label: Label::default() });
     Ok(Address::from_offset(name as usize))
+}
+
+/// Call it when another context has joined this one's share group, and so may wait for its fences.
+pub fn share_fences(ctx: &mut Context) -> Result<()> {
+    Ok(ctx.gpu.flush()?)
 }
 
 pub fn exists(ctx: &mut Context, handle: Address) -> Result<bool> {
@@ -87,6 +98,18 @@ pub fn delete(ctx: &mut Context, handle: Address) -> Result<()> {
 pub fn awaited(ctx: &mut Context, handle: Address, flags: u32) -> Result<Fence> {
     let fence = find_fence(ctx, handle)?;
     ensure!(flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0, InvalidValue, "flags {flags:#x} has unknown bits");
+    // Without the flag the wait may last for ever (GL 4.6, section 4.1.2), but programs forget it.
+    ctx.gpu.submit_fence(&fence)?;
+    Ok(fence)
+}
+
+/// The fence that `glClientWaitSync` looks at when its timeout is 0.
+pub fn polled(ctx: &mut Context, handle: Address, flags: u32) -> Result<Fence> {
+    if flags != 0 {
+        return awaited(ctx, handle, flags);
+    }
+    let fence = find_fence(ctx, handle)?;
+    ctx.gpu.poll_fence(&fence)?;
     Ok(fence)
 }
 
@@ -111,7 +134,7 @@ pub fn parameter(
         gl::OBJECT_TYPE => gl::SYNC_FENCE,
         gl::SYNC_CONDITION => gl::SYNC_GPU_COMMANDS_COMPLETE,
         gl::SYNC_FLAGS => 0,
-        gl::SYNC_STATUS if fence.is_signaled() => gl::SIGNALED,
+        gl::SYNC_STATUS if ctx.gpu.poll_fence(&fence)? => gl::SIGNALED,
         gl::SYNC_STATUS => gl::UNSIGNALED,
         _ => bail!(InvalidEnum, "pname is {}, which is not a sync parameter", EnumName(name)),
     };

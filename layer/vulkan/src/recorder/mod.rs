@@ -50,6 +50,7 @@ mod internal;
 mod labels;
 mod mapping;
 mod pass;
+mod polling;
 mod present;
 mod query;
 mod query_pool;
@@ -128,6 +129,7 @@ pub struct Recorder {
     spare_batches: Vec<Batch>,
     last_submit: u64,
     probing: Option<download::Probing>,
+    polls: polling::Polls,
     state: setters::State,
     bindings: bindings::Bindings,
     descriptors: descriptors::Descriptors,
@@ -156,6 +158,7 @@ impl Recorder {
             spare_batches: Vec::new(),
             last_submit: 0,
             probing: None,
+            polls: Default::default(),
             state: Default::default(),
             bindings: Default::default(),
             descriptors: Default::default(),
@@ -213,7 +216,7 @@ impl Recorder {
     /// Flushes. There is one queue, so the GPU need never be told to wait for a fence.
     pub fn fence(&mut self) -> Result<Fence> {
         self.flush()?;
-        Ok(Fence { device: self.device.clone(), value: self.last_submit })
+        Ok(Fence::submitted(&self.device, self.last_submit))
     }
 
     /// If the queue refuses the batch, its commands are lost but the recorder stays usable.
