@@ -12,6 +12,7 @@ use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocation;
 use parking_lot::{Mutex, MutexGuard};
 
+use crate::texels::TexelView;
 use crate::usage::{Usage, handle, resource};
 use crate::{BufferUsage, Capability, Device, Error, Result};
 
@@ -28,7 +29,8 @@ pub(crate) struct Storage {
     pub size: u64,
     allocation: Allocation,
     mappable: bool,
-    texel_views: Mutex<Vec<(vk::Format, Range<u64>, vk::BufferView)>>,
+    /// Kept so that a buffer which is renamed in a cycle needs no new views.
+    last_view: Mutex<Option<Arc<TexelView>>>,
     device: Arc<Device>,
 }
 
@@ -71,7 +73,7 @@ impl Storage {
             size,
             allocation: Allocation::default(),
             mappable: false,
-            texel_views: Mutex::default(),
+            last_view: Mutex::default(),
             device: device.clone(),
         };
         // SAFETY: the buffer was just made.
@@ -114,20 +116,11 @@ impl Storage {
         access(unsafe { self.bytes(range).as_mut() })
     }
 
-    pub fn texel_view(&self, format: vk::Format, range: Range<u64>) -> Result<vk::BufferView> {
-        let mut views = self.texel_views.lock();
-        if let Some(known) = views.iter().find(|known| known.0 == format && known.1 == range) {
-            return Ok(known.2);
+    pub fn texel_view(&self, format: vk::Format, range: Range<u64>) -> Result<Arc<TexelView>> {
+        match &mut *self.last_view.lock() {
+            Some(view) if view.shows(format, &range) => Ok(view.clone()),
+            last => Ok(last.insert(Arc::new(TexelView::new(&self.device, self.raw, format, range)?)).clone()),
         }
-        let info = vk::BufferViewCreateInfo::default()
-            .buffer(self.raw)
-            .format(format)
-            .offset(range.start)
-            .range(range.end - range.start);
-        // SAFETY: the caller has cut the range to whole texels within the buffer.
-        let view = unsafe { self.device.raw.create_buffer_view(&info, None) }?;
-        views.push((format, range, view));
-        Ok(view)
     }
 }
 
@@ -135,9 +128,6 @@ impl Drop for Storage {
     fn drop(&mut self) {
         // SAFETY: batches hold what they use until the GPU is done, so nothing refers to these.
         unsafe {
-            for (.., view) in self.texel_views.get_mut() {
-                self.device.raw.destroy_buffer_view(*view, None);
-            }
             self.device.raw.destroy_buffer(self.raw, None);
         }
         self.device.free(std::mem::take(&mut self.allocation));

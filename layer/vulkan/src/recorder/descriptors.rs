@@ -211,14 +211,21 @@ impl Recorder {
             }
             (Kind::TexelBuffer, Some(Bound::Texels(texels))) => {
                 self.batch.read_buffer(texels.buffer());
-                Ok(Descriptor { texels: texels.view()? })
+                self.describe_texels(texels)
             }
             (Kind::StorageTexelBuffer, Some(Bound::Texels(texels))) => {
                 self.batch.write_buffer(texels.buffer());
-                Ok(Descriptor { texels: texels.view()? })
+                self.describe_texels(texels)
             }
             _ => self.describe_stand_in(kind),
         }
+    }
+
+    #[inline]
+    fn describe_texels(&mut self, texels: &mut Texels) -> Result<Descriptor> {
+        let view = texels.view()?;
+        self.batch.hold(view);
+        Ok(Descriptor { texels: view.raw })
     }
 
     #[cold]
