@@ -1,7 +1,12 @@
-//! A Vulkan driver for tests, which wraps the software driver that `FRAIL_DRIVER` names.
+//! A Vulkan driver for tests, which wraps the software driver that `FRAIL_DRIVER` names, and punishes what a real
+//! GPU would. It lies beneath the validation layer, which therefore checks what verglas does about that.
 //!
-//! It has the awkward `memory` of a discrete GPU, and its calls fail on request: see `failures`. It lies
-//! beneath the validation layer, which therefore checks what verglas does about both.
+//! | module | what it does |
+//! |---|---|
+//! | `queue` | Runs submissions as late as it may. |
+//! | `memory` | Has the awkward memory of a discrete GPU. |
+//! | `failures` | Makes calls fail on request. |
+//! | `calls`, `objects` | Keep `counts` for tests to read. |
 
 #![allow(non_snake_case)]
 
@@ -36,11 +41,15 @@ macro_rules! wrappers {
     };
 }
 
+mod calls;
+mod counts;
 mod failures;
 mod memory;
+mod objects;
+mod queue;
 
 use std::ffi::{CStr, c_char, c_void};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use ash::vk;
 use libloading::Library;
@@ -49,16 +58,44 @@ type Function = unsafe extern "system" fn();
 type Pointer = *const c_void;
 type Lookup = unsafe extern "system" fn(Pointer, *const c_char) -> Option<Function>;
 
+/// Each wraps what those before it have made of a function.
+const LAYERS: &[fn(&str, Function) -> Option<Function>] =
+    &[find, queue::find, memory::find, memory::mapping::find, objects::find, failures::find, calls::find];
+
+static FUNCTIONS: OnceLock<ash::Device> = OnceLock::new();
+
 wrappers! { real:
     fn vkGetDeviceProcAddr(device: Pointer, name: *const c_char) -> Option<Function> {
+        FUNCTIONS.get_or_init(|| {
+            objects::declare_kinds();
+            let load = |name: &CStr| real(device, name.as_ptr()).map_or(std::ptr::null(), |found| found as Pointer);
+            ash::Device::load_with(load, vk::Device::null())
+        });
         Some(wrapped(CStr::from_ptr(name), real(device, name)?))
     }
 }
 
 fn wrapped(name: &CStr, real: Function) -> Function {
     let name = name.to_str().unwrap_or_default();
-    let inner = memory::find(name, real).unwrap_or(real);
-    failures::find(name, inner).or_else(|| find(name, inner)).unwrap_or(inner)
+    LAYERS.iter().fold(real, |inner, find| find(name, inner).unwrap_or(inner))
+}
+
+/// The real driver's own functions on queues and command buffers, which are the same for all its devices.
+fn driver() -> &'static ash::Device {
+    FUNCTIONS.wait()
+}
+
+/// Ends the process for something that would go wrong on a real GPU.
+fn fault(message: &str) -> ! {
+    eprintln!("frail: {message}\n{}", std::backtrace::Backtrace::force_capture());
+    std::process::abort()
+}
+
+/// # Safety
+/// Unless `count` is zero, `items` points to that many, which outlive the result.
+unsafe fn slice<'a, T>(items: *const T, count: u32) -> &'a [T] {
+    // SAFETY: the caller's promise.
+    if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(items, count as usize) } }
 }
 
 /// # Safety

@@ -10,6 +10,7 @@ mod draw;
 mod egl;
 mod evaluator;
 mod fixed;
+mod frail;
 mod framebuffer;
 mod glsl;
 mod glx;

@@ -1,13 +1,22 @@
-//! The driver in `tests/frail`, which has a discrete GPU's memory and fails on request.
+//! The driver in `tests/frail`, which punishes what a real GPU would, counts, and fails on request.
+
+mod counts;
 
 use std::ffi::{CStr, c_char};
+use std::sync::LazyLock;
 
 use libloading::Library;
 
+pub use self::counts::{Counts, Heap, counts, counts_of};
 use crate::built;
 
-/// With this variable set, tests run on the frail driver.
+/// With this variable set, tests run on the frail driver. It has a desktop GPU's memory: video memory that
+/// cannot be mapped, write-combined memory, and cached memory that is coherent.
 pub const DRIVER: (&str, &str) = ("TEST_ON_FRAIL_DRIVER", "1");
+/// As [`DRIVER`], but the only cached memory is not coherent, and is stale until it is invalidated.
+pub const NON_COHERENT_DRIVER: (&str, &str) = (DRIVER.0, "non-coherent");
+/// With this too, the process ends if verglas reads write-combined memory. A test's own reads are allowed.
+pub const FORBID_UNCACHED_READS: (&str, &str) = ("FRAIL_MUST_NOT_READ", "libverglas.so");
 
 const LIBRARY: &str = "libverglas_frail.so";
 
@@ -44,12 +53,29 @@ pub(crate) fn install() {
 /// Runs `work`, in which a call of a Vulkan function named `prefix...` fails after `spared` others.
 /// Returns whether there were enough calls for that. The empty prefix stands for all but submissions.
 pub fn fail(prefix: &CStr, spared: u32, failure: Failure, work: impl FnOnce()) -> bool {
-    // SAFETY: the driver has no initializers, and these are its signatures.
+    // SAFETY: these are the driver's signatures.
     unsafe {
-        let driver = Library::new(built(LIBRARY)).unwrap();
-        let plan = driver.get::<extern "C" fn(*const c_char, u32, Failure)>(b"frail_plan").unwrap();
-        plan(prefix.as_ptr(), spared, failure);
+        exported::<extern "C" fn(*const c_char, u32, Failure)>(c"frail_plan")(
+            prefix.as_ptr(),
+            spared,
+            failure,
+        );
         work();
-        driver.get::<extern "C" fn() -> bool>(b"frail_has_failed").unwrap()()
+        exported::<extern "C" fn() -> bool>(c"frail_has_failed")()
     }
+}
+
+/// From now on, an allocation fails if it would take the video heap past `bytes` in all.
+pub fn limit_video_heap(bytes: u64) {
+    // SAFETY: this is the driver's signature.
+    unsafe { exported::<extern "C" fn(u64)>(c"frail_limit_video_heap")(bytes) }
+}
+
+/// # Safety
+/// `F` is the type of the driver's function `name`.
+unsafe fn exported<F: Copy>(name: &CStr) -> F {
+    // SAFETY: the driver has no initializers.
+    static LOADED: LazyLock<Library> = LazyLock::new(|| unsafe { Library::new(built(LIBRARY)) }.unwrap());
+    // SAFETY: the caller's promise. The library is never unloaded.
+    *unsafe { LOADED.get(name.to_bytes_with_nul()) }.unwrap()
 }
