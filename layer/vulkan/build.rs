@@ -21,11 +21,37 @@ const WRITERS: [(&str, &str, &str, &str); 7] = [
     ("stencil", "write_stencil", "u32", "u32"),
 ];
 
+/// A compute shader's name, its definitions and its files.
+const KERNELS: [(&str, &str, &[&str]); 2] = [
+    ("PackMoved", "const CONVERTS = false;", &["numbers", "pack"]),
+    ("PackConverted", "const CONVERTS = true;", &["numbers", "pack"]),
+];
+
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=shaders");
+    let out = env::var("OUT_DIR")?;
+    fs::write(Path::new(&out).join("shaders.rs"), graphics_table()?)?;
+    Ok(fs::write(Path::new(&out).join("kernels.rs"), kernel_enum()?)?)
+}
+
+fn kernel_enum() -> Result<String> {
+    let (mut variants, mut arms) = (String::new(), String::new());
+    for (name, definitions, files) in KERNELS {
+        let words = compile(definitions, files).map_err(|error| format!("{name}: {error}"))?;
+        write!(variants, "{name},")?;
+        writeln!(arms, "Self::{name} => &{words:?},")?;
+    }
+    Ok(format!(
+        "#[derive(Clone, Copy, PartialEq, Eq, Hash)] pub(super) enum Kernel {{ {variants} }}
+        impl Kernel {{ fn words(self) -> &'static [u32] {{ match self {{ {arms} }} }} }}"
+    ))
+}
+
+fn graphics_table() -> Result<String> {
     let mut table = String::from("&[\n");
     let mut add = |name: &str, definitions: &str, files: &[&str]| -> Result<()> {
-        let words = compile(definitions, files).map_err(|error| format!("{name}: {error}"))?;
+        let files = [&["common"], files].concat();
+        let words = compile(definitions, &files).map_err(|error| format!("{name}: {error}"))?;
         Ok(writeln!(table, "({name:?}, &{words:?}),")?)
     };
     add("cover", "", &["cover"])?;
@@ -46,12 +72,12 @@ fn main() -> Result<()> {
             )?;
         }
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("shaders.rs"), table + "]")?)
+    Ok(table + "]")
 }
 
 fn compile(definitions: &str, files: &[&str]) -> Result<Vec<u32>> {
     let mut source = definitions.to_owned();
-    for file in ["common"].iter().chain(files) {
+    for file in files {
         source += &fs::read_to_string(format!("shaders/{file}.wgsl"))?;
     }
     let module = naga::front::wgsl::parse_str(&source).map_err(|error| error.emit_to_string(&source))?;

@@ -1,4 +1,4 @@
-// Goes before every other file. The build script adds the aliases and constants that each names in capitals.
+// Goes before every file that draws. The build script adds the aliases and constants that each names in capitals.
 
 struct Parameters {
     color: vec4u,

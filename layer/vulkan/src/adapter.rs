@@ -283,7 +283,9 @@ impl Adapter {
             all().filter(|capability| capability.prerequisites().iter().all(offered)).collect();
         for &technique in Technique::ALL.iter().filter(|technique| !self.profile.unused.contains(technique)) {
             let present = technique.extensions().iter().all(|name| has(name)) && technique.is_in(&features);
-            self.techniques |= u32::from(present) << technique as u32;
+            let is_costly =
+                technique == Technique::FormatlessBorders && self.has_quirk(Quirk::CostlyFormatlessBorders);
+            self.techniques |= u32::from(present && !is_costly) << technique as u32;
         }
         self.details.feedback_keeps_provoking_vertex =
             features.provoking.transform_feedback_preserves_provoking_vertex == vk::TRUE;

@@ -109,8 +109,9 @@ capabilities! {
     pub enum Capability;
     AlphaToOne "alpha-to-one" [] core.alpha_to_one;
     Anisotropy "anisotropy" [] core.sampler_anisotropy;
+    /// Without it a view with a swizzle can have only a white or a transparent black border.
     BorderColorSwizzle "border-color-swizzle" [ext::border_color_swizzle::NAME]
-        border_swizzle.border_color_swizzle border_swizzle.border_color_swizzle_from_image;
+        border_swizzle.border_color_swizzle;
     /// Lines that follow the diamond-exit rule.
     BresenhamLines "bresenham-lines" [ext::line_rasterization::NAME] lines.bresenham_lines;
     ClipDistance "clip-distance" [] core.shader_clip_distance;
@@ -120,8 +121,7 @@ capabilities! {
     CubeArray "cube-array" [] core.image_cube_array;
     CullDistance "cull-distance" [] core.shader_cull_distance;
     /// Without it a sampler takes the nearest of Vulkan's three fixed border colours.
-    CustomBorderColor "custom-border-color" [ext::custom_border_color::NAME]
-        border.custom_border_colors border.custom_border_color_without_format;
+    CustomBorderColor "custom-border-color" [ext::custom_border_color::NAME] border.custom_border_colors;
     DepthBiasClamp "depth-bias-clamp" [] core.depth_bias_clamp;
     DepthBounds "depth-bounds" [] core.depth_bounds;
     DepthClamp "depth-clamp" [] core.depth_clamp;
@@ -227,12 +227,19 @@ capabilities! {
 capabilities! {
     /// An optional feature that the back end does without, unseen, where a device lacks it.
     pub(crate) enum Technique;
+    /// Without it a sampler with a border is made for one swizzle.
+    BorderSwizzleFromImage "border-swizzle-from-image"
+        [ext::border_color_swizzle::NAME, ext::custom_border_color::NAME]
+        border_swizzle.border_color_swizzle_from_image;
     ConditionalRendering "conditional-rendering" [ext::conditional_rendering::NAME]
         condition.conditional_rendering;
     /// Sampling an attachment that is being written. Without it, a copy is sampled.
     FeedbackLoops "feedback-loops"
         [ext::attachment_feedback_loop_layout::NAME, ext::attachment_feedback_loop_dynamic_state::NAME]
         loop_layout.attachment_feedback_loop_layout loop_state.attachment_feedback_loop_dynamic_state;
+    /// Without it a sampler with a custom border is made for one format.
+    FormatlessBorders "formatless-borders" [ext::custom_border_color::NAME]
+        border.custom_border_color_without_format;
 }
 
 impl Capability {

@@ -11,6 +11,7 @@
 
 mod adapter;
 mod blend;
+mod border;
 mod buffer;
 mod capability;
 mod capture;
@@ -23,6 +24,7 @@ mod image;
 mod instance;
 mod memory;
 mod outputs;
+mod packing;
 mod pipeline;
 mod presenter;
 mod profile;
@@ -52,6 +54,7 @@ pub use device::Device;
 pub use error::{Error, Result};
 pub use fence::Fence;
 pub use image::{Image, View};
+pub use packing::{Field, Number, Packing, PixelRows};
 pub use recorder::{Feedback, Mapping, Query, Receipt, Recorder, Snapshot};
 pub use sampler::Sampler;
 pub use shaders::Shaders;

@@ -68,6 +68,8 @@ quirks! { driver:
     /// A load operation clears in the image's format and not the view's, as DXVK reports. So an sRGB or linear
     /// twin is cleared by a command.
     ClearsInImageFormat "clears-in-image-format" if driver.is_before(Id::NVIDIA_PROPRIETARY, [560, 28]);
+    /// Once custom borders may lack a format, Turnip stops compressing sampled D24S8 images. So they get one.
+    CostlyFormatlessBorders "costly-formatless-borders" if driver.is(&[Id::MESA_TURNIP]);
     /// The `GENERAL` layout is as fast as any, so images stay in it and need no transitions.
     FreeGeneralLayout "free-general-layout"
         if driver.is(&[Id::NVIDIA_PROPRIETARY, Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);

@@ -9,11 +9,16 @@ use ash::vk;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use crate::border::{BorderView, nearest_fixed_border};
 use crate::quirk::Quirk;
 use crate::usage::{Usage, handle, resource};
-use crate::{Capability, Color, Device, Error, Result, SamplerDesc};
+use crate::{Capability, Color, Device, Error, Result, SamplerDesc, View, format};
 
-type Key = [u32; 18];
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    desc: [u32; 18],
+    view: BorderView,
+}
 
 const KEPT_IDLE: usize = 1024;
 
@@ -61,17 +66,29 @@ pub(crate) struct Shared {
 resource!(Shared);
 
 impl Device {
-    /// Equal descriptions give the same sampler.
+    /// Equal descriptions give the same sampler. Some devices get a border right only if they know the view,
+    /// so prefer [`Self::sampler_for`] where there is one.
     pub fn sampler(self: &Arc<Self>, desc: &SamplerDesc) -> Result<Sampler> {
+        self.shared_sampler(desc, None)
+    }
+
+    /// A sampler to use with views of this one's format and swizzle.
+    pub fn sampler_for(self: &Arc<Self>, desc: &SamplerDesc, view: &View) -> Result<Sampler> {
+        self.shared_sampler(desc, Some(view))
+    }
+
+    fn shared_sampler(self: &Arc<Self>, desc: &SamplerDesc, view: Option<&View>) -> Result<Sampler> {
         let desc = self.supported(desc);
-        let key = key(&desc);
+        let key =
+            Key { desc: words(&desc), view: BorderView::new(self.adapter(), &desc, view.map(View::desc)) };
         let mut cache = self.samplers.0.lock();
         if let Some(known) = cache.used.get(&key).and_then(Weak::upgrade) {
             return Ok(Sampler(known));
         }
         let idle = cache.idle.iter().rposition(|idle| idle.0 == key).and_then(|at| cache.idle.remove(at));
-        let can_customize =
-            idle.is_none() && cache.custom_borders < self.adapter().details.max_custom_borders;
+        let can_customize = idle.is_none()
+            && self.has(Capability::CustomBorderColor)
+            && cache.custom_borders < self.adapter().details.max_custom_borders;
         let has_custom_border = can_customize && !desc.has_fixed_border();
         let raw = match idle {
             Some((_, raw)) => raw,
@@ -79,7 +96,7 @@ impl Device {
                 let limit = self.limits().core.max_sampler_allocation_count as usize;
                 let room = limit.checked_sub(cache.used.len() + 1).ok_or(Error::OutOfMemory)?;
                 cache.keep_at_most(self, room);
-                self.create_sampler(&desc, has_custom_border)?
+                self.create_sampler(&desc, key.view, has_custom_border)?
             }
         };
         let sampler =
@@ -120,10 +137,21 @@ impl Device {
         desc
     }
 
-    fn create_sampler(&self, desc: &SamplerDesc, has_custom_border: bool) -> Result<vk::Sampler> {
+    fn create_sampler(
+        &self,
+        desc: &SamplerDesc,
+        view: BorderView,
+        has_custom_border: bool,
+    ) -> Result<vk::Sampler> {
         let (border, _) = nearest_fixed_border(desc.border, desc.integer_border);
         let mut custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
-            .custom_border_color(vk::ClearColorValue { uint32: desc.border.0 });
+            .custom_border_color(vk::ClearColorValue { uint32: desc.border.0 })
+            .format(view.format);
+        let mut mapping = view.swizzle.map(|[r, g, b, a]| {
+            vk::SamplerBorderColorComponentMappingCreateInfoEXT::default()
+                .components(vk::ComponentMapping { r, g, b, a })
+                .srgb(format::is_srgb(view.format))
+        });
         let mut reduction = vk::SamplerReductionModeCreateInfo::default().reduction_mode(desc.reduction);
         let mut info = vk::SamplerCreateInfo::default()
             .mag_filter(desc.mag)
@@ -144,6 +172,9 @@ impl Device {
             let kinds = [vk::BorderColor::FLOAT_CUSTOM_EXT, vk::BorderColor::INT_CUSTOM_EXT];
             info = info.border_color(kinds[usize::from(desc.integer_border)]).push_next(&mut custom);
         }
+        if let Some(mapping) = &mut mapping {
+            info = info.push_next(mapping);
+        }
         if desc.reduction != vk::SamplerReductionMode::WEIGHTED_AVERAGE {
             info = info.push_next(&mut reduction);
         }
@@ -155,28 +186,7 @@ impl Device {
     }
 }
 
-impl SamplerDesc {
-    /// Whether the border is a colour that every device has.
-    pub fn has_fixed_border(&self) -> bool {
-        nearest_fixed_border(self.border, self.integer_border).1
-    }
-}
-
-/// The closest of Vulkan's fixed border colours, and whether it is the very colour.
-fn nearest_fixed_border(color: Color, integer: bool) -> (vk::BorderColor, bool) {
-    use vk::BorderColor as Border;
-    let color = color.0.map(|bits| if integer { bits as f32 } else { f32::from_bits(bits) });
-    let (value, kinds) = if color[0] + color[1] + color[2] >= 1.5 {
-        ([1.0; 4], [Border::FLOAT_OPAQUE_WHITE, Border::INT_OPAQUE_WHITE])
-    } else if color[3] >= 0.5 {
-        ([0.0, 0.0, 0.0, 1.0], [Border::FLOAT_OPAQUE_BLACK, Border::INT_OPAQUE_BLACK])
-    } else {
-        ([0.0; 4], [Border::FLOAT_TRANSPARENT_BLACK, Border::INT_TRANSPARENT_BLACK])
-    };
-    (kinds[usize::from(integer)], value == color)
-}
-
-fn key(desc: &SamplerDesc) -> Key {
+fn words(desc: &SamplerDesc) -> [u32; 18] {
     let [u, v, w] = desc.address.map(|mode| mode.as_raw() as u32);
     let [red, green, blue, alpha] = desc.border.0;
     let [bias, min_lod, max_lod, anisotropy] =

@@ -6,6 +6,8 @@ mod exit;
 mod faults;
 mod lines;
 mod ordering;
+mod pack_buffers;
+mod polling;
 mod sampling;
 mod scene;
 mod soak;

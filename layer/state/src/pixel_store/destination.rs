@@ -7,7 +7,7 @@ use verglas_formats::{
 use verglas_vulkan::{Image, Recorder, Region};
 
 use super::source::{as_texels, place};
-use super::{Output, zeroed};
+use super::{Output, on_device, zeroed};
 use crate::prelude::*;
 use crate::texture::vk_aspect;
 
@@ -84,7 +84,7 @@ impl Destination {
             return Ok(());
         }
         let clamps = options.clamp && matches!(format.storage.numeric(), Numeric::Snorm | Numeric::Float);
-        let is_plain = !clamps && !options.transfer.changes_color() && image.desc().samples == 1;
+        let is_plain = !clamps && !options.transfer.changes_color();
         if let Some(slice) = self.output.buffer.as_ref().filter(|_| is_plain)
             && let Some(layout) = as_texels(layout, slice, format)
         {
@@ -99,6 +99,16 @@ impl Destination {
         for &aspect in
             layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect))
         {
+            if let Some(slice) = &self.output.buffer
+                && let Some(packing) = on_device::packing(format, aspect, options, layout)
+                && let Some(rows) = on_device::rows(layout, slice.offset)
+            {
+                match gpu.pack_image(image, vk_aspect(aspect), region, &packing, &slice.buffer, rows) {
+                    Ok(()) => continue,
+                    Err(verglas_vulkan::Error::Unsupported(_)) => {}
+                    Err(error) => return Err(error.into()),
+                }
+            }
             let store =
                 |texels: &[u8], client: &mut [u8]| pack(texels, format, aspect, options, layout, client);
             if self.output.buffer.is_some() {

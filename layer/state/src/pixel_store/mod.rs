@@ -8,6 +8,7 @@ mod destination;
 mod kept;
 mod memory;
 mod modes;
+mod on_device;
 mod source;
 mod transfer;
 

@@ -218,12 +218,13 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     if desc.address.contains(&SamplerAddressMode::CLAMP_TO_BORDER) {
         desc.border = border_color(sampling.border, format, aspect);
         desc.integer_border = is_integer;
+        desc.simplify_border(view.desc());
     }
     let depth_mode =
         DepthMode::ALL.iter().copied().find(|mode| key.usage.shadow && mode.swizzle() == swizzle);
     let is_widened =
         format.storage.numeric() == Numeric::Float && format.internal.numeric() == Numeric::Unorm;
-    let lacks_border = !ctx.can(Capability::CustomBorderColor) && !desc.has_fixed_border();
+    let lacks_border = !ctx.device.has_border(&desc, view.desc());
     let emulation = Emulation {
         clamp,
         depth_mode: depth_mode.unwrap_or_default(),
@@ -236,7 +237,8 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
             0
         },
     };
-    Ok(Some(Resolved { key, view, sampler: ctx.device.sampler(&desc)?, emulation }))
+    let sampler = ctx.device.sampler_for(&desc, &view)?;
+    Ok(Some(Resolved { key, view, sampler, emulation }))
 }
 
 impl Texture {

@@ -47,8 +47,10 @@ mod emulation;
 mod feedback;
 mod images;
 mod internal;
+mod kernel;
 mod labels;
 mod mapping;
+mod pack;
 mod pass;
 mod polling;
 mod present;
@@ -141,6 +143,7 @@ pub struct Recorder {
     queries: query::Queries,
     feedback: Option<feedback::Capture>,
     internal: internal::Programs,
+    kernels: kernel::Kernels,
     labels: Vec<CString>,
     device: Arc<Device>,
 }
@@ -170,6 +173,7 @@ impl Recorder {
             queries: Default::default(),
             feedback: None,
             internal: Default::default(),
+            kernels: Default::default(),
             labels: Vec::new(),
             device: device.clone(),
         })

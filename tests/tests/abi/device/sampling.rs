@@ -6,7 +6,12 @@ const VERTEX: &str = "#version 130\nin vec4 position; void main() { gl_Position 
 
 #[track_caller]
 fn both_ways(test: fn(&Gl)) {
-    for disable in ["", "custom-border-color,d24s8"] {
+    for disable in [
+        "",
+        "custom-border-color,d24s8",
+        "border-color-swizzle",
+        "border-swizzle-from-image,quirk=costly-formatless-borders",
+    ] {
         with_environment(&[("VERGLAS_DISABLE", disable)], || test(&Gl::compatibility()));
     }
 }
@@ -62,6 +67,31 @@ fn a_border_has_the_channels_and_the_type_of_its_texture() {
         gl.TexParameterIuiv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[10, 20, 30, 40]);
         expect_look_up(gl, "usampler2D", "vec4(texture(image, vec2(1.1))) / 255.0", [10, 20, 30, 40]);
         expect_look_up(gl, "usampler2D", "vec4(texture(image, vec2(0.9))) / 255.0", WHITE);
+    });
+}
+
+#[test]
+fn a_border_goes_through_the_swizzle_of_its_format_and_of_its_texture() {
+    both_ways(|gl| {
+        for (internal, border, expected) in [
+            (gl::INTENSITY8, [0.2, 0.0, 1.0, 0.6], [51; 4]),
+            (gl::LUMINANCE8, [1.0; 4], WHITE),
+            (gl::LUMINANCE8_ALPHA8, [0.0, 0.0, 0.0, 1.0], BLACK),
+            (gl::ALPHA8, [0.2, 0.0, 1.0, 1.0], BLACK),
+            (gl::RGB8, [0.0; 4], BLACK),
+            (gl::R8, [1.0; 4], RED),
+            (gl::DEPTH_COMPONENT16, [1.0, 0.0, 0.0, 0.0], WHITE),
+            (gl::DEPTH_COMPONENT16, [0.2, 0.0, 0.0, 0.0], [51, 51, 51, 255]),
+        ] {
+            let format = if internal == gl::DEPTH_COMPONENT16 { gl::DEPTH_COMPONENT } else { gl::RGBA };
+            texture(gl, [internal, format], gl::NEAREST);
+            gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &border);
+            expect_look_up(gl, "sampler2D", "texture(image, vec2(1.1))", expected);
+        }
+        texture(gl, [gl::RGBA8, gl::RGBA], gl::NEAREST);
+        gl.TexParameterfv(gl::TEXTURE_2D, gl::TEXTURE_BORDER_COLOR, &[0.0, 0.0, 0.0, 1.0]);
+        gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_SWIZZLE_G, gl::ALPHA);
+        expect_look_up(gl, "sampler2D", "texture(image, vec2(1.1))", GREEN);
     });
 }
 

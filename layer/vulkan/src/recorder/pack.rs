@@ -1,0 +1,95 @@
+//! Reading an image into a buffer in another format, with no help from the CPU.
+//!
+//! The texels are copied out as they are, which any image allows, and a shader converts them.
+
+use ash::vk::ImageAspectFlags as Aspect;
+use bytemuck::{Pod, Zeroable};
+
+use super::Recorder;
+use super::kernel::{Kernel, Run};
+use crate::{Buffer, BufferLayout, Error, Field, Image, Packing, PixelRows, Region, Result};
+
+/// The words of a row that one workgroup makes.
+const GROUP_WORDS: u32 = 64;
+
+/// As `shaders/pack.wgsl` declares and explains them.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Parameters {
+    texel: [u32; 4],
+    pixel: [u32; 4],
+    opaque: u32,
+    texel_bytes: u32,
+    pixel_bytes: u32,
+    width: u32,
+    height: u32,
+    first_row: u32,
+    row_stride: u32,
+    image_stride: u32,
+    swapped_bytes: u32,
+    clamps: u32,
+    sums: u32,
+    is_color: u32,
+}
+
+fn word(field: Option<Field>) -> u32 {
+    field.map_or(0, |Field { offset, bits, number }| offset | bits << 8 | (number as u32) << 16)
+}
+
+impl Recorder {
+    /// Never waits. A multisampled image is resolved first. [`Error::Unsupported`] for compressed images, and
+    /// for more bytes than a shader can reach.
+    pub fn pack_image(
+        &mut self,
+        image: &Image,
+        aspect: Aspect,
+        region: &Region,
+        packing: &Packing,
+        buffer: &Buffer,
+        rows: PixelRows,
+    ) -> Result<()> {
+        let (region, block) = (image.clip(region)?, image.block(aspect));
+        let [width, height, depth] = region.extent;
+        if region.extent.contains(&0) {
+            return Ok(());
+        }
+        let row_bytes = width * packing.pixel_bytes;
+        let last_row = rows.offset.checked_add_signed(rows.row_stride.saturating_mul((height - 1).into()));
+        let last_row = last_row.ok_or(Error::OutOfBounds)?;
+        let image_bytes = last_row.abs_diff(rows.offset).saturating_add(row_bytes.into());
+        let bytes = rows.image_stride.saturating_mul((depth - 1).into()).saturating_add(image_bytes);
+        let written = buffer.range(rows.offset.min(last_row), bytes)?;
+        let (window, size) = (self.window(&written), block.size_of(region.extent));
+        let reach = self.device.limits().core.max_storage_buffer_range;
+        if block.is_compressed() || size.max(window.end - window.start) > reach.into() {
+            return Err(Error::Unsupported("packing this image"));
+        }
+        let parameters = Parameters {
+            texel: packing.texel.map(word),
+            pixel: packing.pixel.map(word),
+            opaque: packing.pixel[3].map_or(0, Field::one),
+            texel_bytes: block.bytes,
+            pixel_bytes: packing.pixel_bytes,
+            width,
+            height,
+            first_row: (rows.offset - window.start) as u32,
+            row_stride: rows.row_stride as u32,
+            image_stride: rows.image_stride as u32,
+            swapped_bytes: packing.swapped_bytes,
+            clamps: packing.clamps.into(),
+            sums: packing.sums.into(),
+            is_color: (aspect == Aspect::COLOR).into(),
+        };
+        let texels = self.scratch(size)?;
+        self.copy_image_to_buffer(image, aspect, &region, &texels.buffer, BufferLayout::default())?;
+        self.run_kernel(Run {
+            kernel: if packing.converts() { Kernel::PackConverted } else { Kernel::PackMoved },
+            parameters: bytemuck::bytes_of(&parameters),
+            input: texels,
+            output: buffer,
+            written,
+            // A row may start up to three bytes into a word.
+            groups: [(row_bytes + 3).div_ceil(4 * GROUP_WORDS), height, depth],
+        })
+    }
+}
