@@ -44,7 +44,7 @@ pub use context::{Api, Gl, SIZE, Setup};
 pub use cost::{cost, first_cost};
 pub use library::{built, function};
 pub use probe::{BLACK, BLUE, CLEAR, Color, GREEN, RED, WHITE, assert_close};
-pub use process::{log_with_environment, with_environment};
+pub use process::{expect_abort, log_with_environment, with_environment};
 pub use random_calls::random_calls;
 pub use validation::expect_no_validation_messages;
 pub use verglas_abi::gl;

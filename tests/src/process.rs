@@ -1,6 +1,7 @@
 //! Tests that need a process of their own.
 
-use std::process::Command;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, ExitStatus};
 
 /// Says which call of [`with_environment`] a child process is there to run.
 const MARKER: &str = "TESTS_CHILD_CALL";
@@ -15,6 +16,33 @@ pub fn with_environment(variables: &[(&str, &str)], test: impl FnOnce()) {
 /// As [`with_environment`]. It returns the new process's standard error, and `None` in that process.
 #[track_caller]
 pub fn log_with_environment(variables: &[(&str, &str)], test: impl FnOnce()) -> Option<String> {
+    let Child { status, stdout, stderr } = run_child(variables, test)?;
+    assert!(
+        status.success() && stdout.contains(" 1 passed"),
+        "{status} with {variables:?}:\n{stdout}{stderr}"
+    );
+    Some(stderr)
+}
+
+/// As [`with_environment`], but the new process must abort, and have `message` in its standard error.
+#[track_caller]
+pub fn expect_abort(variables: &[(&str, &str)], message: &str, test: impl FnOnce()) {
+    if let Some(Child { status, stdout, stderr }) = run_child(variables, test) {
+        assert!(
+            status.signal() == Some(libc::SIGABRT) && stderr.contains(message),
+            "{status} with {variables:?}, and not an abort with {message:?}:\n{stdout}{stderr}"
+        );
+    }
+}
+
+struct Child {
+    status: ExitStatus,
+    stdout: String,
+    stderr: String,
+}
+
+#[track_caller]
+fn run_child(variables: &[(&str, &str)], test: impl FnOnce()) -> Option<Child> {
     let call = format!("{} {variables:?}", std::panic::Location::caller());
     if let Ok(wanted) = std::env::var(MARKER) {
         if wanted == call {
@@ -29,11 +57,7 @@ pub fn log_with_environment(variables: &[(&str, &str)], test: impl FnOnce()) -> 
         .env(MARKER, call)
         .envs(variables.iter().copied());
     let output = child.output().unwrap();
-    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    let status = output.status;
-    assert!(
-        status.success() && stdout.contains(" 1 passed"),
-        "{status} with {variables:?}:\n{stdout}{stderr}"
-    );
-    Some(stderr.into_owned())
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text).into_owned());
+    Some(Child { status: output.status, stdout, stderr })
 }

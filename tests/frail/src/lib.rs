@@ -5,6 +5,7 @@
 //! |---|---|
 //! | `queue` | Runs submissions as late as it may. |
 //! | `memory` | Has the awkward memory of a discrete GPU. |
+//! | `images` | Turns undefined contents to noise, and checks layouts. |
 //! | `failures` | Makes calls fail on request. |
 //! | `calls`, `objects` | Keep `counts` for tests to read. |
 
@@ -44,6 +45,7 @@ macro_rules! wrappers {
 mod calls;
 mod counts;
 mod failures;
+mod images;
 mod memory;
 mod objects;
 mod queue;
@@ -59,8 +61,21 @@ type Pointer = *const c_void;
 type Lookup = unsafe extern "system" fn(Pointer, *const c_char) -> Option<Function>;
 
 /// Each wraps what those before it have made of a function.
-const LAYERS: &[fn(&str, Function) -> Option<Function>] =
-    &[find, queue::find, memory::find, memory::mapping::find, objects::find, failures::find, calls::find];
+const LAYERS: &[fn(&str, Function) -> Option<Function>] = &[
+    find,
+    queue::find,
+    memory::find,
+    memory::mapping::find,
+    images::find,
+    images::descriptors::find,
+    images::passes::find,
+    images::passes::switches::find,
+    images::recording::find,
+    images::transfers::find,
+    objects::find,
+    failures::find,
+    calls::find,
+];
 
 static FUNCTIONS: OnceLock<ash::Device> = OnceLock::new();
 

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use ash::vk;
+
 use super::exported;
 
 #[derive(Clone, Copy, Debug)]
@@ -72,4 +74,32 @@ impl Counts {
         // SAFETY: it has no preconditions.
         self.get(&format!("compiles by {}", unsafe { libc::gettid() }))
     }
+
+    /// Attachments of these aspects that passes began with `operation`. Depth and stencil count as one each.
+    pub fn loads(&self, aspects: vk::ImageAspectFlags, operation: vk::AttachmentLoadOp) -> i64 {
+        each(aspects).map(|aspect| self.get(&format!("load {aspect:?} {operation:?}"))).sum()
+    }
+
+    /// As [`Self::loads`], for store operations.
+    pub fn stores(&self, aspects: vk::ImageAspectFlags, operation: vk::AttachmentStoreOp) -> i64 {
+        each(aspects).map(|aspect| self.get(&format!("store {aspect:?} {operation:?}"))).sum()
+    }
+
+    pub fn resolve_attachments(&self) -> i64 {
+        self.get("resolve attachments")
+    }
+
+    /// Barriers that make all memory visible to `MEMORY_READ`, and so flush every cache.
+    pub fn whole_barriers(&self) -> i64 {
+        self.get("whole barriers")
+    }
+
+    /// Image barriers that change a layout.
+    pub fn transitions(&self) -> i64 {
+        self.get("transitions")
+    }
+}
+
+fn each(aspects: vk::ImageAspectFlags) -> impl Iterator<Item = vk::ImageAspectFlags> {
+    (0..3).map(|bit| vk::ImageAspectFlags::from_raw(1 << bit)).filter(move |&aspect| aspects.contains(aspect))
 }

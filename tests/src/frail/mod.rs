@@ -5,6 +5,7 @@ mod counts;
 use std::ffi::{CStr, c_char};
 use std::sync::LazyLock;
 
+pub use ash::vk;
 use libloading::Library;
 
 pub use self::counts::{Counts, Heap, counts, counts_of};
@@ -31,8 +32,8 @@ pub enum Failure {
 }
 
 /// Puts the frail driver round the one that the environment names, if that is wanted and not yet done.
-/// It must run before the library is loaded.
-pub(crate) fn install() {
+/// It must run before Vulkan is loaded. The harness calls it when it loads the library.
+pub fn install() {
     if std::env::var_os(DRIVER.0).is_none() || std::env::var_os("FRAIL_DRIVER").is_some() {
         return;
     }
@@ -42,7 +43,7 @@ pub(crate) fn install() {
     let (draft, path) = (built(&format!("frail-{}.json", std::process::id())), built("frail.json"));
     std::fs::write(&draft, manifest.to_string()).unwrap();
     std::fs::rename(draft, &path).unwrap();
-    // SAFETY: until the library is loaded, only Rust reads the environment, and it takes a lock.
+    // SAFETY: until Vulkan is loaded, only Rust reads the environment, and it takes a lock.
     unsafe {
         std::env::set_var("FRAIL_DRIVER", real.as_str().unwrap());
         std::env::set_var("VK_DRIVER_FILES", &path);
@@ -69,6 +70,18 @@ pub fn fail(prefix: &CStr, spared: u32, failure: Failure, work: impl FnOnce()) -
 pub fn limit_video_heap(bytes: u64) {
     // SAFETY: this is the driver's signature.
     unsafe { exported::<extern "C" fn(u64)>(c"frail_limit_video_heap")(bytes) }
+}
+
+/// How the last 64 images were created, the newest first. The descriptions have no chained structures.
+pub fn recent_images() -> Vec<vk::ImageCreateInfo<'static>> {
+    // SAFETY: this is the driver's signature.
+    let describe =
+        unsafe { exported::<extern "C" fn(usize, &mut vk::ImageCreateInfo) -> bool>(c"frail_recent_image") };
+    let image = |age| {
+        let mut info = vk::ImageCreateInfo::default();
+        describe(age, &mut info).then_some(info)
+    };
+    (0..).map_while(image).collect()
 }
 
 /// # Safety
