@@ -7,11 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
-use gpu_allocator::vulkan::Allocation;
 use parking_lot::Mutex;
 
 use crate::format::{self, Block};
+use crate::memory::Allocation;
 use crate::usage::{Resource, Usage, handle};
 use crate::{Capability, Device, Error, IDENTITY_SWIZZLE, ImageDesc, Region, Result, ViewDesc, ViewUsage};
 
@@ -80,13 +79,7 @@ impl Image {
             allocation: Allocation::default(),
             device: device.clone(),
         };
-        // SAFETY: the image was just made.
-        let requirements = unsafe { device.raw.get_image_memory_requirements(image.raw) };
-        image.allocation = device.allocate(requirements, MemoryLocation::GpuOnly, false)?;
-        // SAFETY: the allocation meets the image's requirements and is freed after it.
-        unsafe {
-            device.raw.bind_image_memory(image.raw, image.allocation.memory(), image.allocation.offset())
-        }?;
+        image.allocation = device.back_image(image.raw)?;
         Ok(Self(Arc::new(image)))
     }
 

@@ -70,6 +70,11 @@ quirks! { driver:
     ClearsInImageFormat "clears-in-image-format" if driver.is_before(Id::NVIDIA_PROPRIETARY, [560, 28]);
     /// Once custom borders may lack a format, Turnip stops compressing sampled D24S8 images. So they get one.
     CostlyFormatlessBorders "costly-formatless-borders" if driver.is(&[Id::MESA_TURNIP]);
+    /// Robust access rounds a vertex buffer down to whole strides, as Vulkan allows and ANGLE reports, which loses
+    /// the last vertex's later attributes. So each buffer is padded by the largest stride.
+    WholeStrideBounds "whole-stride-bounds" if driver.is(&[Id::AMD_PROPRIETARY, Id::AMD_OPEN_SOURCE]);
+    /// Device memory is ordinary memory of the process. So large buffers are zeroed by discarding their pages.
+    ProcessMemory "process-memory" if driver.is(&[Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);
     /// The `GENERAL` layout is as fast as any, so images stay in it and need no transitions.
     FreeGeneralLayout "free-general-layout"
         if driver.is(&[Id::NVIDIA_PROPRIETARY, Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);

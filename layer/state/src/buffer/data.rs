@@ -2,7 +2,7 @@
 
 use verglas_vulkan::BufferUsage;
 
-use super::{Buffer, Usage, Which, map};
+use super::{Buffer, Target, Usage, Which, map};
 use crate::prelude::*;
 use crate::texture;
 
@@ -18,6 +18,11 @@ impl From<Usage> for BufferUsage {
     }
 }
 
+/// Pixels are often converted on the CPU, and the GPU copies them only once, so they are best kept near the CPU.
+fn holds_pixels(which: Which) -> bool {
+    matches!(which, Which::Bound(Target::PixelPack | Target::PixelUnpack))
+}
+
 /// Gives `buffer` new storage, which everything that it is bound to must learn of.
 fn allocate(
     ctx: &mut Context,
@@ -26,11 +31,9 @@ fn allocate(
     data: Address,
     usage: BufferUsage,
 ) -> Result<()> {
-    let storage = buffer.storage.insert(if data.is_null() {
-        ctx.gpu.create_buffer(size as u64, usage)?
-    } else {
-        ctx.gpu.create_buffer_with(data.bytes(size)?, usage)?
-    });
+    let data = if data.is_null() { None } else { Some(data.bytes(size)?) };
+    let storage = ctx.gpu.specify_buffer(buffer.storage.as_ref(), size as u64, data, usage)?;
+    let storage = buffer.storage.insert(storage);
     let label = buffer.label.text();
     if !label.is_empty() {
         storage.set_label(&label);
@@ -57,6 +60,7 @@ pub fn set_data(ctx: &mut Context, which: Which, size: isize, data: Address, usa
                 ctx.gpu.write_buffer(storage, 0, data.bytes(size)?)?;
             }
         }
+        _ if holds_pixels(which) => allocate(ctx, buffer, size, data, BufferUsage::Readback)?,
         _ => allocate(ctx, buffer, size, data, usage.into())?,
     }
     buffer.usage = usage;
@@ -86,7 +90,7 @@ pub fn set_storage(ctx: &mut Context, which: Which, size: isize, data: Address, 
         "coherent storage must be persistent"
     );
     ensure!(!buffer.is_immutable, InvalidOperation, "the buffer's storage is immutable");
-    let usage = if has(gl::MAP_READ_BIT) {
+    let usage = if has(gl::MAP_READ_BIT | gl::MAP_PERSISTENT_BIT) || holds_pixels(which) {
         BufferUsage::Readback
     } else if has(gl::MAP_WRITE_BIT | gl::CLIENT_STORAGE_BIT) {
         BufferUsage::Dynamic

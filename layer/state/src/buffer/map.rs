@@ -56,7 +56,10 @@ fn map_checked(
         "the storage does not allow this access"
     );
     let flags = FLAGS.iter().filter(|(bit, _)| access & bit != 0).map(|(_, flag)| *flag).collect();
-    let mapping = ctx.gpu.map_buffer(storage, offset, length, flags)?;
+    let mut mapping = ctx.gpu.map_buffer(storage, offset, length, flags)?;
+    if access & gl::MAP_FLUSH_EXPLICIT_BIT != 0 {
+        mapping.expect_flushes();
+    }
     ctx.dirty |= Dirty::DRAW_RULES;
     Ok(buffer.mapped.insert(Mapped { mapping, offset, length, access }).pointer())
 }
@@ -102,17 +105,17 @@ pub fn map_range(
     map_checked(ctx, buffer, offset, length, access)
 }
 
-/// Only validates: the back end delivers every write by the time that it can be used.
 pub fn flush_mapped(ctx: &mut Context, which: Which, offset: isize, length: isize) -> Result<()> {
     let object = which.resolve(ctx)?;
     let (offset, length): (u64, u64) = (non_negative("offset", offset)?, non_negative("length", length)?);
-    let buffer = object.borrow();
+    let mut buffer = object.borrow_mut();
     let Some(mapped) =
-        buffer.mapped.as_ref().filter(|mapped| mapped.access & gl::MAP_FLUSH_EXPLICIT_BIT != 0)
+        buffer.mapped.as_mut().filter(|mapped| mapped.access & gl::MAP_FLUSH_EXPLICIT_BIT != 0)
     else {
         bail!(InvalidOperation, "the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT");
     };
     ensure!(offset + length <= mapped.length, InvalidValue, "the range reaches past the end of the mapping");
+    mapped.mapping.flush(offset, length);
     Ok(())
 }
 

@@ -1,42 +1,115 @@
-//! Writing, filling and copying buffers, none of which waits for the GPU.
+//! Making, writing, filling and copying buffers, none of which waits for the GPU.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Dirty, Recorder};
-use crate::buffer::{Contents, Storage};
-use crate::{Buffer, BufferUsage, Result};
+use parking_lot::MutexGuard;
 
-/// How many bytes are worth copying on the CPU to rename a busy buffer, rather than break a render pass.
-const RENAME_CACHED: u64 = 256 << 10;
-const RENAME_UNCACHED: u64 = 1 << 10;
+use super::{Dirty, Recorder};
+use crate::buffer::{Contents, FEW_BYTES, Interest, Shadow, Storage, hull, length, overlap};
+use crate::memory::Placement;
+use crate::{Buffer, BufferUsage, Error, Result};
+
 /// The least that a rename counts towards a batch's size, so that storage comes back before its spares run out.
 const RENAME_BYTES: u64 = 16 << 10;
+
+/// How the CPU's write gets into a buffer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Route {
+    InPlace,
+    /// Into other storage, to which the rest of this range is carried over.
+    Renamed(Range<u64>),
+    /// By a copy on the GPU.
+    Staged,
+}
+
+impl Route {
+    /// `shadow` is one that has been taken out of `contents`.
+    pub fn choose(buffer: &Buffer, contents: &Contents, range: &Range<u64>, shadow: Option<&Shadow>) -> Self {
+        let (storage, live) = (&contents.storage, contents.live(buffer));
+        if !overlap(&live, range) || !storage.is_busy() {
+            return if storage.is_mappable() { Self::InPlace } else { Self::Staged };
+        }
+        let whole = hull(&live, range);
+        let kept = length(&whole) - length(range);
+        // A shadow lacks no pending write: it has those of the CPU, and those of the GPU drop it.
+        let can_keep = || shadow.is_some() || (storage.is_readable() && !storage.is_being_written());
+        let is_cheap = kept == 0 || (kept <= FEW_BYTES.max(length(range)) && can_keep());
+        if is_cheap && contents.maps == 0 { Self::Renamed(whole) } else { Self::Staged }
+    }
+}
+
+/// Storage that a buffer is about to get.
+struct Replacement {
+    storage: Arc<Storage>,
+    initialized: Range<u64>,
+}
 
 impl Recorder {
     /// Zeroed. A size of 0 is fine.
     pub fn create_buffer(&mut self, size: u64, usage: BufferUsage) -> Result<Buffer> {
-        let storage = self.new_storage(size, usage, true)?;
-        Ok(Buffer::new(storage, size, usage))
+        let storage = self.allocate(|device| Storage::new(device, size, usage))?;
+        Ok(self.name_storage(storage, size, usage.into(), 0))
     }
 
     pub fn create_buffer_with(&mut self, data: &[u8], usage: BufferUsage) -> Result<Buffer> {
-        let size = data.len() as u64;
-        let buffer =
-            Buffer::new(self.new_storage(size, usage, !size.is_multiple_of(4) || size == 0)?, size, usage);
-        self.write_buffer(&buffer, 0, data)?;
+        self.specify_buffer(None, data.len() as u64, Some(data), usage)
+    }
+
+    /// Makes a buffer that holds `data`, which must be `size` bytes, or zeros. If it takes the place of a
+    /// `former` one that the CPU has read, it is kept ready for reading too.
+    pub fn specify_buffer(
+        &mut self,
+        former: Option<&Buffer>,
+        size: u64,
+        data: Option<&[u8]>,
+        usage: BufferUsage,
+    ) -> Result<Buffer> {
+        if data.is_some_and(|data| data.len() as u64 != size) {
+            return Err(Error::OutOfBounds);
+        }
+        let storage = self.allocate_or_submit(|device| Storage::new(device, size, usage))?;
+        let buffer = self.name_storage(storage, size, usage.into(), data.map_or(0, |_| size));
+        if let Some(interest) = former.map(|former| former.contents().shadowing.interest)
+            && interest != Interest::Unknown
+        {
+            buffer.contents().shadowing.interest = interest;
+        }
+        self.write_buffer(&buffer, 0, data.unwrap_or_default())?;
         Ok(buffer)
     }
 
-    fn new_storage(&mut self, size: u64, usage: BufferUsage, zeroed: bool) -> Result<Arc<Storage>> {
-        let storage = self.allocate(|device| Storage::new(device, size, usage))?;
-        self.batch.bytes += size;
-        if zeroed && storage.is_mappable() {
-            storage.with_bytes(0..storage.size, |bytes| bytes.fill(0));
-        } else if zeroed {
-            self.fill_storage(&storage, 0..storage.size, 0);
+    /// Makes a buffer of new storage, whose first `covered` bytes the caller is about to write.
+    fn name_storage(
+        &mut self,
+        storage: Arc<Storage>,
+        size: u64,
+        placement: Placement,
+        covered: u64,
+    ) -> Buffer {
+        let initialized = self.start_zeroing(&storage, covered);
+        let buffer = Buffer::new(storage, size, placement);
+        let mut contents = buffer.contents();
+        contents.initialized = initialized;
+        if placement == Placement::Readback && !contents.storage.is_cached() {
+            contents.shadowing.interest = Interest::Read;
         }
-        Ok(storage)
+        drop(contents);
+        buffer
+    }
+
+    /// Zeroes new storage past its first `covered` bytes, unless the CPU can do that later. Returns the range
+    /// that needs no more care.
+    fn start_zeroing(&mut self, storage: &Arc<Storage>, covered: u64) -> Range<u64> {
+        self.batch.bytes += storage.size;
+        if storage.is_mappable() {
+            return 0..0;
+        }
+        let rest = covered / 4 * 4..storage.size;
+        if !rest.is_empty() && !storage.discard_pages(rest.clone()) {
+            self.fill_storage(storage, rest, 0);
+        }
+        0..storage.size
     }
 
     /// To respecify a buffer at the same size, write all of it or invalidate it: that is much cheaper than
@@ -59,14 +132,18 @@ impl Recorder {
     /// The contents are no longer needed.
     pub fn invalidate_buffer(&mut self, buffer: &Buffer) -> Result<()> {
         self.limit_batch()?;
-        let mut contents = buffer.lock();
-        if contents.maps > 0 || (contents.defined.is_empty() && !buffer.is_volatile()) {
+        let mut contents = buffer.contents();
+        if contents.maps > 0 || contents.live(buffer).is_empty() {
             return Ok(());
         }
-        if contents.storage.usage.is_busy(&self.device) {
-            self.rename(buffer, &mut contents, true)?;
+        if contents.storage.is_busy() {
+            let replacement = self.replacement(buffer, &mut contents, 0)?;
+            self.rename(buffer, &mut contents, replacement);
         }
         contents.defined = 0..0;
+        if let Some(shadow) = contents.shadow(buffer).filter(|_| !buffer.is_volatile()) {
+            shadow.follow(0);
+        }
         buffer.touch();
         Ok(())
     }
@@ -83,7 +160,7 @@ impl Recorder {
         if size == 0 {
             return Ok(());
         }
-        if src == dst && from.start < to.end && to.start < from.end {
+        if src == dst && overlap(&from, &to) {
             let between = self.create_buffer(size, BufferUsage::Static)?;
             self.copy_buffer(src, src_offset, &between, 0, size)?;
             return self.copy_buffer(&between, 0, dst, dst_offset, size);
@@ -94,92 +171,153 @@ impl Recorder {
         Ok(())
     }
 
-    /// Replaces a range: in place if that can be done at once, else by a copy on the GPU.
+    /// Replaces a range, in the buffer and in its shadow.
     fn overwrite(&mut self, buffer: &Buffer, range: Range<u64>, fill: impl FnOnce(&mut [u8])) -> Result<()> {
         if range.is_empty() {
             return Ok(());
         }
         self.limit_batch()?;
-        let mut contents = buffer.lock();
-        if self.make_writable(buffer, &mut contents, &range, false)? {
-            contents.storage.with_bytes(range.clone(), fill);
-            contents.define(range);
-            buffer.touch();
-            return Ok(());
-        }
-        drop(contents);
-        let staged = self.stage(range.end - range.start, 4, fill)?;
-        self.copy_buffer(&staged.buffer, staged.offset, buffer, range.start, staged.size)
+        let contents = buffer.contents();
+        let route = Route::choose(buffer, &contents, &range, None);
+        self.overwrite_by(buffer, contents, range, route, fill)
     }
 
-    /// Tries to let the CPU write a range without waiting, renaming the buffer if that is cheap.
-    /// With `keep`, the range's own contents must survive.
-    pub(super) fn make_writable(
+    /// The same, given the route that the write would take with no shadow.
+    pub(super) fn overwrite_by(
         &mut self,
         buffer: &Buffer,
-        contents: &mut Contents,
-        range: &Range<u64>,
-        keep: bool,
-    ) -> Result<bool> {
-        let storage = &contents.storage;
-        let defined = if buffer.is_volatile() { 0..buffer.size() } else { contents.defined.clone() };
-        let unread = !buffer.is_volatile() && !contents.is_defined(range);
-        if storage.is_mappable() && (unread || !storage.usage.is_busy(&self.device)) {
-            return Ok(true);
-        }
-        if contents.maps > 0 || !storage.usage.is_busy(&self.device) {
-            return Ok(false);
-        }
-        let kept = match keep {
-            true => [defined, 0..0],
-            false => [defined.start..defined.end.min(range.start), defined.start.max(range.end)..defined.end],
+        mut contents: MutexGuard<Contents>,
+        range: Range<u64>,
+        route: Route,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<()> {
+        let Some(mut shadow) = contents.take_shadow(buffer, &range, route == Route::Staged) else {
+            return self.deliver_keeping(buffer, contents, range, route, fill);
         };
-        let kept = kept.into_iter().filter(|part| !part.is_empty());
-        let kept_bytes: u64 = kept.clone().map(|part| part.end - part.start).sum();
-        let affordable = if storage.is_cached() { RENAME_CACHED } else { RENAME_UNCACHED };
-        if kept_bytes > 0
-            && (kept_bytes > affordable || !storage.is_mappable() || self.is_being_written(storage))
-        {
-            return Ok(false);
-        }
-        let old = storage.clone();
-        let whole = range.end - range.start + kept_bytes >= old.size;
-        self.rename(buffer, contents, !whole)?;
-        if !contents.storage.is_mappable() {
-            if kept_bytes > 0 {
-                contents.forget_spares();
-                buffer.replace_storage(contents, old);
-            }
-            return Ok(false);
-        }
-        for part in kept {
-            old.with_bytes(part.clone(), |old| {
-                contents.storage.with_bytes(part, |new| new.copy_from_slice(old))
-            });
-        }
-        Ok(true)
+        fill(shadow.bytes.get_mut(range.clone()));
+        self.deliver_shadow(buffer, contents, range, route, &mut shadow)?;
+        buffer.contents().restore_shadow(buffer, shadow);
+        Ok(())
     }
 
-    pub(super) fn is_being_written(&self, storage: &Arc<Storage>) -> bool {
-        storage.usage.is_being_written(&self.device)
+    /// Copies a range of a shadow to its buffer. `route` is the one that it would take with no shadow.
+    pub(super) fn deliver_shadow(
+        &mut self,
+        buffer: &Buffer,
+        contents: MutexGuard<Contents>,
+        range: Range<u64>,
+        route: Route,
+        shadow: &mut Shadow,
+    ) -> Result<()> {
+        let was_staged = route == Route::Staged;
+        let route = if was_staged { Route::choose(buffer, &contents, &range, Some(shadow)) } else { route };
+        let whole = if let Route::Renamed(whole) = &route { whole.clone() } else { range.clone() };
+        if was_staged && whole != range {
+            shadow.note_read();
+        }
+        self.deliver(buffer, contents, whole.clone(), &route, |bytes| {
+            bytes.copy_from_slice(shadow.bytes.get(whole))
+        })?;
+        shadow.follow(length(&range));
+        Ok(())
     }
 
-    /// Gives a buffer storage that is not in use. Reused storage holds the buffer's own earlier contents.
-    fn rename(&mut self, buffer: &Buffer, contents: &mut Contents, zeroed: bool) -> Result<()> {
-        let storage = match contents.take_idle_spare(&self.device) {
-            Some(spare) => {
-                self.batch.bytes += spare.size;
-                spare
-            }
-            None => self.new_storage(buffer.size(), buffer.0.placement, zeroed)?,
+    /// Writes a range of a buffer that has no shadow. A rename carries bytes over from the old storage.
+    pub(super) fn deliver_keeping(
+        &mut self,
+        buffer: &Buffer,
+        contents: MutexGuard<Contents>,
+        range: Range<u64>,
+        route: Route,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<()> {
+        let whole = match &route {
+            Route::Renamed(whole) if *whole != range => whole.clone(),
+            _ => return self.deliver(buffer, contents, range, &route, fill),
         };
-        self.batch.bytes += RENAME_BYTES.saturating_sub(storage.size);
+        let old = contents.storage.clone();
+        self.deliver(buffer, contents, whole.clone(), &route, |bytes| {
+            let (head, rest) = bytes.split_at_mut((range.start - whole.start) as usize);
+            let (middle, tail) = rest.split_at_mut(length(&range) as usize);
+            old.read(whole.start..range.start, |kept| head.copy_from_slice(kept));
+            fill(middle);
+            old.read(range.end..whole.end, |kept| tail.copy_from_slice(kept));
+        })
+    }
+
+    /// Writes `range`, which in a rename is all that the new storage gets. Counts as one change of the buffer.
+    fn deliver(
+        &mut self,
+        buffer: &Buffer,
+        mut contents: MutexGuard<Contents>,
+        range: Range<u64>,
+        route: &Route,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<()> {
+        let replacement = match route {
+            Route::InPlace => None,
+            Route::Staged => return self.stage_into(buffer, contents, None, range, fill),
+            Route::Renamed(_) => {
+                Some(self.replacement(buffer, &mut contents, if range.start == 0 { range.end } else { 0 })?)
+            }
+        };
+        if let Some(replacement) = replacement {
+            if !replacement.storage.is_mappable() {
+                return self.stage_into(buffer, contents, Some(replacement), range, fill);
+            }
+            self.rename(buffer, &mut contents, replacement);
+        }
+        contents.write(range, fill);
+        buffer.touch();
+        Ok(())
+    }
+
+    /// The one way in which the CPU's bytes reach a buffer by a copy on the GPU.
+    fn stage_into(
+        &mut self,
+        buffer: &Buffer,
+        mut contents: MutexGuard<Contents>,
+        replacement: Option<Replacement>,
+        range: Range<u64>,
+        fill: impl FnOnce(&mut [u8]),
+    ) -> Result<()> {
+        // Staging may submit, and may fail, in which case the buffer is left as it was.
+        let staged = MutexGuard::unlocked(&mut contents, || self.stage(length(&range), 4, fill))?;
+        if let Some(replacement) = replacement {
+            self.rename(buffer, &mut contents, replacement);
+        }
+        contents.defined = hull(&contents.defined, &range);
+        contents.staged = hull(&contents.staged, &range);
+        buffer.touch();
+        let storage = contents.settled().clone();
+        drop(contents);
+        self.copy_storage(
+            &staged.buffer.storage(),
+            staged.offset..staged.offset + staged.size,
+            &storage,
+            range.start,
+        );
+        Ok(())
+    }
+
+    /// Storage that is not in use, whose first `covered` bytes the caller is about to write. A spare holds the
+    /// buffer's own earlier contents, and so needs no zeroing.
+    fn replacement(&mut self, buffer: &Buffer, contents: &mut Contents, covered: u64) -> Result<Replacement> {
+        if let Some(storage) = contents.spares.take(&self.device) {
+            self.batch.bytes += storage.size;
+            return Ok(Replacement { initialized: 0..storage.size, storage });
+        }
+        let storage = self.allocate(|device| Storage::new(device, buffer.size(), buffer.0.placement))?;
+        Ok(Replacement { initialized: self.start_zeroing(&storage, covered), storage })
+    }
+
+    fn rename(&mut self, buffer: &Buffer, contents: &mut Contents, replacement: Replacement) {
+        self.batch.bytes += RENAME_BYTES.saturating_sub(replacement.storage.size);
         if self.feedback.as_ref().is_some_and(|capture| capture.writes(buffer)) {
             self.end_pass();
         }
-        buffer.replace_storage(contents, storage);
+        buffer.replace_storage(contents, replacement.storage, replacement.initialized);
         self.dirty |= Dirty::BUFFERS;
         self.bindings.vertex_dirty = !0;
-        Ok(())
     }
 }

@@ -7,9 +7,11 @@ use ash::vk::ImageAspectFlags as Aspect;
 
 use super::Recorder;
 use crate::buffer::Storage;
-use crate::{Buffer, BufferLayout, BufferUsage, Image, Region, Result};
+use crate::memory::Placement;
+use crate::{Buffer, BufferLayout, Image, Region, Result};
 
 const READS_BEFORE_SNAPSHOT: u32 = 4;
+const LARGEST_SNAPSHOT: u64 = 64 << 20;
 
 /// A run of reads from one layer. Any submission ends it.
 pub(super) struct Probing {
@@ -34,7 +36,8 @@ impl Recorder {
         let ([x, y, z], [width, height, _]) = (region.offset, region.extent);
         let [row_length, rows, _] = image.desc().level(region.level).extent;
         let layer = Region { level: region.level, offset: [0, 0, z], extent: [row_length, rows, 1] };
-        if region == layer || region.extent[2] > 1 || block.is_compressed() {
+        let is_huge = block.size_of(layer.extent) > LARGEST_SNAPSHOT;
+        if region == layer || is_huge || region.extent[2] > 1 || block.is_compressed() {
             return self.fetch(image, aspect, &region, read);
         }
 
@@ -69,10 +72,10 @@ impl Recorder {
         read: impl FnOnce(&[u8]) -> R,
     ) -> Result<R> {
         let size = image.block(aspect).size_of(region.extent);
-        let storage = self.allocate(|device| Storage::new(device, size, BufferUsage::Readback))?;
-        let buffer = Buffer::new(storage.clone(), size, BufferUsage::Readback);
+        let storage = self.allocate_or_submit(|device| Storage::new(device, size, Placement::Download))?;
+        let buffer = Buffer::new(storage.clone(), size, Placement::Download);
         self.copy_image_to_buffer(image, aspect, region, &buffer, BufferLayout::default())?;
-        self.wait_for_storage(&storage, false)?;
-        Ok(storage.with_bytes(0..size, |bytes| read(bytes)))
+        self.wait_for_writes(&storage)?;
+        Ok(storage.read(0..size, read))
     }
 }

@@ -16,7 +16,7 @@ impl Recorder {
     /// Zeroed. It can be sampled, copied and rendered to, as far as its format allows.
     pub fn create_image(&mut self, desc: &ImageDesc) -> Result<Image> {
         self.limit_batch()?;
-        let image = self.allocate(|device| Image::new(device, desc))?;
+        let image = self.allocate_or_submit(|device| Image::new(device, desc))?;
         self.batch.bytes += image.block(Aspect::COLOR).size_of(desc.level(0).extent) / 4;
         Ok(image)
     }

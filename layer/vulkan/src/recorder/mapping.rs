@@ -1,97 +1,110 @@
-//! The CPU's direct access to buffers. Memory that it cannot reach is mapped through a copy.
+//! Mapping buffers.
+//!
+//! The application gets a pointer into the storage where that is both safe and quick. Otherwise it gets the
+//! buffer's shadow or a stand-in, and unmapping is an ordinary write from that, which never waits.
 
 use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
 use super::Recorder;
-use crate::buffer::Storage;
-use crate::{Buffer, BufferUsage, Error, MapFlags, Result};
+use super::buffers::Route;
+use crate::buffer::{Contents, HostBytes, Interest, Reading, Shadow, Storage, hull, overlap};
+use crate::{Buffer, Error, MapFlags, Result};
 
-/// Pointers keep their offset's alignment within this.
-const ALIGNMENT: u64 = 64;
+const DISCARDS: MapFlags = MapFlags::DISCARD_RANGE.union(MapFlags::DISCARD_BUFFER);
+
+/// What a mapping's pointer points into.
+enum Backing {
+    Storage(Arc<Storage>),
+    /// Taken out of the buffer while it is mapped.
+    Shadow(Shadow),
+    StandIn(HostBytes),
+}
+
+/// Keeps a buffer from being renamed.
+struct Pin(Buffer);
+
+impl Pin {
+    fn new(buffer: &Buffer, contents: &mut Contents) -> Self {
+        contents.maps += 1;
+        Self(buffer.clone())
+    }
+}
+
+impl Drop for Pin {
+    fn drop(&mut self) {
+        self.0.contents().maps -= 1;
+    }
+}
 
 /// Keeps mapped memory alive. Give it back to [`Recorder::unmap_buffer`].
 pub struct Mapping {
-    buffer: Buffer,
+    pin: Pin,
     range: Range<u64>,
     flags: MapFlags,
-    /// What the pointer points into: the buffer's own storage, or the stand-in's.
-    storage: Arc<Storage>,
-    stand_in: Option<Buffer>,
+    backing: Backing,
+    bytes: NonNull<[u8]>,
+    /// The parts that were written, if the caller has undertaken to name them.
+    flushed: Option<Vec<Range<u64>>>,
 }
+
+// SAFETY: the pointer is into memory that the mapping owns or shares, and that any thread may use.
+unsafe impl Send for Mapping {}
+// SAFETY: as above.
+unsafe impl Sync for Mapping {}
 
 impl Mapping {
+    fn new(pin: Pin, range: Range<u64>, flags: MapFlags, mut backing: Backing) -> Self {
+        let bytes = match &mut backing {
+            Backing::Storage(storage) => storage.pointer(range.clone()),
+            Backing::Shadow(Shadow { bytes, .. }) | Backing::StandIn(bytes) => {
+                bytes.get_mut(range.clone()).into()
+            }
+        };
+        Self { pin, range, flags, backing, bytes, flushed: None }
+    }
+
     /// The start of the range. Less the range's offset, it is aligned to 64.
     pub fn pointer(&self) -> NonNull<u8> {
-        self.storage.bytes(self.mapped()).cast()
+        self.bytes.cast()
     }
 
-    fn mapped(&self) -> Range<u64> {
-        let Range { start, end } = self.range;
-        if self.stand_in.is_some() {
-            start % ALIGNMENT..start % ALIGNMENT + (end - start)
-        } else {
-            start..end
+    /// Says that only the parts given to [`Self::flush`] need reach the buffer.
+    pub fn expect_flushes(&mut self) {
+        if !matches!(self.backing, Backing::Storage(_)) {
+            self.flushed.get_or_insert_default();
         }
     }
-}
 
-impl Drop for Mapping {
-    fn drop(&mut self) {
-        self.buffer.lock().maps -= 1;
+    /// Names a part that has been written. `offset` counts from the start of the mapping.
+    pub fn flush(&mut self, offset: u64, size: u64) {
+        let start = self.range.start.saturating_add(offset);
+        let part = start..start.saturating_add(size).min(self.range.end);
+        let Some(flushed) = self.flushed.as_mut().filter(|_| !part.is_empty()) else { return };
+        match flushed.last_mut() {
+            Some(last) if part.start <= last.end && last.start <= part.end => *last = hull(last, &part),
+            _ => flushed.push(part),
+        }
     }
 }
 
 impl std::fmt::Debug for Mapping {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Mapping").field(&self.buffer).field(&self.range).finish()
+        f.debug_tuple("Mapping").field(&self.pin.0).field(&self.range).finish()
     }
 }
 
+/// The route of a write through a map.
+fn route(buffer: &Buffer, contents: &mut Contents, range: &Range<u64>, flags: MapFlags) -> Route {
+    // The application answers for its own commands, but cannot know of the copies that stage its writes.
+    let is_free = flags.contains(MapFlags::UNSYNCHRONIZED)
+        && contents.storage.is_mappable()
+        && !contents.awaits_staged_write(range);
+    if is_free { Route::InPlace } else { Route::choose(buffer, contents, range, None) }
+}
+
 impl Recorder {
-    /// Waits only if the GPU has yet to write the buffer, or the CPU cannot reach it.
-    pub fn read_buffer<R>(
-        &mut self,
-        buffer: &Buffer,
-        offset: u64,
-        size: u64,
-        read: impl FnOnce(&[u8]) -> R,
-    ) -> Result<R> {
-        let (range, contents) = (buffer.range(offset, size)?, buffer.lock());
-        if contents.storage.is_mappable() && !self.is_being_written(&contents.storage) {
-            return Ok(contents.storage.with_bytes(range, |bytes| read(bytes)));
-        }
-        drop(contents);
-        let mapping = self.map_buffer(buffer, offset, size, MapFlags::READ)?;
-        // SAFETY: the mapping keeps the memory alive, and the GPU has finished writing it.
-        Ok(read(unsafe { mapping.storage.bytes(mapping.mapped()).as_ref() }))
-    }
-
-    /// The same, for vertices and indices that the CPU must read at every draw. Video memory that it cannot
-    /// reach is copied out whole, once for each version of the contents.
-    pub fn read_buffer_often<R>(
-        &mut self,
-        buffer: &Buffer,
-        offset: u64,
-        size: u64,
-        read: impl FnOnce(&[u8]) -> R,
-    ) -> Result<R> {
-        let (range, contents) = (buffer.range(offset, size)?, buffer.lock());
-        let version = buffer.version().filter(|_| !contents.storage.is_mappable());
-        let shadow = contents.shadow.clone().filter(|shadow| Some(shadow.0) == version);
-        drop(contents);
-        let bytes = match (version, shadow) {
-            (None, _) => return self.read_buffer(buffer, offset, size, read),
-            (_, Some((_, bytes))) => bytes,
-            (Some(version), None) => {
-                let bytes = self.read_buffer(buffer, 0, buffer.size(), |bytes| Arc::from(bytes))?;
-                buffer.lock().shadow.insert((version, bytes)).1.clone()
-            }
-        };
-        Ok(read(&bytes[range.start as usize..range.end as usize]))
-    }
-
     /// Reads and writes a range on the CPU.
     pub fn modify_buffer<R>(
         &mut self,
@@ -100,12 +113,14 @@ impl Recorder {
         size: u64,
         modify: impl FnOnce(&mut [u8]) -> R,
     ) -> Result<R> {
-        let mapping = self.map_buffer(buffer, offset, size, MapFlags::READ | MapFlags::WRITE)?;
-        let result = mapping.storage.with_bytes(mapping.mapped(), modify);
+        let mut mapping = self.map_buffer(buffer, offset, size, MapFlags::READ | MapFlags::WRITE)?;
+        // SAFETY: the mapping keeps the memory alive, and the GPU is not using it.
+        let result = modify(unsafe { mapping.bytes.as_mut() });
         self.unmap_buffer(mapping).map(|()| result)
     }
 
-    /// Everything written arrives by [`Self::unmap_buffer`] at the latest, so flushing needs no call.
+    /// Everything written arrives by [`Self::unmap_buffer`] at the latest. Unless the map is persistent, it
+    /// waits only for contents that it must show and that the GPU alone has.
     pub fn map_buffer(
         &mut self,
         buffer: &Buffer,
@@ -114,73 +129,166 @@ impl Recorder {
         flags: MapFlags,
     ) -> Result<Mapping> {
         let range = buffer.range(offset, size)?;
-        let discards = flags.intersects(MapFlags::DISCARD_RANGE | MapFlags::DISCARD_BUFFER);
-        if flags.contains(MapFlags::DISCARD_BUFFER) || (discards && size == buffer.size()) {
+        if flags.contains(MapFlags::DISCARD_BUFFER) || (flags.intersects(DISCARDS) && size == buffer.size()) {
             self.invalidate_buffer(buffer)?;
         }
-        let (writes, persistent) = (flags.contains(MapFlags::WRITE), flags.contains(MapFlags::PERSISTENT));
-        let mut contents = buffer.lock();
-        let mappable = contents.storage.is_mappable();
-        if persistent && !mappable {
-            return Err(Error::Unsupported("persistent maps of static buffers"));
+        let backing = match (flags.contains(MapFlags::PERSISTENT), flags.contains(MapFlags::WRITE)) {
+            (true, _) => self.map_persistently(buffer, &range, flags)?,
+            (false, true) => self.map_to_write(buffer, &range, flags)?,
+            (false, false) => self.map_to_read(buffer, &range)?,
+        };
+        let mut contents = buffer.contents();
+        if let Backing::Storage(_) = backing {
+            contents.initialize(&range);
         }
-        // The application cannot know of copies that staged its earlier writes, so those are waited for.
-        let unsynchronized = flags.contains(MapFlags::UNSYNCHRONIZED)
-            && (buffer.is_volatile() || !self.is_being_written(&contents.storage));
-        let ready = mappable
-            && (unsynchronized
-                || (writes && self.make_writable(buffer, &mut contents, &range, !discards)?));
-        let storage = contents.storage.clone();
-        let keeps = !discards && (buffer.is_volatile() || contents.is_defined(&range));
-        contents.maps += 1;
+        let pin = Pin::new(buffer, &mut contents);
         drop(contents);
-        let mut mapping = Mapping { buffer: buffer.clone(), range, flags, storage, stand_in: None };
-        if persistent && writes {
-            buffer.make_volatile();
-        }
-        if !ready && mappable && (persistent || !writes) {
-            self.wait_for_storage(&mapping.storage, writes)?;
-        } else if !ready {
-            self.map_stand_in(&mut mapping, keeps)?;
-        }
-        Ok(mapping)
+        Ok(Mapping::new(pin, range, flags, backing))
     }
 
-    fn map_stand_in(&mut self, mapping: &mut Mapping, keeps: bool) -> Result<()> {
-        let Range { start, end } = mapping.range;
-        let stand_in = self.create_buffer(start % ALIGNMENT + (end - start), BufferUsage::Readback)?;
-        let own = std::mem::replace(&mut mapping.storage, stand_in.storage());
-        mapping.stand_in = Some(stand_in.clone());
-        if keeps && own.is_mappable() {
-            self.wait_for_storage(&own, false)?;
-            own.with_bytes(start..end, |old| {
-                mapping.storage.with_bytes(mapping.mapped(), |new| new.copy_from_slice(old))
-            });
-        } else if keeps {
-            self.copy_buffer(&mapping.buffer, start, &stand_in, start % ALIGNMENT, end - start)?;
-            self.wait_for_storage(&mapping.storage, false)?;
+    fn map_persistently(&mut self, buffer: &Buffer, range: &Range<u64>, flags: MapFlags) -> Result<Backing> {
+        let mut contents = buffer.contents();
+        if !contents.storage.is_mappable() {
+            return Err(Error::Unsupported("persistent maps of static buffers"));
         }
-        Ok(())
+        let storage = contents.storage.clone();
+        if !flags.contains(MapFlags::WRITE) {
+            drop(contents);
+            return self.wait_for_writes(&storage).map(|()| Backing::Storage(storage));
+        }
+        (contents.shadowing.shadow, contents.shadowing.is_ruled_out) = (None, true);
+        let route = route(buffer, &mut contents, range, flags);
+        drop(contents);
+        let renamed = self.rename_to_map(buffer, range, flags, &route)?;
+        buffer.make_volatile();
+        if route != Route::InPlace && renamed.is_none() {
+            self.wait_until_unused(&storage)?;
+        }
+        Ok(Backing::Storage(renamed.unwrap_or(storage)))
+    }
+
+    fn map_to_read(&mut self, buffer: &Buffer, range: &Range<u64>) -> Result<Backing> {
+        let mut contents = buffer.contents();
+        contents.shadowing.interest = Interest::Read;
+        if contents.shadow(buffer).is_some()
+            && let Some(mut shadow) = contents.shadowing.shadow.take()
+        {
+            shadow.note_read();
+            return Ok(Backing::Shadow(shadow));
+        }
+        let storage = contents.storage.clone();
+        drop(contents);
+        match storage.is_cached() {
+            true => self.wait_for_writes(&storage).map(|()| Backing::Storage(storage)),
+            false => self.copy_of(buffer, range, Reading::Once),
+        }
+    }
+
+    fn map_to_write(&mut self, buffer: &Buffer, range: &Range<u64>, flags: MapFlags) -> Result<Backing> {
+        let mut contents = buffer.contents();
+        let keeps = !flags.intersects(DISCARDS) && overlap(&contents.live(buffer), range);
+        let is_direct = contents.storage.is_cached()
+            || (contents.storage.is_mappable() && !flags.contains(MapFlags::READ));
+        let route = route(buffer, &mut contents, range, flags);
+        // No byte counts as replaced, since the application need not write all that it maps.
+        if let Some(mut shadow) = contents.take_shadow(buffer, &(0..0), false) {
+            if keeps && !(is_direct && route == Route::InPlace) {
+                contents.shadowing.interest = Interest::Read;
+                shadow.note_read();
+            }
+            return Ok(Backing::Shadow(shadow));
+        }
+        if is_direct && route == Route::InPlace {
+            return Ok(Backing::Storage(contents.storage.clone()));
+        }
+        drop(contents);
+        if is_direct && let Some(storage) = self.rename_to_map(buffer, range, flags, &route)? {
+            return Ok(Backing::Storage(storage));
+        }
+        match keeps {
+            // Shaders may write it again at any time, so a shadow would not last.
+            true if buffer.is_volatile() => self.copy_of(buffer, range, Reading::Once),
+            true => self.copy_of(buffer, range, Reading::Often),
+            false => Ok(Backing::StandIn(HostBytes::new(range.clone())?)),
+        }
+    }
+
+    /// Follows a route that renames, if the range's own bytes can come too, and returns storage to map.
+    fn rename_to_map(
+        &mut self,
+        buffer: &Buffer,
+        range: &Range<u64>,
+        flags: MapFlags,
+        route: &Route,
+    ) -> Result<Option<Arc<Storage>>> {
+        if !matches!(route, Route::Renamed(_)) {
+            return Ok(None);
+        }
+        self.limit_batch()?;
+        let contents = buffer.contents();
+        let (old, keeps) = (contents.storage.clone(), !flags.intersects(DISCARDS));
+        if keeps && (!old.is_cached() || old.is_being_written()) {
+            return Ok(None);
+        }
+        self.deliver_keeping(buffer, contents, range.clone(), route.clone(), |bytes| match keeps {
+            true => old.read(range.clone(), |kept| bytes.copy_from_slice(kept)),
+            false => bytes.fill(0),
+        })?;
+        let new = buffer.contents().storage.clone();
+        let suits = new.is_cached()
+            || (new.is_mappable()
+                && (flags.contains(MapFlags::PERSISTENT) || !flags.contains(MapFlags::READ)));
+        Ok(suits.then_some(new))
+    }
+
+    fn copy_of(&mut self, buffer: &Buffer, range: &Range<u64>, reading: Reading) -> Result<Backing> {
+        let mut copy = HostBytes::new(range.clone())?;
+        self.read_range(buffer, range.clone(), reading, |bytes| {
+            copy.get_mut(range.clone()).copy_from_slice(bytes)
+        })?;
+        Ok(Backing::StandIn(copy))
     }
 
     pub fn unmap_buffer(&mut self, mapping: Mapping) -> Result<()> {
-        if !mapping.flags.contains(MapFlags::WRITE) || mapping.range.is_empty() {
-            return Ok(());
+        let Mapping { pin, range, flags, mut backing, flushed, .. } = mapping;
+        let buffer = &pin.0.clone();
+        drop(pin);
+        let is_written = flags.contains(MapFlags::WRITE) && !range.is_empty();
+        let parts = flushed.as_deref().unwrap_or(std::slice::from_ref(&range));
+        for part in parts.iter().filter(|_| is_written) {
+            self.write_back(buffer, part.clone(), flags, &mut backing)?;
         }
-        let Range { start, end } = mapping.range;
-        if let Some(stand_in) = &mapping.stand_in {
-            return self.copy_buffer(stand_in, start % ALIGNMENT, &mapping.buffer, start, end - start);
+        if let Backing::Shadow(shadow) = backing {
+            buffer.contents().restore_shadow(buffer, shadow);
         }
-        mapping.buffer.lock().define(start..end);
-        mapping.buffer.touch();
         Ok(())
     }
 
-    /// Waits until the GPU has written the storage, and with `and_reads` until it has read it too.
-    pub(super) fn wait_for_storage(&mut self, storage: &Arc<Storage>, and_reads: bool) -> Result<()> {
-        if self.batch.find(storage).is_some_and(|slot| and_reads || self.batch.is_written(slot)) {
-            self.flush()?;
+    fn write_back(
+        &mut self,
+        buffer: &Buffer,
+        part: Range<u64>,
+        flags: MapFlags,
+        backing: &mut Backing,
+    ) -> Result<()> {
+        if let Backing::Storage(_) = backing {
+            buffer.contents().define(part);
+            buffer.touch();
+            return Ok(());
         }
-        self.stall(if and_reads { storage.usage.last_use() } else { storage.usage.last_write() })
+        self.limit_batch()?;
+        let mut contents = buffer.contents();
+        let route = route(buffer, &mut contents, &part, flags);
+        match backing {
+            Backing::Shadow(shadow) if shadow.is_current(buffer, &contents.storage) => {
+                self.deliver_shadow(buffer, contents, part, route, shadow)
+            }
+            Backing::Shadow(Shadow { bytes, .. }) | Backing::StandIn(bytes) => {
+                self.overwrite_by(buffer, contents, part.clone(), route, |out| {
+                    out.copy_from_slice(bytes.get(part))
+                })
+            }
+            Backing::Storage(_) => Ok(()),
+        }
     }
 }

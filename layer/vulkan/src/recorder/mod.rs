@@ -32,6 +32,7 @@ macro_rules! record {
     };
 }
 
+mod allocation;
 mod batch;
 mod bindings;
 mod blit;
@@ -56,6 +57,7 @@ mod polling;
 mod present;
 mod query;
 mod query_pool;
+mod reading;
 mod setters;
 mod shelf;
 mod snapshot;
@@ -138,7 +140,7 @@ pub struct Recorder {
     sent: dynamic::Sent,
     pipelines: draw::Pipelines,
     pass: pass::Pass,
-    ring: stream::Ring,
+    ring: stream::Rings,
     shelf: shelf::Shelf,
     queries: query::Queries,
     feedback: Option<feedback::Capture>,
@@ -265,6 +267,7 @@ impl Recorder {
             let finished = self.in_flight.pop_front();
             self.spare_batches.extend(finished.map(Batch::emptied));
         }
+        self.device.age_memory();
     }
 
     /// Waits for a submission because its results are needed.

@@ -7,7 +7,8 @@ use ash::vk::ImageAspectFlags as Aspect;
 
 use super::Recorder;
 use crate::buffer::Storage;
-use crate::{Buffer, BufferLayout, BufferUsage, Fence, Image, Result};
+use crate::memory::Placement;
+use crate::{Buffer, BufferLayout, Fence, Image, Result};
 
 /// The texels of an image's first level, tightly packed, on their way to the CPU.
 pub struct Snapshot {
@@ -25,7 +26,7 @@ impl Snapshot {
     /// Waits for the copy.
     pub fn read<R>(&mut self, read: impl FnOnce(&[u8]) -> R) -> R {
         self.fence.wait(Duration::MAX);
-        self.storage.with_bytes(0..self.bytes, |bytes| read(bytes))
+        self.storage.read(0..self.bytes, read)
     }
 }
 
@@ -45,9 +46,9 @@ impl Recorder {
         let bytes = image.block(Aspect::COLOR).size_of(region.extent);
         let storage = match spare.filter(|spare| spare.bytes == bytes) {
             Some(spare) => spare.storage,
-            None => self.allocate(|device| Storage::new(device, bytes, BufferUsage::Readback))?,
+            None => self.allocate(|device| Storage::new(device, bytes, Placement::Download))?,
         };
-        let buffer = Buffer::new(storage.clone(), bytes, BufferUsage::Readback);
+        let buffer = Buffer::new(storage.clone(), bytes, Placement::Download);
         self.copy_image_to_buffer(image, Aspect::COLOR, &region, &buffer, BufferLayout::default())?;
         Ok(Snapshot { storage, size: [region.extent[0], region.extent[1]], bytes, fence: self.fence()? })
     }
