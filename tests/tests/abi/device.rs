@@ -8,6 +8,7 @@ mod lines;
 mod ordering;
 mod pack_buffers;
 mod polling;
+mod quirks;
 mod sampling;
 mod scene;
 mod soak;
