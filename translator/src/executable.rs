@@ -6,7 +6,7 @@ use verglas_reflect::{Stage, Stages};
 
 use crate::link::{LinkedStage, match_exactly};
 use crate::sensitivity::Sensitivity;
-use crate::{BuiltIns, Layout, Log, Program, Target, Variant, lower};
+use crate::{BuiltIns, Layout, Log, Program, Target, Variant, likely, lower};
 
 /// Some of a program's stages.
 #[derive(Clone, Debug)]
@@ -72,6 +72,19 @@ impl Executable {
     /// `variant` without the state that makes no difference to this executable. It is cheap.
     pub fn relevant(&self, variant: &Variant) -> Variant {
         self.sensitivity.filter(variant)
+    }
+
+    /// The variants that the code suggests it was written for, the likeliest first. `usual` is the state that
+    /// triangles are drawn in; its `clamp_reference` says what a shadow sampler would need.
+    pub fn likely_variants(&self, usual: &Variant) -> Vec<Variant> {
+        let mut variants = Vec::new();
+        for variant in likely::variants(self, &self.stages(), usual).iter().map(|found| self.relevant(found))
+        {
+            if !variants.contains(&variant) {
+                variants.push(variant);
+            }
+        }
+        variants
     }
 
     /// Applies OpenGL ES's rule that the interfaces between separate programs match exactly.

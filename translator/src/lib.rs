@@ -31,7 +31,9 @@ mod dialect;
 mod executable;
 pub mod fixed;
 mod glslang;
+mod history;
 mod layout;
+mod likely;
 mod link;
 mod log;
 mod lower;
@@ -39,6 +41,7 @@ mod options;
 mod program;
 mod sensitivity;
 pub mod state_variable;
+mod store;
 mod validate;
 mod variant;
 
@@ -46,6 +49,7 @@ pub use compile::{Shader, compile, compile_generated, warm_up};
 pub use declared::Version;
 pub use executable::{Executable, Lowered, Part};
 pub use glslang::use_cache;
+pub use history::{Drawn, History};
 pub use layout::{Attribute, Descriptor, DescriptorKind, Layout, PushConstants, Target, VertexInput};
 pub use link::{
     Bindings, FeedbackMode, LinkOptions, OutputBinding, SpecializeError, Specialized, link, link_spirv,

@@ -21,7 +21,7 @@ pub enum Comparison {
 }
 
 /// An equation of `KHR_blend_equation_advanced`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Blend {
     Multiply,
     Screen,
@@ -42,7 +42,7 @@ pub enum Blend {
 
 bitflags::bitflags! {
     /// The switches of a [`Variant`]. None is set in GL's initial state when drawing triangles.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
     pub struct VariantFlags: u32 {
         /// `glShadeModel(GL_FLAT)`.
         const FLAT_SHADE = 1;
@@ -86,7 +86,7 @@ bitflags::bitflags! {
 
 /// The samplers that clamp to the edge, and whose border the shader adds from
 /// [`VariantBlock::border_colors`]. Each mask has a bit for the first [`Borders::SAMPLERS`] samplers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Borders {
     /// For s, t and r, those with a border along that axis.
     pub axes: [u8; 3],
@@ -108,7 +108,7 @@ impl Borders {
 ///
 /// Sampler masks have one bit for each of the first 32 entries of
 /// [`Layout::samplers`](crate::Layout::samplers).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Variant {
     pub flags: VariantFlags,
     pub alpha_test: Comparison,

@@ -10,6 +10,7 @@ use ash::vk;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use crate::interface::Interface;
 use crate::pipeline::Variants;
 use crate::usage::{Usage, handle, resource};
 use crate::{
@@ -181,6 +182,9 @@ pub(crate) struct Shared {
     pub stages: vk::ShaderStageFlags,
     /// A bit for each colour attachment that the fragment stage writes.
     pub outputs: u8,
+    /// Each is empty if there is no such stage.
+    pub vertex: Interface,
+    pub fragment: Interface,
     pub storing: Option<Storing>,
     pub variants: Variants,
     pub device: Arc<Device>,
@@ -227,12 +231,18 @@ impl Device {
             vk::ShaderStageFlags::COMPUTE => vk::PipelineBindPoint::COMPUTE,
             _ => vk::PipelineBindPoint::GRAPHICS,
         };
-        let fragment = desc.stages.iter().find(|stage| stage.0 == vk::ShaderStageFlags::FRAGMENT);
+        let [vertex, fragment] =
+            [vk::ShaderStageFlags::VERTEX, vk::ShaderStageFlags::FRAGMENT].map(|wanted| {
+                let stage = desc.stages.iter().find(|stage| stage.0 == wanted);
+                stage.map(|stage| Interface::of(stage.1)).unwrap_or_default()
+            });
         let mut shaders = Shared {
             layout: self.layouts.get(self, point, desc.bindings)?,
             modules: Vec::new(),
             stages,
-            outputs: fragment.map_or(0, |stage| crate::outputs::locations(stage.1)),
+            outputs: fragment.written_attachments(),
+            vertex,
+            fragment,
             storing,
             variants: Variants::default(),
             device: self.clone(),
@@ -255,7 +265,7 @@ impl Shaders {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        // SAFETY: batches and the optimiser hold the shaders that they use.
+        // SAFETY: batches and the worker hold the shaders that they use.
         unsafe {
             self.variants.destroy(&self.device.raw);
             self.modules.iter().for_each(|&(_, module)| self.device.raw.destroy_shader_module(module, None));

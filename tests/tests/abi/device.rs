@@ -1,6 +1,7 @@
 //! Devices, their capabilities and their faults.
 
 mod caches;
+mod compiles;
 mod costs;
 mod exit;
 mod faults;

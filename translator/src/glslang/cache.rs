@@ -3,13 +3,13 @@
 //! An answer is filed under everything that it depends on, this module's way of calling glslang included, so
 //! no entry is ever stale.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::{LazyLock, OnceLock};
 
 use super::Diagnostic;
-use super::store::Store;
 use crate::log::Severity;
+use crate::store::{Store, digest};
 
 const MAX_BYTES: u64 = 128 << 20;
 
@@ -55,15 +55,6 @@ impl Answer {
             module: (!module.is_empty()).then(|| bytemuck::pod_collect_to_vec(module)),
         })
     }
-}
-
-fn digest(question: impl Hash) -> u128 {
-    let halves = [0_u8, 1].map(|half| {
-        let mut hasher = DefaultHasher::new();
-        (half, &question).hash(&mut hasher);
-        hasher.finish()
-    });
-    bytemuck::cast(halves)
 }
 
 /// The answer to `question`, which is everything that `ask` gives to glslang.

@@ -8,7 +8,6 @@
 mod cache;
 mod messages;
 mod resources;
-mod store;
 
 use std::ffi::{CStr, CString, c_char};
 use std::ptr::{self, NonNull};

@@ -15,8 +15,8 @@ mod uniforms;
 mod unit;
 mod varyings;
 
-use verglas_reflect::ir::spirv::{BuiltIn, StorageClass};
-use verglas_reflect::ir::{Id, Module};
+use verglas_reflect::ir::spirv::{BuiltIn, Op, StorageClass};
+use verglas_reflect::ir::{Id, Module, Operands, Pointers};
 use verglas_reflect::{Declaration, Matching, Reflection, Stage};
 
 use crate::compile::join;
@@ -38,6 +38,8 @@ pub(crate) struct LinkedStage {
     pub resources: Vec<Resource>,
     /// Whether it indexes the default block with constants only, as push constants require.
     pub can_push: bool,
+    /// Whether it gives its outputs nothing but constants.
+    pub writes_constants: bool,
     pub built_ins: BuiltIns,
     /// What transform feedback takes, if this is the last stage before the rasterizer.
     pub captures: Vec<Capture>,
@@ -156,6 +158,7 @@ fn lower(
         unit.declarations.into_iter().partition(|found| found.class == StorageClass::Input);
     outputs.retain(|found| found.class == StorageClass::Output);
     Ok(LinkedStage {
+        writes_constants: writes_constants(&unit.module, &outputs),
         can_push: resources::can_push_default_block(&unit.module, &resources),
         module: unit.module,
         inputs,
@@ -165,6 +168,15 @@ fn lower(
         captures,
         smooth_colors,
         spreads_comparisons,
+    })
+}
+
+fn writes_constants(module: &Module, outputs: &[Declaration]) -> bool {
+    let mut pointers = Pointers::new(outputs.iter().map(|output| output.id));
+    module.instructions().all(|instruction| {
+        pointers.follow(module, instruction)
+            || pointers.used_by(instruction).next().is_none()
+            || (instruction.op() == Op::Store && module.global(instruction.id(1)).is_some())
     })
 }
 

@@ -55,6 +55,8 @@ pub(super) fn working() -> Option<Arc<Device>> {
     let first = device()?;
     let mut successor = SUCCESSOR.lock();
     if successor.as_ref().unwrap_or(first).is_lost() {
+        // The exit waits for the newest device's worker only.
+        successor.as_ref().unwrap_or(first).quiesce();
         *successor = Some(Device::new(options()).inspect_err(|error| tracing::error!("{error}")).ok()?);
     }
     Some(successor.as_ref().unwrap_or(first).clone())

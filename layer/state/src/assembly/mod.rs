@@ -1,19 +1,18 @@
 //! ARB_vertex_program and ARB_fragment_program objects.
 //!
-//! A program string is checked at once, and becomes a shader at its first draw. From there on it is a stage
+//! A program string is checked at once, and becomes a shader by its first draw. From there on it is a stage
 //! like any other, whose parameters are state uniforms.
 
 pub mod parameters;
 pub mod queries;
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use verglas_translator::Stage;
 use verglas_translator::assembly::{self as language, Limits};
 
 use crate::prelude::*;
-use crate::program::Linked;
+use crate::program::{AssemblyStage, Linked};
 
 gl_enum! {
     pub enum Target: "a program target" => language::Target {
@@ -44,14 +43,14 @@ pub(crate) struct Program {
     target: Target,
     text: Vec<u8>,
     parsed: Option<language::Program>,
-    linked: OnceCell<Result<Rc<Linked>>>,
+    stage: Option<AssemblyStage>,
     locals: parameters::Bank,
 }
 
 impl Program {
     fn new(name: u32, target: Target) -> Self {
         let locals = parameters::Bank::default();
-        Self { name, target, text: Vec::new(), parsed: None, linked: OnceCell::new(), locals }
+        Self { name, target, text: Vec::new(), parsed: None, stage: None, locals }
     }
 }
 
@@ -134,10 +133,10 @@ pub(crate) fn enabled(ctx: &Context, target: Target) -> Result<Option<Rc<Linked>
         return Ok(None);
     }
     let (program, stage) = (ctx.assembly.bindings[target as usize].program.borrow(), target.stage());
-    let Some(parsed) = &program.parsed else {
+    let Some(loaded) = &program.stage else {
         bail!(InvalidOperation, "the enabled {stage} program has no valid string")
     };
-    program.linked.get_or_init(|| Linked::generate(stage, &parsed.glsl)).clone().map(Some)
+    loaded.linked().map(Some)
 }
 
 pub fn generate(ctx: &mut Context, count: i32, out: Out<u32>) -> Result<()> {
@@ -184,8 +183,11 @@ pub fn load(
     let parsed = language::parse(target.into(), text, &limits(ctx));
     ctx.assembly.error = parsed.as_ref().err().cloned();
     let parsed = parsed.map_err(|cause| error!(InvalidOperation, "at byte {}: {cause}", cause.position))?;
+    let other = ctx.assembly.bindings[1 - target as usize].program.borrow();
+    let stage = AssemblyStage::load(ctx, target.stage(), &parsed.glsl, other.stage.as_ref());
+    drop(other);
     let mut program = program.borrow_mut();
-    (program.text, program.parsed, program.linked) = (text.to_vec(), Some(parsed), OnceCell::new());
+    (program.text, program.parsed, program.stage) = (text.to_vec(), Some(parsed), Some(stage));
     ctx.dirty |= Dirty::PROGRAM;
     Ok(())
 }

@@ -41,13 +41,18 @@ impl<T> Clone for Job<T> {
 impl<T: Send + Sync + 'static> Job<T> {
     /// Starts `work` on a worker, or does it now unless `in_background`.
     pub fn start(in_background: bool, work: impl Fn() -> T + Send + Sync + 'static) -> Self {
-        let task = Arc::new(Task { result: OnceLock::new(), work: Box::new(work) });
+        let job = Self::on_demand(work);
         if in_background {
-            POOL.push(Arc::downgrade(&task) as Weak<dyn Run>);
+            POOL.push(Arc::downgrade(&job.0) as Weak<dyn Run>);
         } else {
-            task.run();
+            job.wait();
         }
-        Self(task)
+        job
+    }
+
+    /// Leaves `work` to the first that waits for it.
+    pub fn on_demand(work: impl Fn() -> T + Send + Sync + 'static) -> Self {
+        Self(Arc::new(Task { result: OnceLock::new(), work: Box::new(work) }))
     }
 
     pub fn is_done(&self) -> bool {
@@ -112,9 +117,8 @@ impl Pool {
     }
 }
 
-/// Drops the compiles that have not begun and waits for the others. Call it at exit, before the destructors
-/// of glslang's tables run.
-pub fn quiesce() {
+/// Drops the jobs that have not begun and waits for the others.
+pub(super) fn quiesce() {
     let mut queue = POOL.queue.lock();
     queue.waiting.clear();
     if queue.process == std::process::id() {

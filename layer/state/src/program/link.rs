@@ -7,6 +7,8 @@ use verglas_translator::{
     self as translator, Bindings, FeedbackMode, LinkOptions, Log, OutputBinding, Stage,
 };
 
+use super::ahead::Outlook;
+use super::code::Code;
 use super::job::Job;
 use super::object::{self, Program};
 use super::objects::find_program;
@@ -16,7 +18,7 @@ use super::{install, spirv};
 use crate::prelude::*;
 use crate::transform_feedback;
 
-pub(super) type Outcome = Result<Arc<translator::Program>, Log>;
+pub(super) type Outcome = Result<Arc<Code>, Log>;
 
 /// Everything that a link takes from the application. A program binary stores it.
 #[derive(Clone, Default)]
@@ -44,7 +46,7 @@ fn link_units(units: &[Unit], options: &LinkOptions) -> Outcome {
         (true, false) => translator::link_spirv(&modules, options),
         (false, false) => Err(Log::error("a program cannot have both GLSL and SPIR-V shaders")),
     };
-    code.map(Arc::new)
+    code.map(Code::new)
 }
 
 /// Starts a link of `recipe`, or one that fails for the reason given.
@@ -62,7 +64,14 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
                 bindings: recipe.bindings.clone(),
                 lenient_varyings: verglas_settings::get().lenient_varyings,
             };
-            let job = Job::start(ctx.program.compiler_threads > 0, move || link_units(&units, &options));
+            let outlook = Outlook::of(ctx);
+            let job = Job::start(ctx.program.compiler_threads > 0, move || {
+                let code = link_units(&units, &options)?;
+                if let Some(outlook) = &outlook {
+                    outlook.prepare_program(&code);
+                }
+                Ok(code)
+            });
             program.borrow_mut().begin_link(recipe, job);
         }
         Err(log) => {

@@ -7,19 +7,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use verglas_reflect::{Block, Tables};
-use verglas_translator::{self as translator, Bindings, LinkOptions, Log, Slot, Stage};
+use verglas_translator::Slot;
 use verglas_vulkan::Receipt;
 
-use super::dump;
+use super::code::Code;
 use super::flush::Executables;
-use crate::Result;
 
 /// Linked code with its uniforms. A program object gets a new one at each successful link; assembly programs
 /// and fixed-function stages are these too.
 pub(crate) struct Linked {
     /// Unique in the process, and higher for a later link.
     pub(super) id: u64,
-    pub(super) code: Arc<translator::Program>,
+    pub(super) code: Arc<Code>,
     pub(super) values: RefCell<Values>,
     pub(super) executables: Executables,
 }
@@ -78,7 +77,7 @@ impl Values {
 }
 
 impl Linked {
-    pub(super) fn new(code: Arc<translator::Program>) -> Rc<Self> {
+    pub(super) fn new(code: Arc<Code>) -> Rc<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let units = |slots: &[Slot]| slots.iter().map(|slot| slot.unit).collect();
         let bindings = |blocks: &[Block]| blocks.iter().map(|block| block.binding).collect();
@@ -95,25 +94,8 @@ impl Linked {
         Rc::new(Self { id, code, values: RefCell::new(values), executables: Executables::default() })
     }
 
-    /// Builds one stage from GLSL that verglas wrote.
-    pub fn generate(stage: Stage, source: &str) -> Result<Rc<Self>> {
-        dump::source(stage, source.as_bytes());
-        let attributes = translator::fixed::attribute_bindings().collect();
-        let bindings = Bindings { attributes, separable: true, ..Bindings::default() };
-        let shader = translator::compile_generated(stage, source).map_err(untranslatable)?;
-        let options = LinkOptions { bindings, ..LinkOptions::default() };
-        let code = translator::link(&[&shader], &options).map_err(untranslatable)?;
-        Ok(Self::new(Arc::new(code)))
-    }
-
     #[inline]
     pub fn tables(&self) -> &Tables {
         &self.code.tables
     }
-}
-
-/// The error for shaders that GL accepted, or that verglas wrote, and that still cannot run.
-pub(super) fn untranslatable(log: Log) -> crate::Error {
-    tracing::warn!("shaders cannot be translated for Vulkan:\n{log}");
-    error!(InvalidOperation, "the shaders cannot be translated: {log}")
 }

@@ -2,14 +2,17 @@
 //!
 //! A compile and a link run on a worker, and the first command that needs the result waits for it. A link
 //! yields a `Linked`: code, tables and uniform values. `install` decides which of those runs each stage,
-//! and `flush` gives them to the back end at a draw.
+//! and `flush` gives them to the back end at a draw. `ahead` and `remembered` start the driver's compiler before
+//! that, on the same `translation` that the draw will find.
 //!
 //! # Invariants
 //! - `State::stages` and `State::uniform_target` follow from the current program and the bound pipeline, and
 //!   are refreshed whenever either changes or is linked again in this context.
 //! - Every uniform that is not a sampler or an image has one home: the bytes that the shaders read.
 
+mod ahead;
 pub mod binary;
+mod code;
 pub mod compute;
 mod dump;
 mod flush;
@@ -25,23 +28,25 @@ mod offers;
 pub mod parameters;
 pub mod patch;
 pub mod pipeline;
+mod remembered;
 pub mod shader;
 mod spirv;
 mod stage;
 pub mod subroutine;
 mod text;
+mod translation;
 pub mod uniform;
 pub mod validate;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub(crate) use ahead::AssemblyStage;
 pub use flush::blend_barrier;
 pub(crate) use flush::{
     Topology, flush, fragment_stage, is_stale, last_vertex_stage, set_draw_id, set_input, usage,
     vertex_inputs,
 };
-pub use job::quiesce;
 pub(crate) use linked::Linked;
 pub(crate) use objects::{Objects, find_program, find_shader};
 pub(crate) use pipeline::find_pipeline;
@@ -77,6 +82,7 @@ pub(crate) struct State {
     _warming_up: Option<job::Job<()>>,
     active: flush::Active,
     generated: flush::Generated,
+    remembered: Option<Arc<remembered::Remembered>>,
 }
 
 impl State {
@@ -94,6 +100,13 @@ pub(crate) static TOPIC: Topic = Topic {
     switch,
     ..Topic::EMPTY
 };
+
+/// Drops the compiles that have not begun, waits for the others, and saves what the next start should know.
+/// Call it at exit, before the destructors of glslang's tables run.
+pub fn quiesce() {
+    job::quiesce();
+    remembered::save();
+}
 
 /// Whether the vertex stage is the application's, as GLSL or assembly.
 pub(crate) fn has_vertex_program(ctx: &Context) -> bool {
@@ -167,6 +180,7 @@ fn init(ctx: &mut Context) -> Result<()> {
     ctx.program.target = limits::target(ctx);
     ctx.program.compiler_threads = u32::MAX;
     ctx.program.sets_point_size = ctx.is_es();
+    ctx.program.remembered = remembered::Remembered::open(ctx);
     Ok(())
 }
 

@@ -1,10 +1,10 @@
 //! Program objects: their shaders, and what became of their last link.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use verglas_translator::Bindings;
 
+use super::code::Code;
 use super::job::Job;
 use super::link::{Outcome, Recipe};
 use super::linked::Linked;
@@ -89,7 +89,7 @@ impl Program {
 
     /// The same, for queries to which a program that is not linked simply has no resources.
     pub(super) fn linked_or_empty(&mut self) -> Rc<Linked> {
-        self.linked().unwrap_or_else(|_| Linked::new(Arc::default()))
+        self.linked().unwrap_or_else(|_| Linked::new(Code::new(Default::default())))
     }
 }
 

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use verglas_reflect::PerStage;
-use verglas_translator::Stage;
+use verglas_translator::{Stage, Stages};
 
+use super::ahead::Outlook;
 use super::install::{self, Installed, ensure_not_capturing, find_usable};
 use super::object::{Program, name_of};
 use super::text::{Text, buffer_size};
-use super::{stage, validate};
+use super::{code, stage, validate};
 use crate::debug::Label;
 use crate::prelude::*;
 
@@ -19,6 +20,8 @@ pub(crate) struct Pipeline {
     /// The program that `glUniform` changes.
     pub(super) active: Option<Object<Program>>,
     programs: PerStage<Option<Object<Program>>>,
+    /// The stages that have ever had a program.
+    filled: Stages,
     is_valid: bool,
     log: String,
 }
@@ -33,6 +36,25 @@ impl Pipeline {
             let linked = self.programs[stage].as_ref()?.borrow_mut().executable();
             linked.filter(|linked| linked.code.stages.contains(stage))
         }))
+    }
+
+    /// Starts the driver's compiler when a pipeline that is being put together gains a stage. Programs that swap
+    /// stages later pass through combinations that they never draw with.
+    fn prepare(&mut self, ctx: &Context) {
+        let present: Stages =
+            self.programs.iter().filter_map(|(stage, held)| held.as_ref().map(|_| stage)).collect();
+        let has_grown = !present.without(self.filled).is_empty();
+        self.filled |= present;
+        if has_grown
+            && present.contains(Stage::Fragment)
+            && let Some(outlook) = Outlook::of(ctx)
+        {
+            let mut stages = self.installed();
+            stages[Stage::Compute] = None;
+            if validate::pipeline(ctx, &stages).is_ok() {
+                outlook.prepare(&code::of_installed(&stages));
+            }
+        }
     }
 
     pub(super) fn holds(&self, program: &Object<Program>) -> bool {
@@ -104,6 +126,7 @@ pub fn use_stages(ctx: &mut Context, name: u32, bits: u32, program: u32) -> Resu
         let has_stage = linked.as_ref().is_some_and(|linked| linked.code.stages.contains(stage));
         pipeline.borrow_mut().programs[stage] = object.clone().filter(|_| has_stage);
     }
+    pipeline.borrow_mut().prepare(ctx);
     if is_in_use(ctx, name) {
         install::refresh(ctx);
     }

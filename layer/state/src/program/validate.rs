@@ -76,8 +76,9 @@ pub(super) fn interfaces(ctx: &Context, installed: &Installed) -> Result<()> {
     if !ctx.is_es() || programs.len() < 2 {
         return Ok(());
     }
-    let parts =
-        programs.iter().map(|(linked, stages)| Part { program: linked.code.clone(), stages: *stages });
+    let parts = programs
+        .iter()
+        .map(|(linked, stages)| Part { program: linked.code.program.clone(), stages: *stages });
     translator::Executable::new(parts.collect(), &ctx.program.target)
         .and_then(|executable| executable.validate_interfaces())
         .map_err(|log| error!(InvalidOperation, "{log}"))

@@ -138,10 +138,13 @@ pub(super) fn graphics(shaders: &Shaders, key: &Key, parts: Parts) -> Result<vk:
     if builds(SHADER_PARTS) {
         info = info.stages(&stages).layout(shaders.layout.raw).tessellation_state(&tessellation);
         info = info.viewport_state(&viewport).rasterization_state(&raster);
-        info = info.multisample_state(&multisample).depth_stencil_state(&depth_stencil);
+        info = info.depth_stencil_state(&depth_stencil);
     }
     if builds(Parts::FRAGMENT_OUTPUT_INTERFACE) {
-        info = info.multisample_state(&multisample).color_blend_state(&blend);
+        info = info.color_blend_state(&blend);
+    }
+    if builds(Parts::FRAGMENT_OUTPUT_INTERFACE) || key.samples.count != 0 {
+        info = info.multisample_state(&multisample);
     }
     if !parts.is_empty() {
         info = info.flags(vk::PipelineCreateFlags::LIBRARY_KHR).push_next(&mut library);

@@ -46,6 +46,7 @@ pub(crate) struct RasterKey {
 #[repr(C)]
 pub(crate) struct SampleKey {
     pub mask: u32,
+    /// 0 in the key of a library that has no multisample state.
     pub count: u8,
     /// How many samples, at least, are shaded one by one; 0 is off.
     pub shaded: u8,

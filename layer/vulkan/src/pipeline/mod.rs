@@ -1,34 +1,37 @@
-//! Pipelines: found by a key among those of their shaders, and built on first use.
+//! Pipelines: found by a key among those of their shaders.
 //!
 //! Where libraries link fast, the shaders are compiled once into a library, each new key costs only a link,
-//! and a worker builds the optimised pipeline that then takes the linked one's place.
+//! and a worker builds the optimised pipeline that then takes the linked one's place. [`Shaders::prepare`] has
+//! the worker compile that library before any draw, or else a likely whole pipeline, which fills the driver's
+//! cache. A draw waits for a piece that the worker was asked for, and builds any other itself.
 
 mod build;
 mod disk;
 mod key;
+mod likely;
+mod piece;
 
-use std::collections::hash_map::Entry;
 use std::path::Path;
 use std::sync::Arc;
 
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 pub(crate) use key::{Key, OutputKey, RasterKey, SampleKey, VertexInput};
+pub use likely::Forecast;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use self::disk::DiskCache;
-use crate::{Adapter, Capability, Result, Shaders};
+use self::piece::{Piece, Pieces, Slot};
+use crate::{Adapter, Capability, Device, Result, Shaders};
 
 /// How many batches must use a linked pipeline before it is worth optimising.
 const OPTIMISE_AFTER: u32 = 4;
-
-type Libraries = Mutex<FxHashMap<(Parts, Key), vk::Pipeline>>;
 
 /// What the pipelines of all shaders share.
 pub(crate) struct Pipelines {
     cache: DiskCache,
     /// The libraries that have no shaders in them.
-    interfaces: Libraries,
+    interfaces: Pieces,
     vertex_inputs: Mutex<VertexInputs>,
 }
 
@@ -42,7 +45,7 @@ impl Pipelines {
     pub fn new(adapter: &Adapter, device: &ash::Device, directory: Option<&Path>) -> Self {
         Self {
             cache: DiskCache::open(adapter, device, directory),
-            interfaces: Libraries::default(),
+            interfaces: Pieces::default(),
             vertex_inputs: Mutex::default(),
         }
     }
@@ -73,16 +76,15 @@ impl Pipelines {
     pub unsafe fn destroy(&mut self, device: &ash::Device) {
         // SAFETY: by the caller's promise, nothing was linked from these that is still alive.
         unsafe {
-            self.interfaces.get_mut().values().for_each(|&library| device.destroy_pipeline(library, None));
+            self.interfaces.destroy(device);
             device.destroy_pipeline_cache(self.cache.raw, None);
         }
     }
 }
 
-struct Variant {
-    best: vk::Pipeline,
-    /// The linked pipeline that `best` replaced. Batches may still use it.
-    replaced: vk::Pipeline,
+/// The pipeline that draws get for a key.
+struct Choice {
+    pipeline: vk::Pipeline,
     /// Look-ups left until it is optimised; 0 if that is not to happen.
     countdown: u32,
 }
@@ -90,71 +92,124 @@ struct Variant {
 /// The pipelines of one set of shaders.
 #[derive(Default)]
 pub(crate) struct Variants {
-    pipelines: Mutex<FxHashMap<Key, Variant>>,
-    libraries: Libraries,
+    chosen: Mutex<FxHashMap<Key, Choice>>,
+    pieces: Pieces,
 }
 
 impl Variants {
     /// # Safety
     /// The GPU must be done with them.
     pub unsafe fn destroy(&mut self, device: &ash::Device) {
-        let pipelines =
-            self.pipelines.get_mut().values().flat_map(|variant| [variant.best, variant.replaced]);
-        for pipeline in pipelines.chain(self.libraries.get_mut().values().copied()) {
-            // SAFETY: by the caller's promise. Null handles are ignored.
-            unsafe { device.destroy_pipeline(pipeline, None) }
-        }
+        // SAFETY: by the caller's promise. Other shaders link none of these.
+        unsafe { self.pieces.destroy(device) }
+    }
+}
+
+impl Device {
+    /// Whether [`Shaders::prepare`] does anything. A software device compiles at draw time whatever it is given.
+    pub fn compiles_ahead(&self) -> bool {
+        self.compiles_pipelines() && !self.is_lost() && !self.worker.is_stopped()
+    }
+
+    fn compiles_pipelines(&self) -> bool {
+        self.adapter().kind != vk::PhysicalDeviceType::CPU || self.adapter().profile.optimise_on_cpu
     }
 }
 
 impl Shaders {
+    /// Has a worker start the driver's compiler on the shaders, so that their first draw or dispatch need not.
+    pub fn prepare(&self, forecast: &Forecast) {
+        if !self.0.device.compiles_ahead() {
+            return;
+        }
+        if let Some(storing) = &self.0.storing {
+            storing.shaders.prepare(forecast);
+        }
+        let key = if self.is_compute() { Key::default() } else { likely::key(&self.0, forecast) };
+        let piece = if self.links_libraries() { Piece::ShaderLibrary } else { Piece::Whole };
+        let work = move |shaders: &Self| {
+            // A draw that came first has shown the forecast wrong.
+            let is_late = !shaders.0.variants.chosen.lock().is_empty();
+            if is_late { Ok(()) } else { shaders.build(piece, &key).map(drop) }
+        };
+        self.slot(piece, &key).job.get_or_init(|| self.0.device.worker.push_expected(self.job(work)));
+    }
+
     /// Adds to `builds` if the pipeline is new. Compute shaders take the default key.
     pub(crate) fn pipeline(&self, key: &Key, builds: &mut u64) -> Result<vk::Pipeline> {
-        let mut pipelines = self.0.variants.pipelines.lock();
-        if let Some(variant) = pipelines.get_mut(key) {
-            if variant.countdown == 1 {
-                let (shaders, key) = (Arc::downgrade(&self.0), *key);
-                let job = move || _ = shaders.upgrade().map(|shaders| Self(shaders).optimise(&key));
-                self.0.device.worker.push(Box::new(job));
+        if let Some(choice) = self.0.variants.chosen.lock().get_mut(key) {
+            if choice.countdown == 1 {
+                let key = *key;
+                self.0.device.worker.push(self.job(move |shaders| shaders.optimise(&key)));
             }
-            variant.countdown = variant.countdown.saturating_sub(1);
-            return Ok(variant.best);
+            choice.countdown = choice.countdown.saturating_sub(1);
+            return Ok(choice.pipeline);
         }
         *builds += 1;
+        let links = self.links_libraries();
+        let pipeline = self.obtain(if links { Piece::Linked } else { Piece::Whole }, key)?;
+        let countdown = if links && self.0.device.compiles_pipelines() { OPTIMISE_AFTER } else { 0 };
+        self.0.variants.chosen.lock().entry(*key).or_insert(Choice { pipeline, countdown });
+        Ok(pipeline)
+    }
+
+    fn is_compute(&self) -> bool {
+        self.0.stages == vk::ShaderStageFlags::COMPUTE
+    }
+
+    fn links_libraries(&self) -> bool {
         let adapter = self.0.device.adapter();
-        let (best, countdown) = if self.0.stages == vk::ShaderStageFlags::COMPUTE {
-            (build::compute(&self.0)?, 0)
-        } else if adapter.has(Capability::PipelineLibrary) && adapter.details.fast_linking {
-            // A software device compiles at draw time, and would only do so again for a second pipeline.
-            let software = adapter.kind == vk::PhysicalDeviceType::CPU && !adapter.profile.optimise_on_cpu;
-            (self.link(key)?, if software { 0 } else { OPTIMISE_AFTER })
-        } else {
-            (build::graphics(&self.0, key, Parts::empty())?, 0)
-        };
-        pipelines.insert(*key, Variant { best, replaced: vk::Pipeline::null(), countdown });
-        Ok(best)
+        !self.is_compute() && adapter.has(Capability::PipelineLibrary) && adapter.details.fast_linking
     }
 
-    fn link(&self, key: &Key) -> Result<vk::Pipeline> {
-        let library = |libraries: &Libraries, parts, key| match libraries.lock().entry((parts, key)) {
-            Entry::Occupied(known) => Ok(*known.get()),
-            Entry::Vacant(free) => build::graphics(&self.0, &key, parts).map(|made| *free.insert(made)),
-        };
-        let (shared, own) = (&self.0.device.pipelines.interfaces, &self.0.variants.libraries);
-        let (Key { input, raster, samples, output }, none) = (*key, Key::default());
-        let libraries = [
-            library(shared, Parts::VERTEX_INPUT_INTERFACE, Key { input, ..none })?,
-            library(own, build::SHADER_PARTS, Key { raster, samples, ..none })?,
-            library(shared, Parts::FRAGMENT_OUTPUT_INTERFACE, Key { samples, output, ..none })?,
-        ];
-        build::link(&self.0, &libraries)
+    /// Work that is dropped if the shaders or the device go first. A draw that needs it meets its error again.
+    fn job(&self, work: impl FnOnce(&Self) -> Result<()> + Send + 'static) -> Box<dyn FnOnce() + Send> {
+        let shaders = Arc::downgrade(&self.0);
+        Box::new(move || {
+            if let Some(shaders) = shaders.upgrade().filter(|shaders| !shaders.device.is_lost()) {
+                _ = work(&Self(shaders));
+            }
+        })
     }
 
-    fn optimise(&self, key: &Key) -> Result<()> {
-        let optimised = build::graphics(&self.0, key, Parts::empty())?;
-        if let Some(variant) = self.0.variants.pipelines.lock().get_mut(key) {
-            variant.replaced = std::mem::replace(&mut variant.best, optimised);
+    fn slot(&self, piece: Piece, key: &Key) -> Arc<Slot> {
+        let owner = match piece {
+            Piece::InputLibrary | Piece::OutputLibrary => &self.0.device.pipelines.interfaces,
+            Piece::ShaderLibrary | Piece::Linked | Piece::Whole => &self.0.variants.pieces,
+        };
+        owner.slot(piece, piece.trim(&self.0, key))
+    }
+
+    /// The piece, from the worker if that was asked for it.
+    fn obtain(&self, piece: Piece, key: &Key) -> Result<vk::Pipeline> {
+        if let Some(&job) = self.slot(piece, key).job.get() {
+            self.0.device.worker.finish(job);
         }
+        self.build(piece, key)
+    }
+
+    /// The piece, which this thread builds unless another has begun to.
+    fn build(&self, piece: Piece, key: &Key) -> Result<vk::Pipeline> {
+        let compile = |parts| build::graphics(&self.0, &piece.trim(&self.0, key), parts);
+        self.slot(piece, key).get_or_build(|| match piece {
+            Piece::InputLibrary => compile(Parts::VERTEX_INPUT_INTERFACE),
+            Piece::ShaderLibrary => compile(build::SHADER_PARTS),
+            Piece::OutputLibrary => compile(Parts::FRAGMENT_OUTPUT_INTERFACE),
+            Piece::Linked => {
+                let [input, output, shaders] =
+                    [Piece::InputLibrary, Piece::OutputLibrary, Piece::ShaderLibrary]
+                        .map(|library| self.obtain(library, key));
+                build::link(&self.0, &[input?, shaders?, output?])
+            }
+            Piece::Whole if self.is_compute() => build::compute(&self.0),
+            Piece::Whole => compile(Parts::empty()),
+        })
+    }
+
+    /// The linked pipeline stays, since batches may still use it.
+    fn optimise(&self, key: &Key) -> Result<()> {
+        let pipeline = self.build(Piece::Whole, key)?;
+        self.0.variants.chosen.lock().insert(*key, Choice { pipeline, countdown: 0 });
         Ok(())
     }
 }

@@ -18,8 +18,9 @@ use arrayvec::ArrayVec;
 pub use destination::blend_barrier;
 use executable::Executable;
 pub(super) use executable::Executables;
-pub(super) use select::Generated;
+pub(super) use select::{Generated, varyings};
 pub(crate) use topology::Topology;
+pub(super) use variant::usual_variant;
 use verglas_translator::{BuiltIns, Stage, Usage, VertexInput};
 
 use super::install::Installed;

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use verglas_translator::fixed::{FragmentKey, Varyings, VertexKey};
@@ -13,9 +14,10 @@ use crate::assembly;
 use crate::dirty::Units;
 use crate::fixed::{self, Changes};
 use crate::prelude::*;
+use crate::program::code::Code;
 use crate::program::install::Installed;
 use crate::program::linked::Linked;
-use crate::program::validate;
+use crate::program::{remembered, validate};
 
 /// The stages made from fixed-function state so far.
 #[derive(Default)]
@@ -37,14 +39,14 @@ impl<K> Default for Cache<K> {
 }
 
 impl<K: Copy + Eq + Hash> Cache<K> {
-    fn get(&mut self, key: &K, stage: Stage, glsl: fn(&K) -> String) -> Result<Rc<Linked>> {
+    fn get(&mut self, key: &K, generate: impl FnOnce() -> Result<Arc<Code>>) -> Result<Rc<Linked>> {
         if let Some((_, linked)) = self.last.as_ref().filter(|(last, _)| last == key) {
             return Ok(linked.clone());
         }
         let linked = match self.all.get(key) {
             Some(linked) => linked.clone(),
             None => {
-                let linked = Linked::generate(stage, &glsl(key))?;
+                let linked = Linked::new(generate()?);
                 self.all.entry(*key).or_insert(linked).clone()
             }
         };
@@ -77,7 +79,7 @@ fn textures_matter(ctx: &Context) -> bool {
         .any(|unit| units.contains(unit) && key.stages[unit] != fixed::texture_stage(ctx, unit))
 }
 
-fn varyings(BuiltIns { usage, tex_coords, .. }: BuiltIns) -> Varyings {
+pub(in crate::program) fn varyings(BuiltIns { usage, tex_coords, .. }: BuiltIns) -> Varyings {
     Varyings {
         color: usage.contains(Usage::READS_COLOR),
         secondary_color: usage.contains(Usage::READS_SECONDARY_COLOR),
@@ -101,15 +103,17 @@ fn fill_legacy_stages(ctx: &mut Context, stages: &mut Installed) -> Result<()> {
     ctx.program.active.has_own_fragment_stage = stages[Stage::Fragment].is_some();
     if stages[Stage::Fragment].is_none() {
         let key = fixed::fragment_key(ctx);
-        stages[Stage::Fragment] =
-            Some(ctx.program.generated.fragment.get(&key, Stage::Fragment, FragmentKey::glsl)?);
+        let generate =
+            || remembered::fixed_stage(ctx.program.remembered.as_deref(), Stage::Fragment, &key.glsl());
+        stages[Stage::Fragment] = Some(ctx.program.generated.fragment.get(&key, generate)?);
     }
     if stages[Stage::Vertex].is_none() {
         let reader = stages.iter().find_map(|(stage, linked)| Some(linked.as_ref()?.code.interface(stage)));
         let makes_points = variant::rasterized(ctx, ctx.program.active.input) == Topology::Points;
         let key = fixed::vertex_key(ctx, varyings(reader.unwrap_or_default()), makes_points);
-        stages[Stage::Vertex] =
-            Some(ctx.program.generated.vertex.get(&key, Stage::Vertex, VertexKey::glsl)?);
+        let generate =
+            || remembered::fixed_stage(ctx.program.remembered.as_deref(), Stage::Vertex, &key.glsl());
+        stages[Stage::Vertex] = Some(ctx.program.generated.vertex.get(&key, generate)?);
     }
     Ok(())
 }

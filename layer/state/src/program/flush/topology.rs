@@ -32,7 +32,7 @@ impl From<Primitive> for Topology {
 
 impl Topology {
     /// What stages with these `modes` make of this, or why they cannot take it.
-    pub(super) fn after(self, modes: &Modes) -> Result<Self> {
+    pub(in crate::program) fn after(self, modes: &Modes) -> Result<Self> {
         let is_patches = self == Self::Patches;
         let mut topology = match modes.tessellation {
             Some(stage) if is_patches => {

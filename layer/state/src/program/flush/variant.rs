@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use verglas_translator::{Blend, Borders, Usage, Variant, VariantBlock, VariantFlags};
-use verglas_vulkan::Image;
+use verglas_vulkan::{Format, Image};
 
-use super::executable::{Build, Executable};
+use super::executable::Executable;
 use super::{Topology, destination};
 use crate::fixed::{self, Changes};
 use crate::prelude::*;
+use crate::program::translation::Build;
 use crate::render::rasterizer::PolygonMode;
 use crate::render::{self, viewport};
 use crate::texture::{DepthMode, Emulation};
@@ -106,8 +107,6 @@ fn flags(ctx: &Context) -> VariantFlags {
     } else {
         ctx.fixed.lighting.is_two_sided()
     };
-    let keeps_depth =
-        render.clip.depth_mode == viewport::DepthMode::ZeroToOne || ctx.can(Capability::DepthClipControl);
     let is_legacy = ctx.has_fixed_function();
     let mut flags = VariantFlags::empty();
     flags.set(VariantFlags::FLAT_SHADE, ctx.fixed.lighting.is_flat());
@@ -138,7 +137,7 @@ fn flags(ctx: &Context) -> VariantFlags {
         VariantFlags::POLYGON_STIPPLE,
         has_faces && shape == Topology::Triangles && render.polygon.stipple,
     );
-    flags.set(VariantFlags::KEEP_DEPTH, keeps_depth);
+    flags.set(VariantFlags::KEEP_DEPTH, keeps_depth(ctx));
     flags.set(VariantFlags::PROBE, ctx.fixed.is_probing);
     flags.set(VariantFlags::NOT_INDEXED, !active.is_indexed);
     flags.set(VariantFlags::FEEDBACK, transform_feedback::is_recording(ctx));
@@ -149,6 +148,20 @@ fn flags(ctx: &Context) -> VariantFlags {
         is_multisampled && render.multisample.alpha_to_one && !ctx.can(Capability::AlphaToOne),
     );
     flags
+}
+
+/// The variant for plain triangles, given the state that programs set once and leave.
+pub(in crate::program) fn usual_variant(ctx: &Context) -> Variant {
+    let mut flags = VariantFlags::PROGRAM_POINT_SIZE;
+    flags.set(VariantFlags::KEEP_DEPTH, keeps_depth(ctx));
+    flags.set(VariantFlags::UNCLAMPED_VERTEX_COLOR, !ctx.has_fixed_function());
+    // Most shadow maps have 24 bits, which some devices store as floats.
+    let widens_depth = ctx.device.format(Format::X8_D24_UNORM_PACK32).image.is_empty();
+    Variant { flags, clamp_reference: if widens_depth { !0 } else { 0 }, ..Variant::default() }
+}
+
+fn keeps_depth(ctx: &Context) -> bool {
+    ctx.render.clip.depth_mode == viewport::DepthMode::ZeroToOne || ctx.can(Capability::DepthClipControl)
 }
 
 fn for_samplers(ctx: &Context) -> Variant {

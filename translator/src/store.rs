@@ -5,16 +5,26 @@
 //! store.
 
 use std::fs;
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 const SHARDS: u64 = 256;
 
-pub(super) struct Store {
+pub(crate) struct Store {
     directory: PathBuf,
     shard_bytes: u64,
+}
+
+/// The key for everything that a value depends on.
+pub(crate) fn digest(question: impl Hash) -> u128 {
+    let halves = [0_u8, 1].map(|half| {
+        let mut hasher = DefaultHasher::new();
+        (half, &question).hash(&mut hasher);
+        hasher.finish()
+    });
+    bytemuck::cast(halves)
 }
 
 fn checksum(value: &[u8]) -> [u8; 8] {
@@ -26,6 +36,11 @@ fn checksum(value: &[u8]) -> [u8; 8] {
 impl Store {
     pub fn new(directory: PathBuf, max_bytes: u64) -> Self {
         Self { directory, shard_bytes: max_bytes / SHARDS }
+    }
+
+    /// The size of the largest value that fits.
+    pub fn max_value_bytes(&self) -> usize {
+        self.shard_bytes as usize - size_of::<u64>()
     }
 
     /// The subdirectory and the file of `key`.
