@@ -6,6 +6,7 @@ mod costs;
 mod exit;
 mod faults;
 mod lines;
+mod memory;
 mod ordering;
 mod pack_buffers;
 mod polling;

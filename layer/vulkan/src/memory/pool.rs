@@ -161,6 +161,7 @@ impl Pools {
     ) -> Option<Allocation> {
         let piece = self.pool(types, key)?.blocks.allocate(needs, own)?;
         self.dedicated += 1;
+        tracing::trace!("dedicated {} bytes of memory type {}", needs.size, key.index);
         Some(whole(key, piece, vk::WHOLE_SIZE))
     }
 

@@ -12,6 +12,8 @@ use crate::{Buffer, BufferUsage, Error, Result};
 
 /// The least that a rename counts towards a batch's size, so that storage comes back before its spares run out.
 const RENAME_BYTES: u64 = 16 << 10;
+/// A smaller fill is left to the CPU, which may rename the buffer and so spare a render pass.
+const LEAST_GPU_FILL: u64 = 64 << 10;
 
 /// How the CPU's write gets into a buffer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,12 +123,36 @@ impl Recorder {
     /// Repeats `pattern`, of any length.
     pub fn fill_buffer(&mut self, buffer: &Buffer, offset: u64, size: u64, pattern: &[u8]) -> Result<()> {
         let pattern = if pattern.is_empty() { &[0] } else { pattern };
-        self.overwrite(buffer, buffer.range(offset, size)?, |bytes| match pattern {
+        let range = buffer.range(offset, size)?;
+        if size >= LEAST_GPU_FILL && self.fill_on_gpu(buffer, &range, pattern) {
+            return Ok(());
+        }
+        self.overwrite(buffer, range, |bytes| match pattern {
             [first, rest @ ..] if rest.iter().all(|byte| byte == first) => bytes.fill(*first),
             _ => {
                 bytes.chunks_mut(pattern.len()).for_each(|part| part.copy_from_slice(&pattern[..part.len()]))
             }
         })
+    }
+
+    /// Returns false unless the pattern is one word over and over, and would otherwise have to be staged.
+    fn fill_on_gpu(&mut self, buffer: &Buffer, range: &Range<u64>, pattern: &[u8]) -> bool {
+        let word: [u8; 4] = std::array::from_fn(|index| pattern[index % pattern.len()]);
+        let repeats = (0..4 * pattern.len()).all(|index| pattern[index % pattern.len()] == word[index % 4]);
+        let mut contents = buffer.contents();
+        let is_staged =
+            !contents.storage.is_mappable() || Route::choose(buffer, &contents, range, None) == Route::Staged;
+        // Only a write by the CPU keeps the shadow of a buffer that is read.
+        let is_read = contents.shadowing.interest == Interest::Read && !buffer.is_volatile();
+        if !repeats || !is_staged || is_read || !(range.start | range.end).is_multiple_of(4) {
+            return false;
+        }
+        contents.define(range.clone());
+        contents.staged = hull(&contents.staged, range);
+        drop(contents);
+        buffer.touch();
+        self.fill_storage(&buffer.storage(), range.clone(), u32::from_ne_bytes(word));
+        true
     }
 
     /// The contents are no longer needed.

@@ -73,7 +73,9 @@ impl Recorder {
         read: impl FnOnce(&[u8]) -> R,
     ) -> Result<R> {
         self.ring.note_miss(buffer);
-        self.device.memory.allow_more_shadows();
+        if !buffer.is_volatile() {
+            self.device.memory.allow_more_shadows();
+        }
         // A write that is still being recorded gets its number only now.
         if buffer.is_volatile() && self.batch.find(storage).is_some_and(|slot| self.batch.is_written(slot)) {
             self.flush()?;
