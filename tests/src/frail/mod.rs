@@ -16,7 +16,8 @@ use crate::built;
 pub const DRIVER: (&str, &str) = ("TEST_ON_FRAIL_DRIVER", "1");
 /// As [`DRIVER`], but the only cached memory is not coherent, and is stale until it is invalidated.
 pub const NON_COHERENT_DRIVER: (&str, &str) = (DRIVER.0, "non-coherent");
-/// With this too, the process ends if verglas reads write-combined memory. A test's own reads are allowed.
+/// The process ends if the library that this names reads write-combined memory. A test's own reads are allowed.
+/// It is the default, and an empty value switches it off.
 pub const FORBID_UNCACHED_READS: (&str, &str) = ("FRAIL_MUST_NOT_READ", "libverglas.so");
 
 const LIBRARY: &str = "libverglas_frail.so";
@@ -45,6 +46,9 @@ pub fn install() {
     std::fs::rename(draft, &path).unwrap();
     // SAFETY: until Vulkan is loaded, only Rust reads the environment, and it takes a lock.
     unsafe {
+        if std::env::var_os(FORBID_UNCACHED_READS.0).is_none() && cfg!(target_arch = "x86_64") {
+            std::env::set_var(FORBID_UNCACHED_READS.0, FORBID_UNCACHED_READS.1);
+        }
         std::env::set_var("FRAIL_DRIVER", real.as_str().unwrap());
         std::env::set_var("VK_DRIVER_FILES", &path);
         std::env::set_var("VK_ICD_FILENAMES", &path);

@@ -17,7 +17,8 @@ struct Region {
 
 /// By their first address. The handler may lock this, since nothing that holds it touches a region.
 static REGIONS: Mutex<BTreeMap<usize, Region>> = Mutex::new(BTreeMap::new());
-static SUSPECT: LazyLock<Option<String>> = LazyLock::new(|| std::env::var("FRAIL_MUST_NOT_READ").ok());
+static SUSPECT: LazyLock<Option<String>> =
+    LazyLock::new(|| std::env::var("FRAIL_MUST_NOT_READ").ok().filter(|file| !file.is_empty()));
 static FORMER_HANDLER: OnceLock<libc::sigaction> = OnceLock::new();
 
 pub fn watch(start: usize, size: usize) {
