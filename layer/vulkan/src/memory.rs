@@ -247,10 +247,9 @@ impl Device {
             return;
         }
         let range = vk::MappedMemoryRange::default().memory(allocation.memory).offset(allocation.offset);
+        let ranges = [range.size(allocation.extent)];
         // SAFETY: the memory is mapped, and was allocated in whole atoms.
-        if let Err(error) =
-            unsafe { self.raw.invalidate_mapped_memory_ranges(&[range.size(allocation.extent)]) }
-        {
+        if let Err(error) = unsafe { self.raw.invalidate_mapped_memory_ranges(&ranges) } {
             tracing::error!("cannot invalidate mapped memory: {error}");
         }
     }
