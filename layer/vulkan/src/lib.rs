@@ -6,10 +6,14 @@
 //! barriers, staging and pipelines are the recorder's business alone. One recorder sees another's work once
 //! that one has been flushed.
 //!
+//! Inside, the `recorder` describes a `batch`, and the `encoder` gives that to Vulkan when it is submitted.
+//!
 //! Ranges and regions are checked here. That shaders match their bindings, and that formats and features
 //! are ones the device has, is the caller's to see to.
 
+mod access;
 mod adapter;
+mod batch;
 mod blend;
 mod border;
 mod buffer;
@@ -17,9 +21,11 @@ mod capability;
 mod capture;
 mod describe;
 mod device;
+mod encoder;
 mod error;
 mod fence;
 mod format;
+mod hazard;
 mod image;
 mod instance;
 mod interface;
@@ -34,6 +40,7 @@ mod recorder;
 mod sampler;
 mod shaders;
 mod state;
+mod subresource;
 mod swapchain;
 mod texels;
 mod usage;
@@ -53,7 +60,7 @@ pub use describe::*;
 pub use device::Device;
 pub use error::{Error, Result};
 pub use fence::Fence;
-pub use image::{Image, View};
+pub use image::{Image, ImagePurpose, View};
 pub use packing::{Field, Number, Packing, PixelRows};
 pub use pipeline::Forecast;
 pub use recorder::{Feedback, Mapping, Query, Receipt, Recorder, Snapshot};

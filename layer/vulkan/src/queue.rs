@@ -13,11 +13,21 @@ use crate::{Device, Error, Result};
 
 pub(crate) struct Queue {
     pub raw: Mutex<vk::Queue>,
+    /// Held from the start of a batch's encoding until its submission, and taken before `raw`.
+    pub order: Mutex<Order>,
     pub timeline: vk::Semaphore,
     /// Written only while `raw` is locked.
     submitted: AtomicU64,
     completed: AtomicU64,
     lost: AtomicBool,
+}
+
+/// What the encoder carries from one batch to the next.
+#[derive(Default)]
+pub(crate) struct Order {
+    /// Numbers the steps of all batches.
+    pub steps: u64,
+    pub has_lost_batch: bool,
 }
 
 /// The semaphores that tie a submission to a swapchain image.
@@ -32,8 +42,8 @@ pub(crate) const PRESENT_STAGES: vk::PipelineStageFlags2 = vk::PipelineStageFlag
 
 impl Queue {
     pub fn new(raw: vk::Queue) -> Self {
-        let (submitted, completed, lost) = Default::default();
-        Self { raw: Mutex::new(raw), timeline: vk::Semaphore::null(), submitted, completed, lost }
+        let (order, submitted, completed, lost) = Default::default();
+        Self { raw: Mutex::new(raw), order, timeline: vk::Semaphore::null(), submitted, completed, lost }
     }
 }
 
@@ -51,7 +61,11 @@ impl Device {
     }
 
     /// Returns the value that the timeline will reach when the commands are done.
-    pub(crate) fn submit(&self, commands: &[vk::CommandBuffer], present: Option<PresentSync>) -> Result<u64> {
+    pub(crate) fn submit(
+        &self,
+        commands: Option<vk::CommandBuffer>,
+        present: Option<PresentSync>,
+    ) -> Result<u64> {
         let queue = self.queue.raw.lock();
         let value = self.queue.submitted.load(Ordering::Relaxed) + 1;
         if self.adapter().profile.lose_device == Some(value) && !self.is_lost() {
@@ -63,8 +77,7 @@ impl Device {
         if self.is_lost() {
             return Err(Error::DeviceLost);
         }
-        let commands: ArrayVec<_, 2> =
-            commands.iter().map(|&raw| vk::CommandBufferSubmitInfo::default().command_buffer(raw)).collect();
+        let commands = commands.map(|raw| vk::CommandBufferSubmitInfo::default().command_buffer(raw));
         let semaphore = |raw, stages| vk::SemaphoreSubmitInfo::default().semaphore(raw).stage_mask(stages);
         let all = vk::PipelineStageFlags2::ALL_COMMANDS;
         let wait = present.map(|sync| semaphore(sync.acquired, PRESENT_STAGES));
@@ -72,7 +85,7 @@ impl Device {
         signals.push(semaphore(self.queue.timeline, all).value(value));
         signals.extend(present.map(|sync| semaphore(sync.rendered, all)));
         let info = vk::SubmitInfo2::default()
-            .command_buffer_infos(&commands)
+            .command_buffer_infos(commands.as_slice())
             .wait_semaphore_infos(wait.as_slice())
             .signal_semaphore_infos(&signals);
         // SAFETY: the queue is locked, and the caller keeps the batch until the timeline reaches `value`.

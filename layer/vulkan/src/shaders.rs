@@ -10,6 +10,7 @@ use ash::vk;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use crate::access::Access;
 use crate::interface::Interface;
 use crate::pipeline::Variants;
 use crate::usage::{Usage, handle, resource};
@@ -52,6 +53,16 @@ impl DescriptorKind {
     }
 }
 
+/// One binding of a layout.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Place {
+    pub kind: DescriptorKind,
+    /// Its descriptors, among those that the template reads.
+    pub descriptors: Range<usize>,
+    /// Which shaders use it.
+    pub shaders: Access,
+}
+
 /// Lives as long as the device.
 #[derive(Default)]
 pub(crate) struct Layout {
@@ -60,8 +71,8 @@ pub(crate) struct Layout {
     /// Null if there are no bindings.
     pub template: vk::DescriptorUpdateTemplate,
     pub bindings: Vec<Binding>,
-    /// By binding number, its kind and its descriptors among those that the template reads.
-    pub places: Vec<(DescriptorKind, Range<usize>)>,
+    /// By binding number.
+    pub places: Vec<Place>,
     /// A bit for each of the first 64 bindings that has descriptors, and how many there are in all.
     pub used: u64,
     pub total: usize,
@@ -93,8 +104,9 @@ impl Layout {
                 offset: self.total * size_of::<Descriptor>(),
                 stride: size_of::<Descriptor>(),
             });
-            self.places.resize(self.places.len().max(binding as usize + 1), (kind, 0..0));
-            self.places[binding as usize] = (kind, self.total..self.total + count as usize);
+            let place = |descriptors| Place { kind, descriptors, shaders: Access::in_shaders(stages) };
+            self.places.resize(self.places.len().max(binding as usize + 1), place(0..0));
+            self.places[binding as usize] = place(self.total..self.total + count as usize);
             self.used |= 1u64.checked_shl(binding).unwrap_or(0);
             self.total += count as usize;
         }

@@ -41,6 +41,7 @@ pub struct Swapchain {
 }
 
 /// An acquired image.
+#[derive(Clone, Copy)]
 pub(crate) struct Frame {
     index: u32,
     pub image: vk::Image,

@@ -73,6 +73,10 @@ impl Texels {
         Ok(Self { slice, format, view: None, renames: u64::MAX })
     }
 
+    pub(crate) fn slice(&self) -> &Slice {
+        &self.slice
+    }
+
     #[inline]
     pub fn buffer(&self) -> &Buffer {
         &self.slice.buffer

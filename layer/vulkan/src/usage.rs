@@ -2,7 +2,10 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
+use parking_lot::Mutex;
+
 use crate::Device;
+use crate::hazard::Hazards;
 
 /// Something that a batch keeps alive until the GPU is done with it.
 pub(crate) trait Resource: Send + Sync + 'static {
@@ -22,6 +25,8 @@ pub(crate) struct Usage {
     writing: AtomicU32,
     last_use: AtomicU64,
     last_write: AtomicU64,
+    /// Those of a buffer's storage. Only the encoder locks it.
+    pub hazards: Mutex<Hazards>,
 }
 
 impl Usage {

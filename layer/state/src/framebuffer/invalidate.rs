@@ -1,12 +1,11 @@
 //! `glInvalidateFramebuffer`: a hint that spares tiling GPUs from loading and storing attachments.
 
-use std::rc::Rc;
-
-use verglas_vulkan::{ImageAspectFlags, Rect};
+use verglas_vulkan::Rect;
 
 use super::attachment::Point;
-use super::{Framebuffer, Which, flush};
+use super::{Framebuffer, Which};
 use crate::prelude::*;
+use crate::texture;
 
 fn points(ctx: &Context, framebuffer: &Framebuffer, token: u32) -> Result<[Option<Point>; 2]> {
     if !framebuffer.is_default() {
@@ -43,18 +42,15 @@ pub fn invalidate(
             is_listed[point.0] = true;
         }
     }
-    if !Rc::ptr_eq(&object, &ctx.framebuffer.draw) || flush(ctx).is_err() {
+    // An incomplete framebuffer may have attachments with no image.
+    if framebuffer.check(ctx).is_err() {
         return Ok(());
     }
-    let is_lost = |point: Point| {
-        let shape = framebuffer[point].as_ref().and_then(|attachment| attachment.shape());
-        let bounds = shape.map(|shape| Rect::sized(shape.size[0], shape.size[1]));
-        is_listed[point.0] && bounds.is_some_and(|bounds| bounds.intersect(area) == bounds)
-    };
-    let slots = framebuffer.draw_points().map(|point| u8::from(point.is_some_and(is_lost)));
-    let aspects = [(Point::DEPTH, ImageAspectFlags::DEPTH), (Point::STENCIL, ImageAspectFlags::STENCIL)];
-    let lost = aspects.into_iter().filter(|&(point, _)| is_lost(point));
-    let aspects = lost.fold(ImageAspectFlags::empty(), |all, (_, aspect)| all | aspect);
-    ctx.gpu.invalidate_target(slots.into_iter().rfold(0, |mask, bit| mask << 1 | bit), aspects);
+    for point in (0..Point::COUNT).filter(|&index| is_listed[index]).map(Point) {
+        let Some(plane) = framebuffer.plane(ctx, Some(point))? else { continue };
+        let mut region = plane.region(plane.bounds().intersect(area));
+        region.extent[2] = plane.layers;
+        ctx.gpu.invalidate_image(&plane.image, texture::vk_aspect(point.aspect()), &region);
+    }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use verglas_formats::{Component, InternalFormat, TexelFormat, Traits};
-use verglas_vulkan::{Image, ImageDesc};
+use verglas_vulkan::{Image, ImageDesc, ImagePurpose};
 
 use super::Plane;
 use super::attach::detach;
@@ -151,7 +151,10 @@ pub fn set_storage(
     let samples = choose_samples(ctx, format, non_negative("samples", samples)?)?;
     let desc = ImageDesc::flat(texture::vk_format(format.storage), size[0], size[1]);
     let image = (!size.contains(&0) && device_renders(ctx, format))
-        .then(|| ctx.gpu.create_image(&ImageDesc { samples: samples.max(1), ..desc }))
+        .then(|| {
+            ctx.gpu
+                .create_image_for(&ImageDesc { samples: samples.max(1), ..desc }, ImagePurpose::Renderbuffer)
+        })
         .transpose()?;
     let renderbuffer = &mut *renderbuffer.borrow_mut();
     renderbuffer.shape = Some(Shape::flat(format, size, samples));
@@ -163,11 +166,23 @@ pub fn set_storage(
 
 /// Shares a renderbuffer's storage as an `EGLImage`.
 pub fn export_renderbuffer(ctx: &mut Context, name: u32) -> Result<SharedImage, ExportError> {
-    let plane = WhichRenderbuffer::Named(name).find(ctx).ok().and_then(|object| object.borrow().plane());
-    let Plane { image, format, level, layer, size, .. } =
-        plane.filter(|plane| plane.image.desc().samples == 1).ok_or(ExportError::BadParameter)?;
+    let object = WhichRenderbuffer::Named(name).find(ctx).map_err(|_| ExportError::BadParameter)?;
+    let plane = object.borrow().plane().filter(|plane| plane.image.desc().samples == 1);
+    let Plane { mut image, format, level, layer, size, .. } = plane.ok_or(ExportError::BadParameter)?;
+    if !image.is_sampleable() {
+        image = sampleable_copy(ctx, &image).map_err(|_| ExportError::BadAlloc)?;
+        object.borrow_mut().image = Some((image.clone(), level, layer));
+        ctx.dirty |= Dirty::FRAMEBUFFER;
+    }
     crate::sync::flush(ctx).map_err(|_| ExportError::BadAlloc)?;
     Ok(SharedImage { image, level, layer, format, size })
+}
+
+/// An `EGLImage` may become a texture, which a renderbuffer's own depth or stencil image cannot.
+fn sampleable_copy(ctx: &mut Context, image: &Image) -> Result<Image> {
+    let copy = ctx.gpu.create_image_for(image.desc(), ImagePurpose::Texture)?;
+    ctx.gpu.copy_image(image, &image.desc().level(0), &copy, 0, [0; 3])?;
+    Ok(copy)
 }
 
 /// Makes an `EGLImage` the storage of the bound renderbuffer.

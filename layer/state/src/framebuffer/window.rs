@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::Vec4;
 use parking_lot::{Mutex, MutexGuard};
 use verglas_formats::{InternalFormat, TexelFormat};
-use verglas_vulkan::{Device, Image, ImageDesc, Recorder};
+use verglas_vulkan::{Device, Image, ImageDesc, ImagePurpose, Recorder};
 
 use super::attachment::Shape;
 use crate::prelude::*;
@@ -220,7 +220,10 @@ impl WindowFramebuffer {
             .ok_or_else(|| error!(InvalidOperation, "the device has no format for the window's buffers"))?;
         let [width, height] = images.size.map(|length| length.max(1));
         let desc = ImageDesc::flat(texture::vk_format(format.storage), width, height);
-        let image = gpu.create_image(&ImageDesc { samples: self.config.samples.max(1).into(), ..desc })?;
+        let image = gpu.create_image_for(
+            &ImageDesc { samples: self.config.samples.max(1).into(), ..desc },
+            ImagePurpose::Renderbuffer,
+        )?;
         if let Some(last_frame) = last_frame {
             copy_whole(gpu, &last_frame, &image)?;
         }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use verglas_vulkan::{Image, ImageDesc, Region};
+use verglas_vulkan::{Image, ImageDesc, ImagePurpose, Region};
 
 use super::object::Level;
 use super::surface::{Backing, Surface};
@@ -68,7 +68,7 @@ impl Texture {
             samples: top.samples.max(1),
             mutable: self.is_reinterpreted && top.format.base().is_color(),
         };
-        let image = ctx.gpu.create_image(&desc)?;
+        let image = ctx.gpu.create_image_for(&desc, ImagePurpose::Texture)?;
         self.label_image(&image);
         self.expect_sampling(&image, top.format);
         Ok(Backing::new(image, top.format))

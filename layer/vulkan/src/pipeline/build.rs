@@ -3,6 +3,7 @@
 use ash::vk::{self, DynamicState as Dynamic, GraphicsPipelineLibraryFlagsEXT as Parts};
 
 use super::key::{Key, VertexInput};
+use crate::capability::Technique;
 use crate::shaders::Shared as Shaders;
 use crate::{Capability, Device, Result};
 
@@ -125,7 +126,11 @@ pub(super) fn graphics(shaders: &Shaders, key: &Key, parts: Parts) -> Result<vk:
         .stencil_attachment_format(vk::Format::from_raw(output.stencil));
 
     let optional = OPTIONALLY_DYNAMIC.iter().filter(|row| device.has(row.0)).flat_map(|row| row.1);
-    let states: Vec<_> = ALWAYS_DYNAMIC.iter().chain(optional).copied().collect();
+    let loops = device
+        .adapter()
+        .uses(Technique::FeedbackLoops)
+        .then_some(&Dynamic::ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT);
+    let states: Vec<_> = ALWAYS_DYNAMIC.iter().chain(optional).chain(loops).copied().collect();
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&states);
     let stages = stages(shaders);
     let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(parts);

@@ -5,11 +5,20 @@ use std::ops::Range;
 use ash::vk;
 
 use super::{Dirty, Recorder};
-use crate::shaders::PUSH_STAGES;
+use crate::access::Access;
+use crate::batch::{Command, Span};
 use crate::{Buffer, BufferUsage, MAX_PUSH_CONSTANTS, MAX_VERTEX_BUFFERS, Result};
 
 /// The size of the zeroed buffer that stands in for a missing one: the least uniform range of any device.
 pub(super) const DUMMY_BYTES: u64 = 16384;
+
+pub(super) fn index_size(kind: vk::IndexType) -> u32 {
+    match kind {
+        vk::IndexType::UINT32 => 4,
+        vk::IndexType::UINT16 => 2,
+        _ => 1,
+    }
+}
 
 pub(super) struct Bindings {
     pub vertices: [Option<(Buffer, u64)>; MAX_VERTEX_BUFFERS],
@@ -79,11 +88,7 @@ impl Recorder {
             }
             slot => *slot = Some((buffer.clone(), offset, kind)),
         }
-        let shift = match kind {
-            vk::IndexType::UINT32 => 2,
-            vk::IndexType::UINT16 => 1,
-            _ => 0,
-        };
+        let shift = index_size(kind).ilog2();
         let aligned = offset.trailing_zeros() >= shift;
         let count = if aligned { buffer.size().saturating_sub(offset) >> shift } else { 0 };
         self.bindings.index_count = count.try_into().unwrap_or(u32::MAX);
@@ -117,13 +122,15 @@ impl Recorder {
         while left != 0 {
             let index = left.trailing_zeros() as usize;
             left &= left - 1;
-            let (raw, offset) =
-                match self.bindings.repeated[index].as_ref().or(self.bindings.vertices[index].as_ref()) {
-                    Some((buffer, offset)) if *offset < buffer.size() => {
-                        (self.batch.read_buffer(buffer), *offset)
-                    }
-                    _ => self.dummy(false).map(|dummy| (self.batch.read_buffer(&dummy), 0))?,
-                };
+            let (raw, offset) = match self.bindings.repeated[index]
+                .as_ref()
+                .or(self.bindings.vertices[index].as_ref())
+            {
+                Some((buffer, offset)) if *offset < buffer.size() => {
+                    (self.batch.use_buffer(buffer, Access::VERTICES), *offset)
+                }
+                _ => self.dummy(false).map(|dummy| (self.batch.use_buffer(&dummy, Access::VERTICES), 0))?,
+            };
             let sent = &mut self.sent;
             changed |=
                 u32::from((sent.vertex_buffers[index], sent.vertex_offsets[index]) != (raw, offset)) << index;
@@ -133,11 +140,10 @@ impl Recorder {
             let first = changed.trailing_zeros();
             let run = first as usize..(first + (changed >> first).trailing_ones()) as usize;
             changed &= (!0u32).checked_shl(run.end as u32).unwrap_or(0);
-            let sent = &self.sent;
-            record!(
-                self,
-                cmd_bind_vertex_buffers(first, &sent.vertex_buffers[run.clone()], &sent.vertex_offsets[run])
-            );
+            let operands = &mut self.batch.operands;
+            operands.vertex_offsets.extend_from_slice(&self.sent.vertex_offsets[run.clone()]);
+            let span = Span::of(&mut operands.vertex_buffers, &self.sent.vertex_buffers[run]);
+            self.record(Command::VertexBuffers { first, span });
         }
         self.bindings.vertex_dirty &= !wanted;
         Ok(())
@@ -148,9 +154,10 @@ impl Recorder {
         if let Some((buffer, offset, kind)) =
             self.bindings.indices.as_ref().filter(|_| self.bindings.index_count > 0)
         {
-            let now = (self.batch.read_buffer(buffer), *offset, *kind, buffer.storage_address());
+            let now =
+                (self.batch.use_buffer(buffer, Access::INDICES), *offset, *kind, buffer.storage_address());
             if std::mem::replace(&mut self.sent.indices, now) != now {
-                record!(self, cmd_bind_index_buffer(now.0, *offset, *kind));
+                self.record(Command::IndexBuffer { kind: *kind, buffer: now.0, offset: *offset });
             }
         }
     }
@@ -161,10 +168,8 @@ impl Recorder {
         let dirty = std::mem::replace(&mut self.bindings.constants_dirty, Range { start: limit, end: 0 });
         let (start, end) = (dirty.start & !3, dirty.end.next_multiple_of(4).min(limit));
         if start < end {
-            record!(
-                self,
-                cmd_push_constants(layout, PUSH_STAGES, start as u32, &self.bindings.constants[start..end])
-            );
+            let bytes = Span::of(&mut self.batch.operands.bytes, &self.bindings.constants[start..end]);
+            self.record(Command::PushConstants { offset: start as u32, bytes, layout });
         }
     }
 }

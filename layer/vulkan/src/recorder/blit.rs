@@ -7,8 +7,9 @@ use ash::vk::{self, FormatFeatureFlags as Feature, ImageAspectFlags as Aspect};
 use super::Recorder;
 use super::images::each_aspect;
 use super::internal::{Cover, Parameters, write_stencil};
+use super::resolve::Layer;
+use crate::batch::{End, Transfer};
 use crate::format::{self, Scalar};
-use crate::image::LAYOUT;
 use crate::quirk::Quirk;
 use crate::{
     Blit, BlitSide, Capability, Clear, DepthStencil, Error, IDENTITY_SWIZZLE, Image, ImageDesc, Rect, Region,
@@ -118,32 +119,35 @@ impl Recorder {
                 .copy_aspects(aspects, src.image, &from, dst.image, to.level, to.offset)
                 .map(|()| true);
         }
-        let resolves = verbatim && aspects == Aspect::COLOR && samples[0] > 1 && samples[1] == 1;
         // A resolve need not convert sRGB, and some devices do and some do not.
+        let resolves = verbatim && samples[0] > 1 && samples[1] == 1 && !format::is_srgb(src.format);
+        let layers = [Layer { image: src.image, region: &from }, Layer { image: dst.image, region: &to }];
+        if resolves && self.resolve_in_pass(layers[0], layers[1], aspects, |format| format == src.format) {
+            return Ok(true);
+        }
         let resolves =
-            resolves && !format::is_srgb(src.format) && dst.image.desc().kind == vk::ImageType::TYPE_2D;
+            resolves && aspects == Aspect::COLOR && dst.image.desc().kind == vk::ImageType::TYPE_2D;
         let blits =
             samples == [1, 1] && self.can_blit(src.format, dst.format, blit.filter) && !shares_texels(blit);
         if !src.is_native() || !dst.is_native() || !(resolves || blits) {
             return Ok(false);
         }
-        let (src_slot, dst_slot) =
-            (self.hold_image(src.image)?, self.hold_to_overwrite(dst.image, aspects, &to)?);
         let (src_subresource, src_offset, extent) = src.image.locate(aspects, &from);
         let (dst_subresource, dst_offset, _) = dst.image.locate(aspects, &to);
-        let (commands, src, dst) =
-            (self.transfer(Some(src_slot), dst_slot), src.image.0.raw, dst.image.0.raw);
-        if resolves {
-            let region =
+        let (read, written) = (End::Texels(src.image, aspects, &from), End::Texels(dst.image, aspects, &to));
+        let (src, dst) = (src.image.0.raw, dst.image.0.raw);
+        let transfer = if resolves {
+            let resolve =
                 vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
-            record!(self, commands, cmd_resolve_image(src, LAYOUT, dst, LAYOUT, &[region]));
+            Transfer::Resolve { src, dst, resolve }
         } else {
             let corner = |x, y, z| vk::Offset3D { x, y, z };
             let src_offsets = [corner(x0, y0, src_offset.z), corner(x1, y1, src_offset.z + 1)];
             let dst_offsets = [dst_offset, corner(x.end, y.end, dst_offset.z + 1)];
             let region = vk::ImageBlit { src_subresource, src_offsets, dst_subresource, dst_offsets };
-            record!(self, commands, cmd_blit_image(src, LAYOUT, dst, LAYOUT, &[region], blit.filter));
-        }
+            Transfer::Blit { src, dst, blit: region, filter: blit.filter }
+        };
+        self.transfer(transfer, Some(read), written);
         Ok(true)
     }
 
@@ -160,18 +164,20 @@ impl Recorder {
     }
 
     fn blit_by_drawing(&mut self, blit: &Blit, x: Span, y: Span) -> Result<()> {
-        let (mut src, dst) = (blit.src, &blit.dst);
+        let (src, dst) = (blit.src, &blit.dst);
         let whole = *src.image.desc();
         // The shaders read 2D images only, and not the one that they write.
-        let copy;
-        if whole.kind != vk::ImageType::TYPE_2D || shares_texels(blit) {
+        if whole.kind != vk::ImageType::TYPE_2D || shares_texels(blit) || !src.image.is_sampleable() {
             let [width, height, _] = src.size();
-            copy = self.create_image(&ImageDesc {
-                samples: whole.samples,
-                ..ImageDesc::flat(src.format, width, height)
-            })?;
-            self.copy_image(src.image, &src.region([0; 2], [width, height]), &copy, 0, [0; 3])?;
-            src = BlitSide { image: &copy, level: 0, layer: 0, ..src };
+            let desc = ImageDesc { samples: whole.samples, ..ImageDesc::flat(src.format, width, height) };
+            return self.with_scratch(&desc, |recorder, copy| {
+                if !copy.is_sampleable() {
+                    return Err(Error::Unsupported("blits from this format"));
+                }
+                recorder.copy_image(src.image, &src.region([0; 2], [width, height]), copy, 0, [0; 3])?;
+                let src = BlitSide { image: copy, level: 0, layer: 0, ..src };
+                recorder.blit_by_drawing(&Blit { src, ..*blit }, x, y)
+            });
         }
         let each_sample =
             whole.samples == dst.image.desc().samples && self.device.has(Capability::SampleRateShading);
@@ -189,8 +195,6 @@ impl Recorder {
             ..Parameters::default()
         };
         let target = Target::of(dst.image.attachment(dst.format, dst.level, dst.layer, 1)?, blit.aspects);
-        // The source may have been written by the pass that is open.
-        self.end_pass();
         self.with_target(&target, |recorder| {
             each_aspect(blit.aspects).try_for_each(|aspect| {
                 let view = src.image.view(&ViewDesc {
@@ -240,28 +244,6 @@ impl Recorder {
         })
     }
 
-    /// A copy of a region with one sample.
-    pub(super) fn resolved(&mut self, image: &Image, aspects: Aspect, region: &Region) -> Result<Image> {
-        let ([x, y, first], [width, height, layers]) = (region.offset, region.extent);
-        let format = image.desc().format;
-        let copy = self.create_image(&ImageDesc { layers, ..ImageDesc::flat(format, width, height) })?;
-        for layer in 0..layers {
-            let corners = |x, y| [x, y, x + width, y + height].map(|edge| edge as i32);
-            let src =
-                BlitSide { image, format, level: region.level, layer: first + layer, corners: corners(x, y) };
-            let dst = BlitSide { image: &copy, format, level: 0, layer, corners: corners(0, 0) };
-            self.blit(&Blit {
-                src,
-                dst,
-                aspects,
-                filter: vk::Filter::NEAREST,
-                swizzle: IDENTITY_SWIZZLE,
-                scissor: None,
-            })?;
-        }
-        Ok(copy)
-    }
-
     /// Fills `levels.start + 1..levels.end` from `levels.start`, seeing the image in `format`. A 3D image is
     /// done whole. [`Error::Unsupported`] for formats that cannot be rendered to, such as compressed ones.
     pub fn generate_mipmaps(
@@ -288,7 +270,7 @@ impl Recorder {
         for level in levels.skip(1).filter(|_| image.is_3d() || !layers.is_empty()) {
             let (from, to) = (region(level - 1)?, region(level)?);
             if by_transfer {
-                self.shrink(image, &from, &to, filter)?;
+                self.shrink(image, &from, &to, filter);
                 continue;
             }
             for index in 0..to.extent[2] {
@@ -306,11 +288,8 @@ impl Recorder {
         Ok(())
     }
 
-    fn shrink(&mut self, image: &Image, from: &Region, to: &Region, filter: vk::Filter) -> Result<()> {
+    fn shrink(&mut self, image: &Image, from: &Region, to: &Region, filter: vk::Filter) {
         let aspects = image.0.aspects;
-        // An empty write makes the source level readable, and leaves the blank levels below it unzeroed.
-        self.hold_to_overwrite(image, aspects, &Region { level: from.level, ..Region::default() })?;
-        let slot = self.hold_to_overwrite(image, aspects, to)?;
         let [(src_subresource, src_offsets), (dst_subresource, dst_offsets)] = [from, to].map(|region| {
             let (layers, origin, size) = image.locate(aspects, region);
             (
@@ -318,10 +297,9 @@ impl Recorder {
                 [origin, vk::Offset3D { x: size.width as i32, y: size.height as i32, z: size.depth as i32 }],
             )
         });
-        let region = vk::ImageBlit { src_subresource, src_offsets, dst_subresource, dst_offsets };
-        let (commands, raw) = (self.transfer(Some(slot), slot), image.0.raw);
-        record!(self, commands, cmd_blit_image(raw, LAYOUT, raw, LAYOUT, &[region], filter));
-        Ok(())
+        let blit = vk::ImageBlit { src_subresource, src_offsets, dst_subresource, dst_offsets };
+        let transfer = Transfer::Blit { src: image.0.raw, dst: image.0.raw, blit, filter };
+        self.transfer(transfer, Some(End::Texels(image, aspects, from)), End::Texels(image, aspects, to));
     }
 }
 

@@ -317,12 +317,7 @@ impl Recorder {
         buffer.touch();
         let storage = contents.settled().clone();
         drop(contents);
-        self.copy_storage(
-            &staged.buffer.storage(),
-            staged.offset..staged.offset + staged.size,
-            &storage,
-            range.start,
-        );
+        self.update(buffer, &storage, range.start, staged);
         Ok(())
     }
 

@@ -1,14 +1,17 @@
 //! Clears: as a load operation if whole, as a command if scissored, and as a draw if masked.
 
 use arrayvec::ArrayVec;
-use ash::vk::{self, AttachmentLoadOp as Load, ColorComponentFlags as Mask, ImageAspectFlags as Aspect};
+use ash::vk::{self, ColorComponentFlags as Mask, ImageAspectFlags as Aspect};
 
-use super::Recorder;
 use super::dynamic::unit;
 use super::internal::{Cover, Parameters, write_stencil};
-use super::pass::{DEPTH, STENCIL};
-use crate::image::LAYOUT;
+use super::{Dirty, Recorder};
+use crate::batch::{ATTACHMENTS, AttachmentSet, DEPTH, End, Large, STENCIL, Transfer, aspect_of};
+use crate::quirk::Quirk;
 use crate::{Clear, ClearValue, Error, Image, Rect, Region, Result, Target, View, format};
+
+/// Attachments by number, each with the value to clear it to.
+type Values = ArrayVec<(usize, vk::ClearValue), ATTACHMENTS>;
 
 impl Target {
     /// A target of one view, as the given aspects.
@@ -24,31 +27,25 @@ impl Target {
 impl Recorder {
     /// Ignores all state but the target.
     pub fn clear(&mut self, clear: &Clear) -> Result<()> {
-        let area = clear.scissor.unwrap_or(Rect::EVERYTHING).intersect(self.pass.area);
+        let area = clear.scissor.unwrap_or(Rect::EVERYTHING).intersect(self.target.area);
         if area.is_empty() {
             return Ok(());
         }
-        let mut unmasked = ArrayVec::<_, { STENCIL + 1 }>::new();
+        let mut unmasked = Values::new();
         for (number, color) in clear.colors.iter().enumerate() {
             if let Some((color, Mask::RGBA)) = *color {
-                unmasked.push((
-                    number,
-                    Aspect::COLOR,
-                    vk::ClearValue { color: vk::ClearColorValue { uint32: color.0 } },
-                ));
+                unmasked.push((number, vk::ClearValue { color: vk::ClearColorValue { uint32: color.0 } }));
             }
         }
         let (stencil, stencil_mask) =
             clear.stencil.map_or((0, 0), |(value, mask)| (value & 0xff, mask & 0xff));
         let depth_stencil = vk::ClearDepthStencilValue { depth: unit(clear.depth.unwrap_or(0.0)), stencil };
-        unmasked.extend(clear.depth.map(|_| (DEPTH, Aspect::DEPTH, vk::ClearValue { depth_stencil })));
-        unmasked.extend((stencil_mask == 0xff).then_some((
-            STENCIL,
-            Aspect::STENCIL,
-            vk::ClearValue { depth_stencil },
-        )));
-        unmasked.retain(|&mut (number, ..)| self.pass.target.attachment(number).is_some());
-        self.clear_unmasked(&unmasked, area)?;
+        unmasked.extend(clear.depth.map(|_| (DEPTH, vk::ClearValue { depth_stencil })));
+        unmasked.extend((stencil_mask == 0xff).then_some((STENCIL, vk::ClearValue { depth_stencil })));
+        unmasked.retain(|&mut (number, _)| self.target.views.attachment(number).is_some());
+        if !unmasked.is_empty() {
+            self.clear_unmasked(&unmasked, area)?;
+        }
 
         for (number, color) in clear.colors.iter().enumerate() {
             let Some((color, mask)) = color.filter(|color| color.1 != Mask::RGBA && !color.1.is_empty())
@@ -65,35 +62,53 @@ impl Recorder {
         Ok(())
     }
 
-    fn clear_unmasked(&mut self, attachments: &[(usize, Aspect, vk::ClearValue)], area: Rect) -> Result<()> {
-        if attachments.is_empty() {
+    fn clear_unmasked(&mut self, values: &Values, area: Rect) -> Result<()> {
+        self.limit_batch()?;
+        let cleared = values.iter().fold(0, |set: AttachmentSet, (number, _)| set | 1 << number);
+        // Earlier draws that sample an attachment must finish first, and later ones must see the clear.
+        if self.batch.pass.as_ref().is_some_and(|pass| pass.sampled & cleared != 0)
+            || self.loops.has_snapshots()
+        {
+            self.end_pass();
+        }
+        let is_twin = |view: &View| view.desc().format != view.image().desc().format;
+        let is_miscleared = self.device.adapter().has_quirk(Quirk::ClearsInImageFormat)
+            && values.iter().any(|&(number, _)| self.target.views.attachment(number).is_some_and(is_twin));
+        let pass = self.open_pass();
+        pass.write(cleared);
+        if !pass.has_commands && area == pass.area && !is_miscleared {
+            values.iter().for_each(|&(number, value)| self.clear_on_load(number, value));
             return Ok(());
         }
-        if !self.pass.open && area == self.pass.area {
-            self.hold_target()?;
-            attachments.iter().for_each(|&(number, _, value)| self.pass.loads[number] = (Load::CLEAR, value));
-            return Ok(());
-        }
-        self.begin_pass()?;
+        pass.has_commands = true;
+        let rect = vk::ClearRect { rect: area.into(), base_array_layer: 0, layer_count: pass.layers };
         // Some drivers clear by drawing, and would count that.
         self.suspend_queries();
-        let clears: ArrayVec<_, { STENCIL + 1 }> = (attachments.iter())
-            .map(|&(number, aspect_mask, clear_value)| vk::ClearAttachment {
-                aspect_mask,
-                color_attachment: number as u32,
-                clear_value,
-            })
-            .collect();
-        let rect = vk::ClearRect { rect: area.into(), base_array_layer: 0, layer_count: self.pass.layers };
-        record!(self, cmd_clear_attachments(&clears, &[rect]));
+        let clear = |&(number, clear_value)| vk::ClearAttachment {
+            aspect_mask: aspect_of(number),
+            color_attachment: number as u32,
+            clear_value,
+        };
+        self.record_large(Large::Clear { attachments: values.iter().map(clear).collect(), rect });
+        self.dirty |= Dirty::PASS;
         Ok(())
     }
 
+    fn clear_on_load(&mut self, number: usize, value: vk::ClearValue) {
+        let pass = self.open_pass();
+        let Some(attachment) = pass.attachments.iter_mut().find(|each| each.number == number) else { return };
+        attachment.clear = Some(value);
+        let view = attachment.view.clone();
+        if pass.covers(&view) {
+            self.spare_store(view.image(), aspect_of(number), &view.region());
+        }
+    }
+
     fn clear_masked(&mut self, number: usize, cover: Cover, mask: Mask) -> Result<()> {
-        let Some(view) = self.pass.target.attachment(number).cloned() else { return Ok(()) };
+        let Some(view) = self.target.views.attachment(number).cloned() else { return Ok(()) };
         let desc = *view.desc();
         // One layer is cleared within the pass; more are cleared one by one, each as a target of its own.
-        let in_place = self.pass.layers == 1 && self.device.has(crate::Capability::IndependentBlend);
+        let in_place = self.target.layers == 1 && self.device.has(crate::Capability::IndependentBlend);
         let output = if in_place && number != STENCIL { number } else { 0 };
         let (aspect, fragment) = match number {
             STENCIL => (Aspect::STENCIL, String::new()),
@@ -106,7 +121,7 @@ impl Recorder {
         if in_place {
             return self.cover(&cover);
         }
-        (desc.base_layer..desc.base_layer + self.pass.layers).try_for_each(|layer| {
+        (desc.base_layer..desc.base_layer + self.target.layers).try_for_each(|layer| {
             let view = view.image().attachment(desc.format, desc.base_level, layer, 1)?;
             self.with_target(&Target::of(view, aspect), |recorder| recorder.cover(&cover))
         })
@@ -132,40 +147,22 @@ impl Recorder {
         if image.block(aspects).is_compressed() {
             return Err(Error::Unsupported("clearing compressed images"));
         }
-        let whole = image.desc().level(region.level).extent;
-        let axes = if image.is_3d() { 3 } else { 2 };
-        if region.extent[..axes] != whole[..axes] {
+        if !image.is_filled_by(&region) {
             let ([x, y, layer], [width, height, layers]) = (region.offset, region.extent);
             clear.scissor = Some(Rect { x: x as i32, y: y as i32, width, height });
             let view = image.attachment(image.desc().format, region.level, layer, layers)?;
             return self.with_target(&Target::of(view, aspects), |recorder| recorder.clear(&clear));
         }
-        let (layers, ..) = image.locate(aspects, &region);
-        let ranges = [vk::ImageSubresourceRange {
-            aspect_mask: aspects,
-            base_mip_level: region.level,
-            level_count: 1,
-            base_array_layer: layers.base_array_layer,
-            layer_count: if image.is_3d() { vk::REMAINING_ARRAY_LAYERS } else { layers.layer_count },
-        }];
-        let slot = self.hold_to_overwrite(image, aspects, &region)?;
-        let (commands, raw) = (self.transfer(None, slot), image.0.raw);
-        match value {
-            ClearValue::Color(color) => {
-                record!(
-                    self,
-                    commands,
-                    cmd_clear_color_image(raw, LAYOUT, &vk::ClearColorValue { uint32: color.0 }, &ranges)
-                );
-            }
+        let value = match value {
+            ClearValue::Color(color) => vk::ClearValue { color: vk::ClearColorValue { uint32: color.0 } },
             ClearValue::DepthStencil(depth, stencil) => {
-                let value = vk::ClearDepthStencilValue {
-                    depth: unit(depth.unwrap_or(0.0)),
-                    stencil: stencil.unwrap_or(0),
-                };
-                record!(self, commands, cmd_clear_depth_stencil_image(raw, LAYOUT, &value, &ranges));
+                let (depth, stencil) = (unit(depth.unwrap_or(0.0)), stencil.unwrap_or(0));
+                vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil } }
             }
-        }
+        };
+        let transfer =
+            Transfer::Clear { dst: image.0.raw, range: image.range(aspects, &image.part(&region)), value };
+        self.transfer(transfer, None, End::Texels(image, aspects, &region));
         Ok(())
     }
 }

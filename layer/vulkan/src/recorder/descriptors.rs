@@ -2,12 +2,15 @@
 //!
 //! The descriptors last sent are kept, so a change of one binding describes only that binding again.
 
+use std::sync::Arc;
+
 use ash::vk;
 
 use super::bindings::DUMMY_BYTES;
 use super::{Dirty, Receipt, Recorder};
-use crate::image::LAYOUT;
-use crate::shaders::{Descriptor, Layout};
+use crate::access::Access;
+use crate::batch::{Command, Span};
+use crate::shaders::{Descriptor, Layout, Place};
 use crate::{Buffer, DescriptorKind as Kind, Error, Result, Sampler, Slice, Texels, View};
 
 #[derive(Default)]
@@ -18,6 +21,15 @@ pub(super) enum Bound {
     Texture(View, Sampler),
     Image(View),
     Texels(Texels),
+}
+
+impl Bound {
+    pub fn texture(&self) -> Option<&View> {
+        match self {
+            Self::Texture(view, _) => Some(view),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -43,6 +55,14 @@ impl Descriptors {
         &mut self.table[binding][element]
     }
 
+    pub fn elements(&self, binding: usize) -> &[Bound] {
+        self.table.get(binding).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn textures(&self) -> impl Iterator<Item = &View> {
+        self.table.iter().flatten().filter_map(Bound::texture)
+    }
+
     /// Keeps the descriptors that `new` has where `old` had them. Returns false if none can be kept.
     pub fn follow_layout(&mut self, old: &Layout, new: &Layout) -> bool {
         let alike = old.places.iter().zip(&new.places).take_while(|(old, new)| old == new).count();
@@ -60,7 +80,7 @@ impl Descriptors {
 
 impl Recorder {
     #[inline]
-    fn mark_stale(&mut self, binding: u32) {
+    pub(super) fn mark_stale(&mut self, binding: u32) {
         match 1u64.checked_shl(binding) {
             Some(bit) => self.descriptors.stale |= bit,
             None => self.dirty |= Dirty::EVERY_DESCRIPTOR,
@@ -107,6 +127,7 @@ impl Recorder {
             Bound::Texture(old_view, old_sampler) if old_sampler == sampler => *old_view = view.clone(),
             slot => *slot = Bound::Texture(view.clone(), sampler.clone()),
         }
+        self.loops.is_possible |= self.is_attached(view);
         self.mark_stale(binding);
     }
 
@@ -148,7 +169,7 @@ impl Recorder {
     }
 
     #[inline]
-    fn send_table(&mut self, layout: &Layout, table: &mut [Vec<Bound>]) -> Result<()> {
+    fn send_table(&mut self, layout: &Arc<Layout>, table: &mut [Vec<Bound>]) -> Result<()> {
         let is_whole = self.dirty.contains(Dirty::EVERY_DESCRIPTOR);
         let mut stale = self.descriptors.stale & layout.used;
         if layout.total == 0 || (stale == 0 && !is_whole && !self.descriptors.is_unsent) {
@@ -164,60 +185,55 @@ impl Recorder {
             Some(binding)
         };
         while let Some(binding) = everything.next().or_else(&mut next_stale) {
-            let (kind, ref range) = layout.places[binding];
+            let place = &layout.places[binding];
             let elements = table.get_mut(binding).map_or(&mut [][..], Vec::as_mut_slice);
-            for (element, place) in range.clone().enumerate() {
-                self.descriptors.described[place] = self.describe(kind, elements.get_mut(element))?;
+            for (element, index) in place.descriptors.clone().enumerate() {
+                self.descriptors.described[index] = self.describe(place, elements.get_mut(element))?;
             }
         }
 
-        let data = self.descriptors.described.as_ptr().cast();
-        if layout.pushed {
-            record!(self.push, cmd_push_descriptor_set_with_template(layout.template, layout.raw, 0, data));
-        } else {
-            let set = self.batch.descriptors.allocate(layout)?;
-            // SAFETY: the set is new, and the data has an entry of the right kind for each descriptor.
-            unsafe { self.device.raw.update_descriptor_set_with_template(set, layout.template, data) };
-            record!(self, cmd_bind_descriptor_sets(layout.point, layout.raw, 0, &[set], &[]));
-        }
+        let operands = &mut self.batch.operands;
+        let span = Span::of(&mut operands.descriptors, &self.descriptors.described[..layout.total]);
+        let layout = operands.layout(layout);
+        self.record(Command::Descriptors { layout, span });
         (self.descriptors.stale, self.descriptors.is_unsent) = (0, false);
         Ok(())
     }
 
     #[inline(always)]
-    fn describe(&mut self, kind: Kind, bound: Option<&mut Bound>) -> Result<Descriptor> {
-        let limits = &self.device.limits().core;
-        match (kind, bound) {
+    fn describe(&mut self, place: &Place, bound: Option<&mut Bound>) -> Result<Descriptor> {
+        let (limits, batch) = (&self.device.limits().core, &mut self.batch);
+        let mut buffer = |slice: &Slice, access, most: u32| {
+            let buffer = batch.use_buffer(&slice.buffer, access | place.shaders);
+            let (offset, range) = (slice.offset, slice.available().min(most.into()));
+            Ok(Descriptor { buffer: vk::DescriptorBufferInfo { buffer, offset, range } })
+        };
+        match (place.kind, bound) {
             (Kind::Texture, Some(Bound::Texture(view, sampler))) => {
-                let slot = self.hold_image(view.image())?;
-                self.batch.read(slot);
+                let view = self.loops.stand_in(view);
+                self.batch.use_view(view, Access::SAMPLED | place.shaders);
                 self.batch.hold(&sampler.0);
-                Ok(image_descriptor(view, sampler.0.raw))
+                Ok(image_descriptor(view, sampler.0.raw, view.0.sampled_layout))
             }
             (Kind::UniformBuffer, Some(Bound::Buffer(slice))) if slice.available() > 0 => {
-                let range = slice.available().min(limits.max_uniform_buffer_range.into());
-                let buffer = self.batch.read_buffer(&slice.buffer);
-                Ok(Descriptor { buffer: vk::DescriptorBufferInfo { buffer, offset: slice.offset, range } })
+                buffer(slice, Access::UNIFORM, limits.max_uniform_buffer_range)
             }
             (Kind::StorageBuffer, Some(Bound::Buffer(slice))) if slice.available() > 0 => {
-                let range = slice.available().min(limits.max_storage_buffer_range.into());
-                let buffer = self.batch.write_buffer(&slice.buffer);
-                Ok(Descriptor { buffer: vk::DescriptorBufferInfo { buffer, offset: slice.offset, range } })
+                buffer(slice, Access::STORAGE, limits.max_storage_buffer_range)
             }
             (Kind::StorageImage, Some(Bound::Image(view))) => {
-                let slot = self.hold_image(view.image())?;
-                self.batch.write(slot);
-                Ok(image_descriptor(view, vk::Sampler::null()))
+                self.batch.use_view(view, Access::STORAGE | place.shaders);
+                Ok(image_descriptor(view, vk::Sampler::null(), vk::ImageLayout::GENERAL))
             }
             (Kind::TexelBuffer, Some(Bound::Texels(texels))) => {
-                self.batch.read_buffer(texels.buffer());
+                self.batch.use_buffer(texels.buffer(), Access::SAMPLED | place.shaders);
                 self.describe_texels(texels)
             }
             (Kind::StorageTexelBuffer, Some(Bound::Texels(texels))) => {
-                self.batch.write_buffer(texels.buffer());
+                self.batch.use_buffer(texels.buffer(), Access::STORAGE | place.shaders);
                 self.describe_texels(texels)
             }
-            _ => self.describe_stand_in(kind),
+            _ => self.describe_stand_in(place),
         }
     }
 
@@ -229,7 +245,8 @@ impl Recorder {
     }
 
     #[cold]
-    fn describe_stand_in(&mut self, kind: Kind) -> Result<Descriptor> {
+    fn describe_stand_in(&mut self, place: &Place) -> Result<Descriptor> {
+        let kind = place.kind;
         let is_written = matches!(kind, Kind::StorageBuffer | Kind::StorageTexelBuffer);
         let dummy = self.dummy(is_written)?;
         let mut bound = match kind {
@@ -239,11 +256,11 @@ impl Recorder {
                 Bound::Texels(Texels::new(&self.device, dummy.slice(0, 4), vk::Format::R32_SFLOAT)?)
             }
         };
-        self.describe(kind, Some(&mut bound))
+        self.describe(place, Some(&mut bound))
     }
 }
 
 #[inline]
-fn image_descriptor(view: &View, sampler: vk::Sampler) -> Descriptor {
-    Descriptor { image: vk::DescriptorImageInfo { sampler, image_view: view.raw, image_layout: LAYOUT } }
+fn image_descriptor(view: &View, sampler: vk::Sampler, image_layout: vk::ImageLayout) -> Descriptor {
+    Descriptor { image: vk::DescriptorImageInfo { sampler, image_view: view.0.raw, image_layout } }
 }

@@ -11,13 +11,24 @@ pub(super) struct Divided {
     size: u32,
 }
 
+impl VertexInput {
+    /// How many bytes a binding's attributes reach from the start of an element.
+    pub(super) fn element_size(&self, source: &VertexBinding) -> u32 {
+        let attributes = self.attributes.iter().filter(|attribute| attribute.binding == source.binding);
+        let ends = attributes.filter_map(|each| Some(each.offset + format::block(each.format)?.bytes));
+        ends.max().unwrap_or(0)
+    }
+}
+
 /// Points the bindings whose divisor is above `most` at copies, and lists them.
 pub(super) fn take_divided(input: &mut VertexInput, most: u32, divided: &mut Vec<Divided>) {
     divided.clear();
-    for binding in input.bindings.iter_mut().filter(|binding| binding.divisor > most) {
-        let attributes = input.attributes.iter().filter(|attribute| attribute.binding == binding.binding);
-        let ends = attributes.filter_map(|each| Some(each.offset + format::block(each.format)?.bytes));
-        let size = ends.max().unwrap_or(1).next_multiple_of(4);
+    for index in 0..input.bindings.len() {
+        if input.bindings[index].divisor <= most {
+            continue;
+        }
+        let size = input.element_size(&input.bindings[index]).max(1).next_multiple_of(4);
+        let binding = &mut input.bindings[index];
         divided.push(Divided { source: *binding, size });
         (binding.stride, binding.divisor) = (size, 1);
     }

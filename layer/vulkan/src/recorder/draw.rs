@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::emulation::Draw;
 use super::{Dirty, Recorder};
+use crate::access::Access;
+use crate::batch::{Command, Large, Location};
 use crate::pipeline::Key;
-use crate::{Buffer, Capability, Error, Result};
+use crate::{Buffer, Capability, Error, Result, Slice};
 
 /// Finds the pipelines that the batch has already used with no lock, and without hashing a whole key.
 #[derive(Default)]
@@ -45,7 +47,7 @@ impl Recorder {
             base_vertex: None,
             first_instance,
         })?;
-        record!(self, cmd_draw(vertices, instances, first_vertex, first_instance));
+        self.record(Command::Draw { vertices, instances, first_vertex, first_instance });
         Ok(())
     }
 
@@ -69,7 +71,13 @@ impl Recorder {
                 base_vertex: Some(base_vertex),
                 first_instance,
             })?;
-            record!(self, cmd_draw_indexed(indices, instances, first_index, base_vertex, first_instance));
+            self.record(Command::DrawIndexed {
+                indices,
+                instances,
+                first_index,
+                base_vertex,
+                first_instance,
+            });
         }
         Ok(())
     }
@@ -93,20 +101,23 @@ impl Recorder {
         if draws == 0 || (indexed && self.bindings.index_count == 0) {
             return Ok(());
         }
-        buffer.range(offset, u64::from(draws - 1) * u64::from(stride) + u64::from(size))?;
+        let commands = buffer.slice(offset, u64::from(draws - 1) * u64::from(stride) + u64::from(size));
+        buffer.range(offset, commands.size)?;
         let together =
             self.device.has(Capability::MultiDrawIndirect) && stride >= size && !self.is_emulating();
         let draws = match count {
             Some((count, at)) if together && self.device.has(Capability::DrawIndirectCount) => {
                 count.range(at, 4)?;
-                self.prepare_draw()?;
-                let (raw, count) = (self.batch.read_buffer(buffer), self.batch.read_buffer(count));
-                match indexed {
-                    true => {
-                        record!(self, cmd_draw_indexed_indirect_count(raw, offset, count, at, draws, stride))
-                    }
-                    false => record!(self, cmd_draw_indirect_count(raw, offset, count, at, draws, stride)),
-                }
+                self.prepare_draw(&[commands, count.slice(at, 4)])?;
+                let (commands, count) =
+                    (self.read_indirectly(buffer, offset), Some(self.read_indirectly(count, at)));
+                self.record_large(Large::DrawIndirect {
+                    is_indexed: indexed,
+                    commands,
+                    draws,
+                    stride,
+                    count,
+                });
                 return Ok(());
             }
             Some((count, at)) => draws.min(self.read_buffer(count, at, 4, bytemuck::pod_read_unaligned)?),
@@ -116,17 +127,24 @@ impl Recorder {
             let mut offsets = (offset..).step_by(stride as usize).take(draws as usize);
             return offsets.try_for_each(|offset| self.replay_indirect(indexed, buffer, offset));
         }
-        self.prepare_draw()?;
-        let raw = self.batch.read_buffer(buffer);
+        self.prepare_draw(&[commands])?;
         let step = if together { self.device.limits().core.max_draw_indirect_count } else { 1 };
         for first in (0..draws).step_by(step as usize) {
             let (offset, draws) = (offset + u64::from(first) * u64::from(stride), step.min(draws - first));
-            match indexed {
-                true => record!(self, cmd_draw_indexed_indirect(raw, offset, draws, stride)),
-                false => record!(self, cmd_draw_indirect(raw, offset, draws, stride)),
-            }
+            let commands = self.read_indirectly(buffer, offset);
+            self.record_large(Large::DrawIndirect {
+                is_indexed: indexed,
+                commands,
+                draws,
+                stride,
+                count: None,
+            });
         }
         Ok(())
+    }
+
+    fn read_indirectly(&mut self, buffer: &Buffer, offset: u64) -> Location {
+        Location { buffer: self.batch.use_buffer(buffer, Access::INDIRECT), offset }
     }
 
     /// Reads indirect commands on the CPU, and draws them directly.
@@ -141,29 +159,42 @@ impl Recorder {
         }
     }
 
+    /// Counts a draw, and says whether it can be recorded with nothing before it.
+    #[inline(always)]
+    fn is_ready_to_draw(&mut self) -> bool {
+        self.counters.draws += 1;
+        self.dirty.is_empty() && self.counters.draws < self.draw_limit
+    }
+
     #[inline(always)]
     fn prepare_direct(&mut self, draw: Draw) -> Result<()> {
-        self.counters.draws += 1;
-        if self.dirty.is_empty() {
+        if self.is_ready_to_draw() {
             return Ok(());
         }
         if self.dirty.contains(Dirty::EMULATION) {
             self.emulate(draw)?;
+            if self.updates.is_watching() {
+                return self.prepare_watched(Some(draw), &[]);
+            }
         }
         self.send_dirty()
     }
 
-    pub(super) fn prepare_draw(&mut self) -> Result<()> {
-        self.counters.draws += 1;
-        if self.dirty.is_empty() { Ok(()) } else { self.send_dirty() }
+    /// For a draw whose vertices the CPU does not know. It reads `others` besides what is bound.
+    pub(super) fn prepare_draw(&mut self, others: &[Slice]) -> Result<()> {
+        match (self.is_ready_to_draw(), self.updates.is_watching()) {
+            (true, _) => Ok(()),
+            (false, true) => self.prepare_watched(None, others),
+            (false, false) => self.send_dirty(),
+        }
     }
 
-    fn send_dirty(&mut self) -> Result<()> {
+    pub(super) fn send_dirty(&mut self) -> Result<()> {
         self.limit_batch()?;
         if self.dirty.contains(Dirty::VERTEX_INPUT) {
             self.send_vertex_input();
         }
-        if !Dirty::BINDINGS.contains(self.dirty) {
+        if !Dirty::BINDINGS.contains(self.dirty) || self.loops.is_possible {
             self.send_pipeline()?;
         }
         let dirty = self.dirty;
@@ -194,13 +225,17 @@ impl Recorder {
             if std::mem::replace(&mut self.sent.pipeline, pipeline) != pipeline {
                 // No pipeline may be bound while transform feedback runs.
                 if self.feedback.as_ref().is_some_and(|capture| capture.is_running()) {
-                    self.memory_barrier();
+                    self.end_pass();
                 }
-                record!(self, cmd_bind_pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline));
+                self.record(Command::Pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline));
             }
         }
-        if self.dirty.contains(Dirty::PASS) {
-            self.begin_pass()?;
+        let may_change_loops = Dirty::PASS | Dirty::DEPTH_STENCIL | Dirty::DESCRIPTORS;
+        if self.loops.is_possible && self.dirty.intersects(may_change_loops) {
+            self.separate_loops()?;
+        }
+        if self.dirty.intersects(Dirty::PASS | Dirty::DEPTH_STENCIL) {
+            self.begin_drawing();
         }
         if self.dirty.contains(Dirty::QUERIES) {
             self.resume_queries()?;
@@ -208,7 +243,7 @@ impl Recorder {
         if self.dirty.contains(Dirty::FEEDBACK) {
             self.resume_feedback();
         }
-        self.dirty.set(Dirty::EMULATION, self.is_emulating());
+        self.dirty.set(Dirty::EMULATION, self.is_emulating() || self.updates.is_watching());
         Ok(())
     }
 
@@ -228,23 +263,20 @@ impl Recorder {
         Ok(pipeline)
     }
 
-    pub fn dispatch(&mut self, [x, y, z]: [u32; 3]) -> Result<()> {
-        self.prepare_dispatch()?;
-        record!(self, cmd_dispatch(x, y, z));
-        self.suspend_queries();
-        Ok(())
+    pub fn dispatch(&mut self, groups: [u32; 3]) -> Result<()> {
+        self.dispatch_with(|_| Command::Dispatch(groups))
     }
 
     pub fn dispatch_indirect(&mut self, buffer: &Buffer, offset: u64) -> Result<()> {
         buffer.range(offset, size_of::<vk::DispatchIndirectCommand>() as u64)?;
-        self.prepare_dispatch()?;
-        let raw = self.batch.read_buffer(buffer);
-        record!(self, cmd_dispatch_indirect(raw, offset));
-        self.suspend_queries();
-        Ok(())
+        self.dispatch_with(|recorder| {
+            let Location { buffer, offset } = recorder.read_indirectly(buffer, offset);
+            Command::DispatchIndirect { buffer, offset }
+        })
     }
 
-    fn prepare_dispatch(&mut self) -> Result<()> {
+    /// Makes a step of the dispatch that `command` gives.
+    fn dispatch_with(&mut self, command: impl FnOnce(&mut Self) -> Command) -> Result<()> {
         self.counters.draws += 1;
         self.limit_batch()?;
         let shaders =
@@ -252,13 +284,18 @@ impl Recorder {
         let shaders = shaders.ok_or(Error::Unsupported("dispatches without a compute stage"))?;
         let pipeline = shaders.pipeline(&Key::default(), &mut self.counters.pipelines)?;
         self.end_pass();
-        self.batch.hold(&shaders.0);
-        self.batch
-            .begin_shading(vk::PipelineStageFlags2::COMPUTE_SHADER | vk::PipelineStageFlags2::DRAW_INDIRECT);
-        record!(self, cmd_bind_pipeline(vk::PipelineBindPoint::COMPUTE, pipeline));
         self.dirty |= Dirty::DESCRIPTORS | Dirty::EVERY_DESCRIPTOR;
         self.send_descriptors()?;
+        self.batch.hold(&shaders.0);
+        self.record(Command::Pipeline(vk::PipelineBindPoint::COMPUTE, pipeline));
         self.send_push_constants(shaders.0.layout.raw);
-        self.resume_queries()
+        let counted = self.resume_queries();
+        if counted.is_ok() {
+            let command = command(self);
+            self.record(command);
+        }
+        self.suspend_queries();
+        self.batch.close();
+        counted
     }
 }

@@ -1,11 +1,11 @@
-//! Sends pipeline state to Vulkan: as commands where the device makes it dynamic, else into the key.
+//! Records pipeline state: as commands where the device makes it dynamic, else into the key.
 
 use arrayvec::ArrayVec;
 use ash::vk::{self, LineRasterizationModeKHR as LineMode, PrimitiveTopology as Topology};
 
-use super::pass::{DEPTH, STENCIL};
 use super::setters::replace;
 use super::{Dirty, Recorder};
+use crate::batch::{Command, DEPTH, STENCIL, Span};
 use crate::pipeline::{Key, OutputKey, RasterKey, SampleKey};
 use crate::{
     AttachmentBlend, Capability, DepthBias, LineStipple, MAX_COLOR_ATTACHMENTS, MAX_VERTEX_BUFFERS,
@@ -62,10 +62,10 @@ fn is_new<T: Copy + PartialEq>(sent: &mut Option<T>, value: T) -> bool {
 
 /// Records a command of one argument, unless that is what `Sent`'s field says was last recorded.
 macro_rules! send {
-    ($recorder:ident$(.$table:ident)?, $field:ident, $name:ident($value:expr)) => {
+    ($recorder:ident, $field:ident, $command:ident($value:expr)) => {
         let value = $value;
         if is_new(&mut $recorder.sent.$field, value) {
-            record!($recorder$(.$table)?, $name(value));
+            $recorder.record(Command::$command(value));
         }
     };
 }
@@ -107,12 +107,12 @@ impl Recorder {
 
     fn key_target(&mut self) {
         let format =
-            |number| self.pass.target.attachment(number).map_or(0, |view| view.desc().format.as_raw());
+            |number| self.target.views.attachment(number).map_or(0, |view| view.desc().format.as_raw());
         let output = OutputKey {
             colors: std::array::from_fn(format),
             depth: format(DEPTH),
             stencil: format(STENCIL),
-            color_count: self.pass.color_count as u16,
+            color_count: self.target.color_count as u16,
             ..self.sent.key.output
         };
         self.set_key(|key| &mut key.output, output);
@@ -134,8 +134,8 @@ impl Recorder {
             _ => (Topology::TRIANGLE_LIST, None),
         };
         let restart = self.state.primitive_restart && restarts.is_none_or(|needed| self.device.has(needed));
-        send!(self, topology, cmd_set_primitive_topology(topology));
-        send!(self, restart, cmd_set_primitive_restart_enable(restart));
+        send!(self, topology, Topology(topology));
+        send!(self, restart, PrimitiveRestart(restart));
         let patch_vertices = if class == Topology::PATCH_LIST { self.state.patch_vertices as u16 } else { 0 };
         self.set_key(|key| &mut key.input.topology, class.as_raw());
         self.set_key(|key| &mut key.raster.patch_vertices, patch_vertices);
@@ -144,21 +144,24 @@ impl Recorder {
     fn send_raster(&mut self) {
         let (raster, capabilities) = (self.state.raster, self.device.adapter().capabilities);
         let has = |capability| capabilities.has(capability);
-        send!(self, discard, cmd_set_rasterizer_discard_enable(raster.discard));
-        send!(self, cull, cmd_set_cull_mode(raster.cull));
-        send!(self, front_face, cmd_set_front_face(raster.front_face));
-        send!(self, biased, cmd_set_depth_bias_enable(raster.depth_bias.is_some()));
+        send!(self, discard, Discard(raster.discard));
+        send!(self, cull, Cull(raster.cull));
+        send!(self, front_face, FrontFace(raster.front_face));
+        send!(self, biased, DepthBiasEnable(raster.depth_bias.is_some()));
         let bias = raster.depth_bias.or(self.sent.bias).unwrap_or_default();
         if is_new(&mut self.sent.bias, bias) {
             let clamp = if has(Capability::DepthBiasClamp) { bias.clamp } else { 0.0 };
-            record!(self, cmd_set_depth_bias(bias.constant, clamp, bias.slope));
+            self.record(Command::DepthBias(DepthBias { clamp, ..bias }));
         }
         let [narrowest, widest] = self.device.limits().core.line_width_range;
-        send!(self, line_width, cmd_set_line_width(raster.line_width.max(narrowest).min(widest)));
+        send!(self, line_width, LineWidth(raster.line_width.max(narrowest).min(widest)));
         let stipple =
             raster.line_stipple.or(self.sent.stipple).unwrap_or(LineStipple { factor: 1, pattern: !0 });
         if has(Capability::StippledLines) && is_new(&mut self.sent.stipple, stipple) {
-            record!(self.lines.fp, cmd_set_line_stipple_ext(stipple.factor.clamp(1, 256), stipple.pattern));
+            self.record(Command::LineStipple(LineStipple {
+                factor: stipple.factor.clamp(1, 256),
+                ..stipple
+            }));
         }
 
         let polygon_mode =
@@ -166,7 +169,7 @@ impl Recorder {
         let depth_clamp = raster.depth_clamp && has(Capability::DepthClamp);
         let last = raster.provoking_vertex_last && has(Capability::ProvokingVertexLast);
         let stippled = raster.line_stipple.is_some() && has(Capability::StippledLines);
-        let line_mode = match self.pass.samples {
+        let line_mode = match self.target.samples {
             2.. if has(Capability::StippledLines) => LineMode::RECTANGULAR,
             ..2 if raster.line_smooth && has(Capability::SmoothLines) => LineMode::RECTANGULAR_SMOOTH,
             ..2 if has(Capability::BresenhamLines) => LineMode::BRESENHAM,
@@ -191,34 +194,26 @@ impl Recorder {
             return self.set_key(|key| &mut key.raster, baked);
         }
         let provoking = vk::ProvokingVertexModeEXT::from_raw(last.into());
-        send!(self.dynamic3, polygon_mode, cmd_set_polygon_mode(polygon_mode));
-        send!(self.dynamic3, depth_clamp, cmd_set_depth_clamp_enable(depth_clamp));
-        send!(self.dynamic3, provoking, cmd_set_provoking_vertex_mode(provoking));
-        send!(self.dynamic3, line_mode, cmd_set_line_rasterization_mode(line_mode));
-        send!(self.dynamic3, stippled, cmd_set_line_stipple_enable(stippled));
+        send!(self, polygon_mode, PolygonMode(polygon_mode));
+        send!(self, depth_clamp, DepthClamp(depth_clamp));
+        send!(self, provoking, ProvokingVertex(provoking));
+        send!(self, line_mode, LineMode(line_mode));
+        send!(self, stippled, LineStippleEnable(stippled));
     }
 
     fn send_depth_stencil(&mut self) {
-        let (state, target) = (self.state.depth_stencil, &self.pass.target);
+        let (state, target) = (self.state.depth_stencil, &self.target.views);
         let (has_depth, has_stencil) = (target.depth.is_some(), target.stencil.is_some());
-        send!(self, depth_test, cmd_set_depth_test_enable(state.depth_test && has_depth));
-        send!(
-            self,
-            depth_write,
-            cmd_set_depth_write_enable(state.depth_write && state.depth_test && has_depth)
-        );
-        send!(self, depth_compare, cmd_set_depth_compare_op(state.depth_compare));
+        send!(self, depth_test, DepthTest(state.depth_test && has_depth));
+        send!(self, depth_write, DepthWrite(state.depth_write && state.depth_test && has_depth));
+        send!(self, depth_compare, DepthCompare(state.depth_compare));
         let can_bound = self.device.has(Capability::DepthBounds);
-        send!(
-            self,
-            bounded,
-            cmd_set_depth_bounds_test_enable(can_bound && has_depth && state.depth_bounds.is_some())
-        );
+        send!(self, bounded, DepthBoundsTest(can_bound && has_depth && state.depth_bounds.is_some()));
         let [near, far] = state.depth_bounds.unwrap_or([0.0, 1.0]).map(unit);
         if can_bound && is_new(&mut self.sent.bounds, [near, far]) {
-            record!(self, cmd_set_depth_bounds(near, far));
+            self.record(Command::DepthBounds([near, far]));
         }
-        send!(self, stencil_test, cmd_set_stencil_test_enable(state.stencil_test && has_stencil));
+        send!(self, stencil_test, StencilTest(state.stencil_test && has_stencil));
         if self.sent.stencil[0].is_some() && !state.stencil_test {
             return;
         }
@@ -227,16 +222,16 @@ impl Recorder {
             let old = self.sent.stencil[index].replace(face);
             let operations = |face: StencilFace| (face.fail, face.pass, face.depth_fail, face.compare);
             if old.map(operations) != Some(operations(face)) {
-                record!(self, cmd_set_stencil_op(side, face.fail, face.pass, face.depth_fail, face.compare));
+                self.record(Command::StencilOps(side, [face.fail, face.pass, face.depth_fail], face.compare));
             }
             if old.is_none_or(|old| old.reference != face.reference) {
-                record!(self, cmd_set_stencil_reference(side, face.reference));
+                self.record(Command::StencilReference(side, face.reference));
             }
             if old.is_none_or(|old| old.compare_mask != face.compare_mask) {
-                record!(self, cmd_set_stencil_compare_mask(side, face.compare_mask));
+                self.record(Command::StencilCompareMask(side, face.compare_mask));
             }
             if old.is_none_or(|old| old.write_mask != face.write_mask) {
-                record!(self, cmd_set_stencil_write_mask(side, face.write_mask));
+                self.record(Command::StencilWriteMask(side, face.write_mask));
             }
         }
     }
@@ -244,62 +239,55 @@ impl Recorder {
     /// The blend state of each attachment, less what the attachment, the shaders or the device cannot do.
     #[inline]
     fn effective_blend(&self) -> [AttachmentBlend; MAX_COLOR_ATTACHMENTS] {
-        let written = self.state.shaders.as_ref().map_or(0, |shaders| shaders.0.outputs) & self.pass.colors;
+        let written = self.state.shaders.as_ref().map_or(0, |shaders| shaders.0.outputs) & self.target.colors;
         let mut effective = [AttachmentBlend::MASKED; MAX_COLOR_ATTACHMENTS];
         let mut last = AttachmentBlend::MASKED;
-        for index in (0..self.pass.color_count).filter(|index| written >> index & 1 != 0) {
+        for index in (0..self.target.color_count).filter(|index| written >> index & 1 != 0) {
             let blend = self.state.blend.attachments[index];
-            last = if self.pass.blendable >> index & 1 != 0 { blend } else { blend.unblended() };
+            last = if self.target.blendable >> index & 1 != 0 { blend } else { blend.unblended() };
             effective[index] = last;
         }
         if !self.device.has(Capability::IndependentBlend) {
-            effective[..self.pass.color_count].fill(last);
+            effective[..self.target.color_count].fill(last);
         }
         effective
     }
 
     fn send_blend(&mut self) {
-        let (effective, count) = (self.effective_blend(), self.pass.color_count.max(1));
+        let (effective, count) = (self.effective_blend(), self.target.color_count.max(1));
         let logic_op = self.state.blend.logic_op.filter(|_| self.device.has(Capability::LogicOp));
-        if is_new(&mut self.sent.constants, self.state.blend.constants) {
-            record!(self, cmd_set_blend_constants(&self.state.blend.constants));
-        }
+        send!(self, constants, BlendConstants(self.state.blend.constants));
         if !self.device.has(Capability::DynamicBlend) {
             self.set_key(|key| &mut key.output.blend, effective);
             return self
                 .set_key(|key| &mut key.output.logic_op, logic_op.map_or(0, |op| op.as_raw() as u16 + 1));
         }
-        // lavapipe forgets all blend state when it binds a pipeline that has no colour attachment.
-        let is_lost = replace(&mut self.sent.blend_count, &Some(self.pass.color_count));
-        if is_lost {
-            (self.sent.logic, self.sent.logic_op) = (None, None);
-        }
-        send!(self.dynamic3, logic, cmd_set_logic_op_enable(logic_op.is_some()));
-        send!(self.dynamic2, logic_op, cmd_set_logic_op(logic_op.unwrap_or(vk::LogicOp::COPY)));
+        let is_resized = replace(&mut self.sent.blend_count, &Some(count));
+        send!(self, logic, LogicOpEnable(logic_op.is_some()));
+        send!(self, logic_op, LogicOp(logic_op.unwrap_or(vk::LogicOp::COPY)));
 
-        let mut changed = if is_lost { !0 } else { 0 };
+        let mut changed = if is_resized { !0 } else { 0 };
         for (sent, wanted) in self.sent.blend[..count].iter_mut().zip(effective) {
             let earlier = std::mem::replace(sent, wanted.after(*sent));
             changed |= sent.difference(earlier);
         }
-        let states = self.sent.blend;
-        if changed & AttachmentBlend::ENABLED != 0 {
-            let enables = states.map(|state| state.unpack().blend_enable);
-            record!(self.dynamic3, cmd_set_color_blend_enable(0, &enables[..count]));
+        if changed == 0 {
+            return;
         }
-        if changed & AttachmentBlend::EQUATIONS != 0 {
-            let mut equations = ArrayVec::<_, MAX_COLOR_ATTACHMENTS>::new();
-            equations.extend(states[..count].iter().map(|state| state.equations()));
-            record!(self.dynamic3, cmd_set_color_blend_equation(0, &equations));
-        }
-        if changed & AttachmentBlend::WRITE_MASK != 0 {
-            let masks = states.map(|state| state.unpack().color_write_mask);
-            record!(self.dynamic3, cmd_set_color_write_mask(0, &masks[..count]));
+        let states = Span::of(&mut self.batch.operands.blends, &self.sent.blend[..count]);
+        for (bits, command) in [
+            (AttachmentBlend::ENABLED, Command::BlendEnables(states)),
+            (AttachmentBlend::EQUATIONS, Command::BlendEquations(states)),
+            (AttachmentBlend::WRITE_MASK, Command::WriteMasks(states)),
+        ] {
+            if changed & bits != 0 {
+                self.record(command);
+            }
         }
     }
 
     fn key_multisample(&mut self) {
-        let (state, count) = (&self.state.multisample, self.pass.samples);
+        let (state, count) = (&self.state.multisample, self.target.samples);
         let shaded = (unit(state.min_sample_shading) * count as f32).ceil() as u8;
         let samples = match count {
             ..2 => SampleKey { mask: !0, count: 1, ..SampleKey::default() },
@@ -324,7 +312,7 @@ impl Recorder {
         let (x, y) = (within(given.x, low, high), within(given.y, low, high));
         let width = within(given.width, 0.0, within(high - x, 0.0, widest));
         let height = within(within(given.height, -tallest, tallest), low - y, high - y);
-        let scissor = scissor.intersect(self.pass.area);
+        let scissor = scissor.intersect(self.target.area);
         if width > 0.0 && height != 0.0 && !scissor.is_empty() {
             let (min_depth, max_depth) = (unit(given.near), unit(given.far));
             return (vk::Viewport { x, y, width, height, min_depth, max_depth }, scissor.into());
@@ -349,10 +337,12 @@ impl Recorder {
             scissors_differ |= replace(&mut self.sent.scissors[index], &scissor);
         }
         if viewports_differ {
-            record!(self, cmd_set_viewport_with_count(&self.sent.viewports));
+            let viewports = Span::of(&mut self.batch.operands.viewports, &self.sent.viewports);
+            self.record(Command::Viewports(viewports));
         }
         if scissors_differ {
-            record!(self, cmd_set_scissor_with_count(&self.sent.scissors));
+            let scissors = Span::of(&mut self.batch.operands.scissors, &self.sent.scissors);
+            self.record(Command::Scissors(scissors));
         }
     }
 }

@@ -4,10 +4,14 @@
 //! Each run of consecutive vertices in that list is then one extra draw, which rasterizes nothing, with the
 //! storing stage that `crate::capture` made. Such a device offers no stage after the vertex stage.
 
+use std::ops::Range;
+
 use ash::vk::{IndexType, PrimitiveTopology as Topology};
 
+use super::bindings::index_size;
 use super::descriptors::Bound;
 use super::{Dirty, Recorder};
+use crate::batch::Command;
 use crate::capture::Run;
 use crate::shaders::Storing;
 use crate::{Capability, MAX_FEEDBACK_BUFFERS, Result, Slice};
@@ -21,6 +25,15 @@ pub(super) struct Draw {
     /// `Some` for an indexed draw.
     pub base_vertex: Option<i32>,
     pub first_instance: u32,
+}
+
+impl Draw {
+    /// The bytes that an indexed draw reads of a buffer that is bound at `offset`.
+    pub fn index_bytes(self, offset: u64, kind: IndexType) -> Range<u64> {
+        let size = u64::from(index_size(kind));
+        let start = offset + u64::from(self.first) * size;
+        start..start + u64::from(self.count) * size
+    }
 }
 
 fn corners(topology: Topology) -> u32 {
@@ -110,21 +123,26 @@ impl Recorder {
         self.store_vertices(&storing, &buffers, &vertices, instances, run)
     }
 
-    fn list_indexed(&mut self, draw: Draw, base_vertex: i32) -> Result<Vec<u32>> {
-        let Some((buffer, offset, kind)) = self.bindings.indices.clone() else { return Ok(Vec::new()) };
-        let size: u32 = match kind {
-            IndexType::UINT32 => 4,
-            IndexType::UINT16 => 2,
-            _ => 1,
-        };
-        let [start, length] = [draw.first, draw.count].map(|indices| u64::from(indices) * u64::from(size));
+    /// Lends `read` the indices of a draw, and the one that restarts primitives if any does. `None` if there is
+    /// no index buffer.
+    pub(super) fn with_indices<R>(
+        &mut self,
+        draw: Draw,
+        read: impl FnOnce(&mut dyn Iterator<Item = u32>, Option<u32>) -> R,
+    ) -> Result<Option<R>> {
+        let Some((buffer, offset, kind)) = self.bindings.indices.clone() else { return Ok(None) };
+        let (size, bytes) = (index_size(kind), draw.index_bytes(offset, kind));
+        let restart = self.state.primitive_restart.then_some(!0 >> (32 - 8 * size));
         let value = |bytes: &[u8]| bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
-        let indices: Vec<_> = self.read_buffer(&buffer, offset + start, length, |bytes| {
-            bytes.chunks(size as usize).map(value).collect()
-        })?;
-        let (topology, restart) =
-            (self.state.topology, self.state.primitive_restart.then_some(!0 >> (32 - 8 * size)));
-        let provokes_last = self.state.raster.provoking_vertex_last;
+        self.read_buffer_often(&buffer, bytes.start, bytes.end - bytes.start, |bytes| {
+            Some(read(&mut bytes.chunks(size as usize).map(value), restart))
+        })
+    }
+
+    fn list_indexed(&mut self, draw: Draw, base_vertex: i32) -> Result<Vec<u32>> {
+        let read = self.with_indices(draw, |indices, restart| (indices.collect::<Vec<_>>(), restart))?;
+        let (indices, restart) = read.unwrap_or_default();
+        let (topology, provokes_last) = (self.state.topology, self.state.raster.provoking_vertex_last);
         let strips = indices.split(|&index| Some(index) == restart);
         let listed = strips.flat_map(|strip| {
             assemble(topology, strip.len() as u32, provokes_last).map(|at| strip[at as usize])
@@ -164,10 +182,11 @@ impl Recorder {
         let stored = vertices.chunk_by(|a, b| a.wrapping_add(1) == *b).try_for_each(|consecutive| {
             (run.first_vertex, run.vertices) = (consecutive[0], consecutive.len() as u32);
             self.bind_data(storing.first_binding + MAX_FEEDBACK_BUFFERS as u32, 0, bytemuck::bytes_of(&run))?;
-            self.prepare_draw()?;
+            self.prepare_draw(&[])?;
             // Points would need a size. The vertices that fill the last triangle store nothing.
             let padded = run.vertices.next_multiple_of(3);
-            record!(self, cmd_draw(padded, instances, run.first_vertex, run.first_instance));
+            let Run { first_vertex, first_instance, .. } = run;
+            self.record(Command::Draw { vertices: padded, instances, first_vertex, first_instance });
             run.first_record += run.vertices;
             Ok(())
         });

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 use ash::vk;
 
 use super::{Dirty, Recorder};
+use crate::access::Access;
+use crate::batch::{Large, Location};
 use crate::usage::handle;
 use crate::{Buffer, BufferUsage, Capability, Error, MAX_FEEDBACK_BUFFERS, Result, Slice};
 
@@ -54,8 +56,6 @@ impl Capture {
         self.buffers.iter().rev().fold(0, |bits, slice| bits << 1 | u8::from(slice.is_some()))
     }
 }
-
-const COUNTER_OFFSETS: [u64; MAX_FEEDBACK_BUFFERS] = [0, 4, 8, 12];
 
 fn counter_buffers(raw: vk::Buffer, bits: u8) -> [vk::Buffer; MAX_FEEDBACK_BUFFERS] {
     std::array::from_fn(|index| if bits >> index & 1 != 0 { raw } else { vk::Buffer::null() })
@@ -108,12 +108,15 @@ impl Recorder {
         if !self.device.has(Capability::NativeFeedback) {
             return self.draw(feedback.records(), instances, 0, 0);
         }
-        let offset = *COUNTER_OFFSETS.get(index as usize).ok_or(Error::OutOfBounds)?;
+        if index as usize >= MAX_FEEDBACK_BUFFERS {
+            return Err(Error::OutOfBounds);
+        }
         if stride > 0 && feedback.0.saved.load(Relaxed) >> index & 1 != 0 {
             self.repeat_elements(0, instances)?;
-            self.prepare_draw()?;
-            let raw = self.batch.read_buffer(&feedback.0.buffer);
-            record!(self.feedback.fp, cmd_draw_indirect_byte_count_ext(instances, 0, raw, offset, 0, stride));
+            self.prepare_draw(&[])?;
+            let buffer = self.batch.use_buffer(&feedback.0.buffer, Access::COUNTED_DRAW);
+            let counter = Location { buffer, offset: 4 * u64::from(index) };
+            self.record_large(Large::DrawCounted { counter, stride, instances });
         }
         Ok(())
     }
@@ -123,33 +126,26 @@ impl Recorder {
         let Some(capture) = self.feedback.as_mut().filter(|capture| native && !capture.is_running()) else {
             return;
         };
-        let raw = self.batch.write_buffer(&capture.feedback.0.buffer);
+        let raw =
+            self.batch.use_buffer(&capture.feedback.0.buffer, Access::FEEDBACK_COUNTER | Access::FEEDBACK);
         capture.running = Some(raw);
         // Vulkan cannot unbind, so a binding that is not used gets an empty range.
-        let ranges = capture.buffers.each_ref().map(|slice| match slice {
+        let buffers = capture.buffers.each_ref().map(|slice| match slice {
             Some(slice) if slice.available() > 0 => {
-                (self.batch.write_buffer(&slice.buffer), slice.offset, slice.available())
+                let buffer = self.batch.use_buffer(&slice.buffer, Access::FEEDBACK);
+                vk::DescriptorBufferInfo { buffer, offset: slice.offset, range: slice.available() }
             }
-            _ => (raw, 0, 0),
+            _ => vk::DescriptorBufferInfo { buffer: raw, offset: 0, range: 0 },
         });
-        let (buffers, starts, sizes) = (ranges.map(|r| r.0), ranges.map(|r| r.1), ranges.map(|r| r.2));
-        let (buffers, starts, sizes) = (buffers.as_ptr(), starts.as_ptr(), sizes.as_ptr());
-        let count = self.device.limits().feedback_buffers.min(MAX_FEEDBACK_BUFFERS as u32);
-        record!(self.feedback.fp, cmd_bind_transform_feedback_buffers_ext(0, count, buffers, starts, sizes));
         let counters = counter_buffers(raw, capture.feedback.0.saved.load(Relaxed) & capture.bound());
-        let (counters, offsets) = (counters.as_ptr(), COUNTER_OFFSETS);
-        record!(self.feedback.fp, cmd_begin_transform_feedback_ext(0, count, counters, offsets.as_ptr()));
+        self.record_large(Large::BeginFeedback { buffers, counters });
     }
 
     pub(super) fn suspend_feedback(&mut self) {
         let Some(capture) = &mut self.feedback else { return };
         let Some(raw) = capture.running.take() else { return };
         capture.feedback.0.saved.store(capture.bound(), Relaxed);
-        let count = self.device.limits().feedback_buffers.min(MAX_FEEDBACK_BUFFERS as u32);
-        let (counters, offsets) = (counter_buffers(raw, capture.bound()), COUNTER_OFFSETS);
-        record!(
-            self.feedback.fp,
-            cmd_end_transform_feedback_ext(0, count, counters.as_ptr(), offsets.as_ptr())
-        );
+        let counters = counter_buffers(raw, capture.bound());
+        self.record_large(Large::EndFeedback(counters));
     }
 }

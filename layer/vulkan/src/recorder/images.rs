@@ -3,20 +3,22 @@
 //! Bytes are tightly packed, in Vulkan's layout for copies of one aspect: 24-bit depth in the low bits of
 //! four bytes, stencil in one byte, and compressed formats in whole blocks.
 
-use std::sync::atomic::Ordering;
-
 use ash::vk::{self, ImageAspectFlags as Aspect};
 
 use super::Recorder;
-use super::batch::Slot;
-use crate::image::{LAYOUT, NO_LAYOUT};
-use crate::{Buffer, BufferLayout, BufferUsage, Error, Image, ImageDesc, Region, Result};
+use crate::batch::{End, Transfer};
+use crate::{Buffer, BufferLayout, BufferUsage, Error, Image, ImageDesc, ImagePurpose, Region, Result};
 
 impl Recorder {
     /// Zeroed. It can be sampled, copied and rendered to, as far as its format allows.
     pub fn create_image(&mut self, desc: &ImageDesc) -> Result<Image> {
+        self.create_image_for(desc, ImagePurpose::Any)
+    }
+
+    /// The same, with only the uses that the purpose has.
+    pub fn create_image_for(&mut self, desc: &ImageDesc, purpose: ImagePurpose) -> Result<Image> {
         self.limit_batch()?;
-        let image = self.allocate_or_submit(|device| Image::new(device, desc))?;
+        let image = self.allocate_or_submit(|device| Image::new(device, desc, purpose))?;
         self.batch.bytes += image.block(Aspect::COLOR).size_of(desc.level(0).extent) / 4;
         Ok(image)
     }
@@ -47,16 +49,15 @@ impl Recorder {
         aspect: Aspect,
         region: &Region,
     ) -> Result<()> {
-        let Some((copy, _)) = buffer_image_copy(buffer, layout, image, aspect, region)? else {
+        let Some((copy, bytes)) = buffer_image_copy(buffer, layout, image, aspect, region)? else {
             return Ok(());
         };
         if image.desc().samples > 1 {
             return Err(Error::Unsupported("uploads to multisampled images"));
         }
-        let dst = self.hold_to_overwrite(image, aspect, region)?;
-        let (src, raw) = self.batch.hold_buffer(buffer);
-        let commands = self.transfer(Some(src), dst);
-        record!(self, commands, cmd_copy_buffer_to_image(raw, image.0.raw, LAYOUT, &[copy]));
+        let (region, (slot, src)) = (image.clip(region)?, self.batch.hold_buffer(buffer));
+        let upload = Transfer::Upload { src, dst: image.0.raw, copy };
+        self.transfer(upload, Some(End::Bytes(slot, bytes)), End::Texels(image, aspect, &region));
         Ok(())
     }
 
@@ -71,16 +72,20 @@ impl Recorder {
         let Some((copy, bytes)) = buffer_image_copy(buffer, layout, image, aspect, region)? else {
             return Ok(());
         };
+        let region = image.clip(region)?;
         if image.desc().samples > 1 {
-            let resolved = self.resolved(image, aspect, region)?;
-            return self.copy_image_to_buffer(&resolved, aspect, &resolved.desc().level(0), buffer, layout);
+            let [width, height, layers] = region.extent;
+            let desc = ImageDesc { layers, ..ImageDesc::flat(image.desc().format, width, height) };
+            return self.with_scratch(&desc, |recorder, resolved| {
+                recorder.resolve_region(image, aspect, &region, resolved)?;
+                recorder.copy_image_to_buffer(resolved, aspect, &desc.level(0), buffer, layout)
+            });
         }
-        let src = self.hold_image(image)?;
-        buffer.lock().define(bytes);
+        buffer.lock().define(bytes.clone());
         buffer.touch();
-        let (dst, raw) = self.batch.hold_buffer(buffer);
-        let commands = self.transfer(Some(src), dst);
-        record!(self, commands, cmd_copy_image_to_buffer(image.0.raw, LAYOUT, raw, &[copy]));
+        let (slot, dst) = self.batch.hold_buffer(buffer);
+        let download = Transfer::Download { src: image.0.raw, dst, copy };
+        self.transfer(download, Some(End::Texels(image, aspect, &region)), End::Bytes(slot, bytes));
         Ok(())
     }
 
@@ -117,7 +122,7 @@ impl Recorder {
         if src_block.bytes != dst_block.bytes || src.desc().samples != dst.desc().samples {
             return Err(Error::Unsupported("copies between these images"));
         }
-        if from.extent.contains(&0) {
+        if from.extent.contains(&0) || to.extent.contains(&0) {
             return Ok(());
         }
         let overlaps = |axis: usize| from.offset[axis].abs_diff(to.offset[axis]) < from.extent[axis];
@@ -140,105 +145,12 @@ impl Recorder {
                 self.copy_buffer_to_image(&between, BufferLayout::default(), dst, aspect, &to)
             });
         }
-        let (src_slot, dst_slot) = (self.hold_image(src)?, self.hold_to_overwrite(dst, aspects, &to)?);
         let (src_subresource, src_offset, mut extent) = src.locate(aspects, &from);
         let (dst_subresource, dst_offset, dst_extent) = dst.locate(aspects, &to);
         extent.depth = extent.depth.max(dst_extent.depth);
         let copy = vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent };
-        let commands = self.transfer(Some(src_slot), dst_slot);
-        record!(self, commands, cmd_copy_image(src.0.raw, LAYOUT, dst.0.raw, LAYOUT, &[copy]));
-        Ok(())
-    }
-
-    /// Holds an image whose every level may be read.
-    #[inline]
-    pub(super) fn hold_image(&mut self, image: &Image) -> Result<Slot> {
-        let slot = self.batch.hold(&image.0);
-        if image.is_blank() {
-            self.initialize(image, slot, !0, 0)?;
-        }
-        Ok(slot)
-    }
-
-    /// Holds an image of which one region is about to be written. A level written whole is never zeroed.
-    pub(super) fn hold_to_overwrite(
-        &mut self,
-        image: &Image,
-        aspects: Aspect,
-        region: &Region,
-    ) -> Result<Slot> {
-        let slot = self.batch.hold(&image.0);
-        if image.is_blank() {
-            let level = 1 << region.level;
-            let whole = aspects == image.0.aspects && image.clip(region)? == image.desc().level(region.level);
-            self.initialize(image, slot, level, if whole { level } else { 0 })?;
-        }
-        Ok(slot)
-    }
-
-    /// Gives an image its layout, and zeroes those of `levels` that are blank and not `spared`. No command
-    /// has touched these yet, so the prelude can do it.
-    #[cold]
-    fn initialize(&mut self, image: &Image, slot: Slot, levels: u32, spared: u32) -> Result<()> {
-        let desc = image.desc();
-        let block = image.block(image.0.aspects);
-        let wanted =
-            |blank: u32| (0..desc.levels).filter(move |level| blank & levels & !spared & 1 << level != 0);
-        let zeros =
-            match wanted(image.0.blank.load(Ordering::Relaxed)).next().filter(|_| block.is_compressed()) {
-                Some(largest) => {
-                    Some(self.create_buffer(block.size_of(desc.level(largest).extent), BufferUsage::Dynamic)?)
-                }
-                None => None,
-            };
-        let blank = image.0.blank.fetch_and(!(levels | NO_LAYOUT), Ordering::Relaxed);
-        if blank & (levels | NO_LAYOUT) != 0 {
-            self.batch.initialized.push((image.clone(), blank & (levels | NO_LAYOUT)));
-        }
-        let all = vk::ImageSubresourceRange::default()
-            .aspect_mask(image.0.aspects)
-            .level_count(desc.levels)
-            .layer_count(vk::REMAINING_ARRAY_LAYERS);
-        if blank & NO_LAYOUT != 0 {
-            let barriers = [vk::ImageMemoryBarrier2::default()
-                .dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
-                .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)
-                .new_layout(LAYOUT)
-                .image(image.0.raw)
-                .subresource_range(all)];
-            let (commands, info) = (self.batch.prelude(), vk::DependencyInfo::default());
-            record!(self, commands, cmd_pipeline_barrier2(&info.image_memory_barriers(&barriers)));
-        }
-        if wanted(blank).next().is_none() {
-            return Ok(());
-        }
-        let commands = self.batch.transfer(true, None, Some(slot));
-        for level in wanted(blank) {
-            let (raw, range) = (image.0.raw, [all.base_mip_level(level).level_count(1)]);
-            if let Some(zeros) = &zeros {
-                let copy = buffer_image_copy(
-                    zeros,
-                    BufferLayout::default(),
-                    image,
-                    Aspect::COLOR,
-                    &desc.level(level),
-                )?;
-                let zeros = self.batch.hold_buffer(zeros).1;
-                record!(
-                    self,
-                    commands,
-                    cmd_copy_buffer_to_image(zeros, raw, LAYOUT, copy.map(|c| c.0).as_slice())
-                );
-            } else if image.0.aspects == Aspect::COLOR {
-                record!(self, commands, cmd_clear_color_image(raw, LAYOUT, &Default::default(), &range));
-            } else {
-                record!(
-                    self,
-                    commands,
-                    cmd_clear_depth_stencil_image(raw, LAYOUT, &Default::default(), &range)
-                );
-            }
-        }
+        let transfer = Transfer::CopyImage { src: src.0.raw, dst: dst.0.raw, copy };
+        self.transfer(transfer, Some(End::Texels(src, aspects, &from)), End::Texels(dst, aspects, &to));
         Ok(())
     }
 }

@@ -122,7 +122,7 @@ impl Recorder {
         target: &crate::Target,
         work: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let previous = self.pass.target.clone();
+        let previous = self.target.views.clone();
         self.set_target(target);
         let done = work(self);
         self.set_target(&previous);

@@ -1,44 +1,15 @@
-//! The recorder: state and commands in, command buffers out.
+//! The recorder: state and commands in, batches out.
 //!
-//! - A setter compares, stores and marks a group dirty; a draw sends the dirty groups to Vulkan.
-//! - A render pass opens at the first draw and stays open. While none is open, [`Dirty::PASS`] is set.
-//! - Passes and dispatches have a barrier on both sides, so only transfers track hazards: see `batch`.
-//! - A new batch makes everything dirty, so all that is bound is listed in the batch that draws with it.
-
-/// Records a command: `record!(self, name(..))` in the main command buffer, `record!(self, commands,
-/// name(..))` in another, and `record!(self.table, name(..))` through an extension's table.
-macro_rules! record {
-    ($recorder:ident, $name:ident($($argument:expr),*)) => {
-        record!(@count $recorder, $recorder.device.raw.$name($recorder.batch.main.raw, $($argument),*))
-    };
-    ($recorder:ident, $commands:ident, $name:ident($($argument:expr),*)) => {
-        record!(@count $recorder, $recorder.device.raw.$name($commands, $($argument),*))
-    };
-    ($recorder:ident.$table:ident, $name:ident($($argument:expr),*)) => {
-        record!(@count $recorder, $recorder.device.ext.$table.$name($recorder.batch.main.raw, $($argument),*))
-    };
-    ($recorder:ident.$table:ident.fp, $name:ident($($argument:expr),*)) => {{
-        let function = $recorder.device.ext.$table.fp().$name;
-        record!(@count $recorder, function($recorder.batch.main.raw, $($argument),*))
-    }};
-    (@count $recorder:ident, $call:expr) => {{
-        $recorder.counters.commands += 1;
-        record!(@call $call)
-    }};
-    (@call $call:expr) => {
-        // SAFETY: the command buffer is recording and is this recorder's alone, and the batch holds every
-        // resource that a command names until the GPU is done with it.
-        unsafe { $call }
-    };
-}
+//! - A setter compares, stores and marks a group dirty; a draw turns the dirty groups into commands.
+//! - A render pass opens at the first draw or clear, and stays open until something must come after it.
+//! - The end of a pass makes the bindings dirty, so all that a pass uses is listed in it.
+//! - A new batch makes everything dirty, since a command buffer starts with no state.
 
 mod allocation;
-mod batch;
 mod bindings;
 mod blit;
 mod buffers;
 mod clear;
-mod descriptor_pool;
 mod descriptors;
 mod divisor;
 mod download;
@@ -46,10 +17,13 @@ mod draw;
 mod dynamic;
 mod emulation;
 mod feedback;
+mod flight;
 mod images;
 mod internal;
+mod invalidate;
 mod kernel;
 mod labels;
+mod loops;
 mod mapping;
 mod pack;
 mod pass;
@@ -58,14 +32,17 @@ mod present;
 mod query;
 mod query_pool;
 mod reading;
+mod redirect;
+mod resolve;
+mod scratch;
 mod setters;
 mod shelf;
 mod snapshot;
 mod stream;
 mod transfer;
+mod updates;
 mod vertex_input;
 
-use std::collections::VecDeque;
 use std::ffi::CString;
 use std::sync::Arc;
 use std::time::Duration;
@@ -76,18 +53,23 @@ pub use query::Query;
 pub use snapshot::Snapshot;
 pub use stream::Receipt;
 
-use self::batch::Batch;
+use crate::batch::{Batch, Command, Large};
+use crate::encoder::{self, CommandBuffer, Failure, Submitted};
 use crate::queue::PresentSync;
 use crate::{Counters, Device, Error, Fence, Result};
 
 /// Past these a batch is submitted unasked, to bound memory and to keep the GPU fed.
 const BATCH_BYTES: u64 = 32 << 20;
 const BATCH_DRAWS: u64 = 32768;
-const BATCHES_IN_FLIGHT: usize = 8;
+const BATCH_STEPS: usize = 8192;
+const BATCH_COMMANDS: usize = 1 << 19;
+/// After this many submissions a batch's lists start afresh, so that one huge frame does not pin their memory.
+const BATCH_LIFETIME: u64 = 512;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     struct Dirty: u32 {
+        /// The next draw must see that a pass is open, and note which attachments it writes.
         const PASS = 1;
         /// The pipeline must be looked up again.
         const PIPELINE = 1 << 1;
@@ -104,7 +86,7 @@ bitflags::bitflags! {
         const PUSH_CONSTANTS = 1 << 12;
         const FEEDBACK = 1 << 13;
         const QUERIES = 1 << 14;
-        /// Stays set while the CPU must see every draw: see `emulation`.
+        /// Stays set while the CPU must see every draw: see `emulation` and `updates`.
         const EMULATION = 1 << 15;
         /// Not only the stale bindings must be described again.
         const EVERY_DESCRIPTOR = 1 << 16;
@@ -129,8 +111,9 @@ pub struct Recorder {
     /// The counters as they stood when the last frame ended.
     logged: Counters,
     batch: Batch,
-    in_flight: VecDeque<Batch>,
-    spare_batches: Vec<Batch>,
+    /// The count of draws at which the batch is full.
+    draw_limit: u64,
+    flight: flight::Flight,
     last_submit: u64,
     probing: Option<download::Probing>,
     polls: polling::Polls,
@@ -139,7 +122,10 @@ pub struct Recorder {
     descriptors: descriptors::Descriptors,
     sent: dynamic::Sent,
     pipelines: draw::Pipelines,
-    pass: pass::Pass,
+    target: pass::Framebuffer,
+    loops: loops::Loops,
+    scratch: scratch::Scratch,
+    updates: updates::Updates,
     ring: stream::Rings,
     shelf: shelf::Shelf,
     queries: query::Queries,
@@ -152,15 +138,13 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let mut batch = Batch::new(device)?;
-        batch.begin(0)?;
         Ok(Self {
             dirty: Dirty::all(),
             counters: Counters::default(),
             logged: Counters::default(),
-            batch,
-            in_flight: VecDeque::new(),
-            spare_batches: Vec::new(),
+            batch: Batch::default(),
+            draw_limit: BATCH_DRAWS,
+            flight: flight::Flight::new(device)?,
             last_submit: 0,
             probing: None,
             polls: Default::default(),
@@ -169,7 +153,10 @@ impl Recorder {
             descriptors: Default::default(),
             sent: Default::default(),
             pipelines: Default::default(),
-            pass: Default::default(),
+            target: Default::default(),
+            loops: Default::default(),
+            scratch: Default::default(),
+            updates: Default::default(),
             ring: Default::default(),
             shelf: Default::default(),
             queries: Default::default(),
@@ -187,7 +174,18 @@ impl Recorder {
     }
 
     pub fn counters(&self) -> Counters {
-        Counters { barriers: self.counters.barriers + self.batch.barriers, ..self.counters }
+        self.counters
+    }
+
+    #[inline(always)]
+    fn record(&mut self, command: Command) {
+        self.counters.commands += 1;
+        self.batch.commands.push(command);
+    }
+
+    fn record_large(&mut self, command: Large) {
+        self.counters.commands += 1;
+        self.batch.record_large(command);
     }
 
     /// Submits what has been recorded, if anything.
@@ -228,45 +226,59 @@ impl Recorder {
     /// If the queue refuses the batch, its commands are lost but the recorder stays usable.
     fn submit(&mut self) -> Result<()> {
         self.end_pass();
-        let next = self.next_batch()?;
-        self.submit_before(next, None)
-    }
-
-    /// An empty batch that is ready to record.
-    fn next_batch(&mut self) -> Result<Batch> {
-        if self.in_flight.len() >= BATCHES_IN_FLIGHT {
-            self.device.wait_for(self.in_flight[0].value, Duration::MAX);
-        }
         self.retire();
-        let mut next = self.spare_batches.pop().map_or_else(|| Batch::new(&self.device), Ok)?;
-        next.begin(self.counters.draws)?;
-        Ok(next)
+        let buffer = self.flight.next_buffer()?;
+        self.submit_in(buffer, None)
     }
 
-    /// Submits the batch, in which no pass is open, and goes on in `next`.
-    fn submit_before(&mut self, next: Batch, present: Option<PresentSync>) -> Result<()> {
+    /// Submits the batch, in which no pass is open.
+    fn submit_in(&mut self, mut buffer: CommandBuffer, present: Option<PresentSync>) -> Result<()> {
         self.close_labels();
-        let mut batch = std::mem::replace(&mut self.batch, next);
-        let submitted = batch.submit(present);
-        self.last_submit = self.last_submit.max(batch.value);
-        self.probing = None;
+        self.batch.close();
+        self.batch.announce_writes();
+        let submitted = self.encode(&mut buffer, present);
+        let value = submitted.as_ref().map_or(0, |submitted| submitted.value);
+        let end = match (&submitted, present) {
+            // The swapchain signals the semaphore all the same, and it cannot be used again before a wait.
+            (Err(_), Some(sync)) => self.device.submit(None, Some(sync)).unwrap_or(0),
+            _ => value,
+        };
+        let draws = self.counters.draws + BATCH_DRAWS - self.draw_limit;
+        self.flight.launch(buffer, &mut self.batch, flight::Ticket { value, end, draws });
+        self.last_submit = self.last_submit.max(end);
         self.counters.submits += 1;
-        self.counters.barriers += batch.barriers;
-        self.in_flight.push_back(batch);
+        self.begin_batch();
+        submitted.map(|submitted| self.counters.barriers += submitted.barriers)
+    }
+
+    /// A driver that has no memory for the commands may have some once the earlier ones have run.
+    fn encode(&mut self, buffer: &mut CommandBuffer, present: Option<PresentSync>) -> Result<Submitted> {
+        let mut outcome = encoder::submit(&self.device, &self.batch, buffer, present);
+        if let Err(Failure::Encoding(Error::OutOfMemory)) = outcome {
+            self.flight.land_all();
+            outcome = encoder::submit(&self.device, &self.batch, buffer, present);
+        }
+        outcome.map_err(|(Failure::Encoding(error) | Failure::Submitting(error))| error)
+    }
+
+    fn begin_batch(&mut self) {
+        if self.counters.submits.is_multiple_of(BATCH_LIFETIME) {
+            self.batch = Batch::default();
+        }
+        self.draw_limit = self.counters.draws + BATCH_DRAWS;
+        self.probing = None;
+        self.updates.age(self.counters.submits);
+        self.scratch.age(self.counters.submits);
         self.dirty = Dirty::all();
         self.sent = Default::default();
         self.pipelines.forget_batch();
         self.bindings.forget_sent();
         self.reopen_labels();
-        submitted
     }
 
     /// Lets go of what finished batches hold.
     fn retire(&mut self) {
-        while self.in_flight.front().is_some_and(|batch| self.device.has_reached(batch.value)) {
-            let finished = self.in_flight.pop_front();
-            self.spare_batches.extend(finished.map(Batch::emptied));
-        }
+        self.flight.retire();
         self.device.age_memory();
     }
 
@@ -285,10 +297,12 @@ impl Recorder {
     /// Submits a batch that has grown large. Call it only where no half-recorded command is pending.
     #[inline]
     fn limit_batch(&mut self) -> Result<()> {
-        if self.batch.bytes < BATCH_BYTES && self.counters.draws - self.batch.first_draw < BATCH_DRAWS {
-            return Ok(());
-        }
-        self.submit()
+        let batch = &self.batch;
+        let has_room = batch.bytes < BATCH_BYTES
+            && self.counters.draws < self.draw_limit
+            && batch.steps.len() < BATCH_STEPS
+            && batch.commands.len() < BATCH_COMMANDS;
+        if has_room { Ok(()) } else { self.submit() }
     }
 }
 

@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 
 use super::query_pool::{QueryPools, Sample, statistics};
 use super::{Dirty, Recorder};
+use crate::batch::Command;
 use crate::usage::handle;
 use crate::{Capability, Device, Error, QueryKind, Result};
 
@@ -175,7 +176,6 @@ impl Recorder {
         });
         let sample = pools[index].take()?;
         self.batch.hold(&sample);
-        self.batch.mark_used();
         Ok(sample)
     }
 
@@ -186,7 +186,7 @@ impl Recorder {
         // Inside a pass, a tiling rasterizer has no moment at which earlier draws are done.
         self.end_pass();
         let sample = self.take_sample(QueryType::TIMESTAMP)?;
-        record!(self, cmd_write_timestamp2(vk::PipelineStageFlags2::ALL_COMMANDS, sample.pool, sample.index));
+        self.record(Command::Timestamp { index: sample.index, pool: sample.pool });
         query.0.samples.lock().push(sample);
         Ok(())
     }
@@ -215,13 +215,7 @@ impl Recorder {
         let counts = self.queries.active.iter().any(|query| query.0.kind == Some(QueryKind::SamplesPassed));
         let precise = kind == QueryType::OCCLUSION && counts && self.device.has(Capability::PreciseOcclusion);
         let flags = if precise { vk::QueryControlFlags::PRECISE } else { vk::QueryControlFlags::empty() };
-        match stream {
-            0 => record!(self, cmd_begin_query(sample.pool, sample.index, flags)),
-            _ => record!(
-                self.feedback.fp,
-                cmd_begin_query_indexed_ext(sample.pool, sample.index, flags, stream)
-            ),
-        }
+        self.record(Command::BeginQuery { index: sample.index, stream, flags, pool: sample.pool });
         self.queries.running.push(((kind, stream), sample.clone()));
         Ok(sample)
     }
@@ -229,10 +223,7 @@ impl Recorder {
     /// Ends the running samples. The next draw starts new ones.
     pub(super) fn suspend_queries(&mut self) {
         while let Some(((_, stream), sample)) = self.queries.running.pop() {
-            match stream {
-                0 => record!(self, cmd_end_query(sample.pool, sample.index)),
-                _ => record!(self.feedback.fp, cmd_end_query_indexed_ext(sample.pool, sample.index, stream)),
-            }
+            self.record(Command::EndQuery { index: sample.index, stream, pool: sample.pool });
         }
         self.dirty |= Dirty::QUERIES | Dirty::EMULATION;
     }

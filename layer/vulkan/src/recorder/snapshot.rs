@@ -31,10 +31,8 @@ impl Snapshot {
 }
 
 impl Recorder {
-    /// Flushes, and logs the frame's counts, as presenting does. An `image` that nothing has drawn in is zeroed
-    /// now, so that a snapshot of it only reads.
-    pub fn end_frame(&mut self, image: &Image) -> Result<Fence> {
-        self.hold_image(image)?;
+    /// Flushes, and logs the frame's counts, as presenting does.
+    pub fn end_frame(&mut self, _image: &Image) -> Result<Fence> {
         let fence = self.fence()?;
         self.log_frame();
         Ok(fence)

@@ -5,6 +5,7 @@ use ash::vk;
 
 use super::divisor::take_divided;
 use super::{Dirty, Recorder};
+use crate::batch::{Command, Span};
 use crate::{Capability, MAX_VERTEX_ATTRIBUTES, MAX_VERTEX_BUFFERS, VertexAttribute, VertexBinding};
 
 /// The arguments of `vkCmdSetVertexInputEXT`.
@@ -79,7 +80,10 @@ impl Recorder {
     pub(super) fn send_vertex_input(&mut self) {
         if self.device.has(Capability::DynamicVertexInput) {
             let Described { attributes, bindings } = &self.state.described;
-            record!(self.vertex_input, cmd_set_vertex_input(bindings, attributes));
+            let operands = &mut self.batch.operands;
+            let attributes = Span::of(&mut operands.attributes, attributes);
+            let bindings = Span::of(&mut operands.bindings, bindings);
+            self.record(Command::VertexInput { attributes, bindings });
         } else {
             let number = self.device.pipelines.intern(&self.state.vertex_input);
             self.set_key(|key| &mut key.input.vertex_input, number);
