@@ -14,6 +14,8 @@ use crate::{Error, IDENTITY_SWIZZLE, Result, ViewDesc, ViewUsage, format};
 /// An image keeps this many views without asking whether they are still wanted.
 const ALWAYS_KEPT: usize = 32;
 
+const LOOP_USAGE: vk::ImageUsageFlags = vk::ImageUsageFlags::ATTACHMENT_FEEDBACK_LOOP_EXT;
+
 #[derive(Clone)]
 pub struct View(pub(crate) Arc<Shared>);
 
@@ -190,8 +192,13 @@ impl Image {
         if !(self.0.allowed & usage_of(desc.format, features)).intersects(usage) {
             return Err(Error::Unsupported("this use of the format"));
         }
-        // A view that does not say so too could not take part in a feedback loop.
-        let usage = usage | self.0.allowed & vk::ImageUsageFlags::ATTACHMENT_FEEDBACK_LOOP_EXT;
+        // Both ends of a feedback loop must be made for both of its uses.
+        let looping = vk::ImageUsageFlags::SAMPLED | format::attachment_usage(desc.format, features);
+        let can_loop = desc.usage != ViewUsage::Storage
+            && self.0.allowed.contains(LOOP_USAGE | looping)
+            && usage_of(desc.format, features).contains(looping)
+            && looping != vk::ImageUsageFlags::SAMPLED;
+        let usage = if can_loop { LOOP_USAGE | looping } else { usage };
         let [r, g, b, a] = if desc.usage == ViewUsage::Sampled { desc.swizzle } else { IDENTITY_SWIZZLE };
         let mut usage = vk::ImageViewUsageCreateInfo::default().usage(usage);
         let info = vk::ImageViewCreateInfo::default()
