@@ -2,6 +2,7 @@
 
 mod caches;
 mod compiles;
+mod contexts;
 mod costs;
 mod exit;
 mod faults;

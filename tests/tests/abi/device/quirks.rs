@@ -42,8 +42,8 @@ fn the_second_attachment_is_written_after_a_depth_only_draw() {
     }
 }
 
-/// Blits depth alone between two attachments that have stencil too. Returns how many image copies that took.
-fn copies_of_a_depth_blit(gl: &Gl) -> i64 {
+/// Blits depth alone between two attachments that have stencil too. Returns how many draws that took.
+fn draws_of_a_depth_blit(gl: &Gl) -> i64 {
     let [from, to] = [(0.25, 1), (0.75, 2)].map(|(depth, stencil)| {
         let framebuffer = framebuffer_of(gl, gl::DEPTH32F_STENCIL8, &[gl::DEPTH_STENCIL_ATTACHMENT]);
         gl.ClearBufferfi(gl::DEPTH_STENCIL, 0, depth, stencil);
@@ -68,20 +68,20 @@ fn copies_of_a_depth_blit(gl: &Gl) -> i64 {
         gl.ReadPixels(0, 0, 1, 1, gl::DEPTH_COMPONENT, gl::FLOAT, &mut depth);
     });
     assert_close(&[depth], &[0.25]);
-    counts.calls("vkCmdCopyImage")
+    counts.calls("vkCmdDraw")
 }
 
 #[test]
 fn a_depth_blit_is_drawn_only_where_a_copy_would_take_stencil_along() {
     with_environment(&[frail::DRIVER, ("VERGLAS_DISABLE", "quirk=copies-both-aspects")], || {
         let gl = Gl::core();
-        assert_eq!(copies_of_a_depth_blit(&gl), 0);
+        assert_eq!(draws_of_a_depth_blit(&gl), 1);
         let mut stencil = 0_u8;
         gl.ReadPixels(0, 0, 1, 1, gl::STENCIL_INDEX, gl::UNSIGNED_BYTE, &mut stencil);
         assert_eq!(stencil, 2);
     });
     with_environment(&[frail::DRIVER, ("VERGLAS_DISABLE", "no-quirk=copies-both-aspects")], || {
-        assert_eq!(copies_of_a_depth_blit(&Gl::core()), 1);
+        assert_eq!(draws_of_a_depth_blit(&Gl::core()), 0);
     });
 }
 
