@@ -15,7 +15,7 @@ use crate::buffer::{self, Storage};
 const RENAMED_BYTES: u64 = 96 << 20;
 const CHUNK_BYTES: u64 = 64 << 20;
 /// What one spare counts as. The least stands for its Vulkan object. The most lets a buffer of any size be
-/// orphaned at each frame, with a spare for each batch in flight, while the device keeps no more than nine such.
+/// orphaned at each frame, while the device keeps no more than nine such.
 const WEIGHT: std::ops::Range<u64> = 4 << 10..10 << 20;
 
 /// The device's view of all spares.

@@ -129,11 +129,15 @@ fn orphaning_a_large_buffer_at_each_frame_makes_and_zeroes_nothing() {
     counted(|gl| {
         for usage in [gl::STREAM_DRAW, gl::STATIC_DRAW] {
             let buffer = gl.buffer(gl::ARRAY_BUFFER, &[0_u8]);
-            let frame = |_| {
+            let frame = |number: u32| {
                 gl.BufferData(gl::ARRAY_BUFFER, 20 * MIB, NULL, usage);
                 with_map(gl, 0, 8, gl::MAP_WRITE_BIT, |bytes| bytes.fill(0));
                 draw_from_buffer(gl);
                 gl.Flush();
+                // A swapchain lets a program run no further ahead than this.
+                if number % 4 == 3 {
+                    gl.Finish();
+                }
             };
             (0..20).for_each(frame);
             let later = frail::counts_of(|| (0..100).for_each(frame));
