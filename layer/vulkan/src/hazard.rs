@@ -82,6 +82,14 @@ impl Area {
     }
 }
 
+/// What happens to the written areas of two pieces of memory that are otherwise alike.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Areas {
+    KeptApart,
+    /// That may cost a needless barrier between transfers.
+    Joined,
+}
+
 /// One use of a piece of memory.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Touch {
@@ -137,9 +145,10 @@ impl Hazards {
         self.readers.is_empty() && self.write == touch.scope && !self.written.overlaps(touch.area)
     }
 
-    /// Makes `self` stand for both, if that costs at most a needless barrier between transfers.
-    pub fn absorb(&mut self, other: &Self) -> bool {
-        let alike = (self.write, self.readers, self.visible) == (other.write, other.readers, other.visible);
+    /// Makes `self` stand for both, if they are alike enough.
+    pub fn absorb(&mut self, other: &Self, areas: Areas) -> bool {
+        let alike = (self.write, self.readers, self.visible) == (other.write, other.readers, other.visible)
+            && (areas == Areas::Joined || self.written == other.written || !self.readers.is_empty());
         if alike {
             (self.written, self.step) = (self.written.around(other.written), self.step.max(other.step));
         }

@@ -5,7 +5,10 @@ use std::ops::Range;
 use ash::vk;
 use smallvec::{SmallVec, smallvec};
 
-use crate::hazard::Hazards;
+use crate::hazard::{Areas, Hazards};
+
+/// With more runs than this, each change would be slow.
+const FEW_RUNS: usize = 32;
 
 /// Some layers of some levels. A 3D image has one layer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,9 +51,9 @@ pub(crate) struct State {
 }
 
 impl State {
-    fn absorb(&mut self, other: &Self) -> bool {
+    fn absorb(&mut self, other: &Self, areas: Areas) -> bool {
         (self.layout, self.is_blank, self.discarded) == (other.layout, other.is_blank, other.discarded)
-            && self.hazards.absorb(&other.hazards)
+            && self.hazards.absorb(&other.hazards, areas)
     }
 }
 
@@ -103,8 +106,9 @@ impl States {
             let (first, end) = (self.split(span.start), self.split(span.end));
             self.runs[first..end].iter_mut().for_each(|run| change(&mut run.state));
         }
+        let areas = if self.runs.len() > FEW_RUNS { Areas::Joined } else { Areas::KeptApart };
         self.runs.dedup_by(|later, earlier| {
-            let joins = earlier.state.absorb(&later.state);
+            let joins = earlier.state.absorb(&later.state, areas);
             if joins {
                 earlier.end = later.end;
             }

@@ -1,5 +1,6 @@
 //! Devices, their capabilities and their faults.
 
+mod barriers;
 mod caches;
 mod compiles;
 mod contexts;
@@ -7,15 +8,18 @@ mod costs;
 mod exit;
 mod faults;
 mod lines;
+mod loops;
 mod memory;
 mod ordering;
 mod pack_buffers;
+mod passes;
 mod polling;
 mod quirks;
 mod sampling;
 mod scene;
 mod soak;
 mod threads;
+mod updates;
 mod windows;
 
 use verglas_tests::*;
@@ -29,6 +33,38 @@ fn on_every_device(test: fn(&Gl)) {
     for disable in [""].into_iter().chain(WEAK_DEVICES) {
         with_environment(&[("VERGLAS_DISABLE", disable)], || test(&Gl::compatibility()));
     }
+}
+
+/// Runs a test on the frail driver, with images in their real layouts and with frames logged.
+#[track_caller]
+fn on_frail_gpu(disable: &str, test: impl FnOnce()) {
+    let disable = format!("like-desktop,{disable}");
+    with_environment(&[frail::DRIVER, ("VERGLAS_DISABLE", &disable), ("VERGLAS_LOG", "debug")], test);
+}
+
+/// Attaches a new texture of the context's size to the bound framebuffer, and leaves it bound.
+fn attach_texture(gl: &Gl, point: u32, format: u32) -> u32 {
+    let texture = gl.texture(gl::TEXTURE_2D);
+    gl.TexStorage2D(gl::TEXTURE_2D, 1, format, SIZE, SIZE);
+    gl.TexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::NEAREST);
+    gl.FramebufferTexture2D(gl::FRAMEBUFFER, point, gl::TEXTURE_2D, texture, 0);
+    texture
+}
+
+/// Attaches a new renderbuffer of the context's size to the bound framebuffer.
+fn attach_renderbuffer(gl: &Gl, point: u32, format: u32, samples: i32) {
+    let renderbuffer = gl.generate(|gl, count, names| gl.GenRenderbuffers(count, names));
+    gl.BindRenderbuffer(gl::RENDERBUFFER, renderbuffer);
+    gl.RenderbufferStorageMultisample(gl::RENDERBUFFER, samples, format, SIZE, SIZE);
+    gl.FramebufferRenderbuffer(gl::FRAMEBUFFER, point, gl::RENDERBUFFER, renderbuffer);
+}
+
+/// Covers the viewport by fixed function, at a depth from -1 to 1.
+fn cover(gl: &Gl, color: Color, z: f32) {
+    gl.Color4ubv(&color);
+    gl.Begin(gl::TRIANGLES);
+    [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]].into_iter().for_each(|[x, y]| gl.Vertex3f(x, y, z));
+    gl.End();
 }
 
 #[test]

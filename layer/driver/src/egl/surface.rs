@@ -240,7 +240,10 @@ fn current_surface(session: &Session, handle: Handle) -> Result<Arc<Drawable>> {
 }
 
 pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
-    current_surface(&*display::session(display)?, surface)?.swap();
+    let surface = current_surface(&*display::session(display)?, surface)?;
+    // EGL 1.5, section 3.10.1 leaves them undefined. GLX does not, and old games count on that.
+    surface.discard_depth_stencil();
+    surface.swap();
     Ok(())
 }
 

@@ -79,6 +79,16 @@ impl Drawable {
         self.presenter.detach();
     }
 
+    /// Lets the coming swap lose the depth and stencil buffers of a double-buffered window.
+    pub fn discard_depth_stencil(&self) {
+        if let Some(binding) =
+            binding().filter(|_| self.kind == Kind::Window && self.framebuffer.config().double_buffered)
+        {
+            // The swap meets the same failure, and reports it.
+            _ = binding.context.with(|ctx| framebuffer::discard_depth_stencil(ctx, &self.framebuffer));
+        }
+    }
+
     /// Shows the back buffer, or the front buffer if there is no other.
     pub fn swap(&self) {
         let number = frame::Number::next();

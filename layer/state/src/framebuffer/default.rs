@@ -127,6 +127,13 @@ pub fn swap_buffers(ctx: &mut Context, window: &WindowFramebuffer) -> Result<()>
     Ok(())
 }
 
+/// Says that the frame about to be swapped is the last use of the window's depth and stencil contents.
+pub fn discard_depth_stencil(ctx: &mut Context, window: &WindowFramebuffer) -> Result<()> {
+    ctx.settle()?;
+    window.discard_depth_stencil(&mut ctx.gpu);
+    Ok(())
+}
+
 fn end_frame(ctx: &mut Context) {
     let default = &mut ctx.framebuffer.default;
     default.has_asked_size = false;

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::Vec4;
 use parking_lot::{Mutex, MutexGuard};
 use verglas_formats::{InternalFormat, TexelFormat};
-use verglas_vulkan::{Device, Image, ImageDesc, ImagePurpose, Recorder};
+use verglas_vulkan::{Device, Image, ImageAspectFlags, ImageDesc, ImagePurpose, Recorder};
 
 use super::attachment::Shape;
 use crate::prelude::*;
@@ -162,6 +162,18 @@ impl WindowFramebuffer {
         self.present(gpu, &back)?;
         self.follow_surface();
         Ok(())
+    }
+
+    /// Gives up the contents of the depth and stencil buffers, so that a tiling GPU need not store them.
+    pub(super) fn discard_depth_stencil(&self, gpu: &mut Recorder) {
+        let image = self.images.lock().depth_stencil.clone();
+        if let Some(image) = image.filter(|image| Arc::ptr_eq(image.device(), gpu.device())) {
+            gpu.invalidate_image(
+                &image,
+                ImageAspectFlags::DEPTH | ImageAspectFlags::STENCIL,
+                &image.desc().level(0),
+            );
+        }
     }
 
     pub(super) fn present(&self, gpu: &mut Recorder, image: &Image) -> Result<()> {

@@ -21,11 +21,11 @@ const MOST_SCANNED: u32 = 1 << 16;
 /// How many copies of one buffer are remembered for later draws.
 const REMEMBERED: usize = 8;
 
-/// The buffer that copies are put together in, from its start to its end.
+/// The buffer that copies are put together in. Each pass uses it from its start.
 #[derive(Default)]
 pub(super) struct Assembly {
     buffer: Option<Buffer>,
-    used: u64,
+    pub used: u64,
 }
 
 /// A copy of some bytes of a watched buffer.
@@ -82,16 +82,19 @@ impl Recorder {
             }
         };
         self.exchange(&mut redirects);
-        let passes = self.counters.passes;
+        let (passes, used) = (self.counters.passes, self.updates.assembly.used);
         let sent = self.send_dirty();
         self.exchange(&mut redirects);
+        sent?;
         if self.counters.passes != passes {
+            // The draw has begun a new pass, in which its copies are still needed.
+            self.updates.assembly.used = used;
             reads = self.reads(draw, vertices, others);
         }
         for read in reads {
             self.updates.watches[read.watch].reads.insert(read.bytes);
         }
-        sent
+        Ok(())
     }
 
     /// The vertices that a draw reads, if that matters and can be known cheaply.
@@ -232,8 +235,6 @@ impl Recorder {
             return Ok(None);
         }
         if bytes.end.wrapping_add_signed(shift) > ASSEMBLY_BYTES {
-            // The pass is about to end, so the next may use the assembly from its start.
-            self.updates.assembly.used = 0;
             return Ok(None);
         }
         self.updates.assembly.used = bytes.end.wrapping_add_signed(shift);
@@ -247,7 +248,10 @@ impl Recorder {
             let part = patch.start.max(bytes.start)..patch.end.min(bytes.end);
             (source.buffer.storage(), source.bytes(&part), part.start)
         });
-        let (copies, destination) = (kept.chain(patched).collect::<SmallVec<[_; 4]>>(), assembly.storage());
+        let (mut copies, destination) =
+            (kept.chain(patched).collect::<SmallVec<[_; 4]>>(), assembly.storage());
+        // In rising order they are seen not to overlap, and need no barriers between them.
+        copies.sort_unstable_by_key(|&(_, _, offset)| offset);
         for (source, from, offset) in copies {
             self.copy_before_pass(&source, from, &destination, offset.wrapping_add_signed(shift));
         }

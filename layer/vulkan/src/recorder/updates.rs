@@ -112,6 +112,7 @@ impl Recorder {
 
     /// Copies in the patches of the pass that has just ended.
     pub(super) fn apply_patches(&mut self) {
+        self.updates.assembly.used = 0;
         for mut watch in std::mem::take(&mut self.updates.watches) {
             for (range, source) in std::mem::take(&mut watch.patches) {
                 self.copy_storage(
