@@ -199,9 +199,8 @@ capabilities! {
     ScalarBlockLayout "scalar-block-layout" [] v12.scalar_block_layout;
     SmoothLines "smooth-lines" [ext::line_rasterization::NAME] lines.smooth_lines;
     StencilExport "stencil-export" [ext::shader_stencil_export::NAME];
-    StippledLines "stippled-lines" [ext::line_rasterization::NAME]
-        lines.bresenham_lines lines.rectangular_lines lines.smooth_lines
-        lines.stippled_bresenham_lines lines.stippled_rectangular_lines lines.stippled_smooth_lines;
+    /// Lines of a kind that the device cannot stipple are drawn aliased while they have a pattern.
+    StippledLines "stippled-lines" [ext::line_rasterization::NAME] lines.stippled_bresenham_lines;
     StorageImageExtendedFormats "storage-image-extended-formats" []
         core.shader_storage_image_extended_formats;
     StorageImageMultisample "storage-image-multisample" [] core.shader_storage_image_multisample;
@@ -240,6 +239,10 @@ capabilities! {
     /// Without it a sampler with a custom border is made for one format.
     FormatlessBorders "formatless-borders" [ext::custom_border_color::NAME]
         border.custom_border_color_without_format;
+    RectangularLines "rectangular-lines" [ext::line_rasterization::NAME] lines.rectangular_lines;
+    StippledRectangularLines "stippled-rectangular-lines" [ext::line_rasterization::NAME]
+        lines.rectangular_lines lines.stippled_rectangular_lines;
+    StippledSmoothLines "stippled-smooth-lines" [ext::line_rasterization::NAME] lines.stippled_smooth_lines;
 }
 
 impl Capability {
@@ -248,6 +251,7 @@ impl Capability {
         match self {
             Self::BorderColorSwizzle => &[Self::CustomBorderColor],
             Self::DynamicRaster => &[Self::ProvokingVertexLast, Self::BresenhamLines],
+            Self::StippledLines => &[Self::BresenhamLines],
             Self::GeometryStreams => &[Self::NativeFeedback, Self::GeometryShader],
             // Emulated feedback cannot capture from these stages.
             Self::GeometryShader | Self::Tessellation | Self::PrimitivesGenerated => &[Self::NativeFeedback],

@@ -29,6 +29,7 @@ mod hazard;
 mod image;
 mod instance;
 mod interface;
+mod lines;
 mod memory;
 mod packing;
 mod pipeline;

@@ -32,7 +32,7 @@ fn copies(ctx: &Context) -> u32 {
 }
 
 fn stipple(ctx: &Context) -> Option<LineStipple> {
-    ctx.render.line.pattern().filter(|_| !ctx.can(Capability::StippledLines))
+    ctx.render.line.pattern().filter(|_| !rasterizer::device_stipples(ctx))
 }
 
 /// Whether [`draw`] must stand in for the device.

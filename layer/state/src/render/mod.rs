@@ -119,6 +119,8 @@ fn switch(ctx: &mut Context, request: Switch) -> Option<bool> {
     // A change to a target with samples marks all of this dirty by itself.
     let if_multisampled = |bits| if framebuffer.targets.samples > 1 { bits } else { Dirty::empty() };
     let samples = if_multisampled(Dirty::MULTISAMPLE);
+    // These also decide who stipples lines.
+    let shading = samples | if state.line.stipple { Dirty::RASTER } else { Dirty::empty() };
     let (flag, bits) = match request.name {
         gl::BLEND => return Some(request.apply_bits(&mut state.blend.enabled, !0, dirty, Dirty::BLEND)),
         gl::SCISSOR_TEST => {
@@ -131,12 +133,12 @@ fn switch(ctx: &mut Context, request: Switch) -> Option<bool> {
         gl::DEPTH_BOUNDS_TEST_EXT => (&mut state.depth.bounds_test, Dirty::DEPTH_STENCIL),
         gl::STENCIL_TEST => (&mut state.stencil.test, Dirty::DEPTH_STENCIL),
         gl::STENCIL_TEST_TWO_SIDE_EXT => (&mut state.stencil.two_side, Dirty::DEPTH_STENCIL),
-        gl::MULTISAMPLE => (&mut state.multisample.enabled, samples | if_multisampled(RASTER_VARIANT)),
-        gl::SAMPLE_ALPHA_TO_COVERAGE => (&mut state.multisample.alpha_to_coverage, samples),
-        gl::SAMPLE_ALPHA_TO_ONE => (&mut state.multisample.alpha_to_one, samples),
+        gl::MULTISAMPLE => (&mut state.multisample.enabled, shading | if_multisampled(RASTER_VARIANT)),
+        gl::SAMPLE_ALPHA_TO_COVERAGE => (&mut state.multisample.alpha_to_coverage, shading),
+        gl::SAMPLE_ALPHA_TO_ONE => (&mut state.multisample.alpha_to_one, shading),
         gl::SAMPLE_COVERAGE => (&mut state.multisample.coverage_enabled, samples),
         gl::SAMPLE_MASK => (&mut state.multisample.mask_enabled, samples),
-        gl::SAMPLE_SHADING => (&mut state.multisample.shading_enabled, samples),
+        gl::SAMPLE_SHADING => (&mut state.multisample.shading_enabled, shading),
         gl::CULL_FACE => {
             let bits = state.polygon.culling_bits();
             (&mut state.polygon.cull, bits)

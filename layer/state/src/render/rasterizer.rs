@@ -246,6 +246,16 @@ pub(super) fn value(ctx: &Context, name: u32) -> Option<Value> {
     })
 }
 
+/// Whether the device applies the line stipple. Its aliased lines, which every device that has a stipple can
+/// fall back on, do not go together with some of the operations on samples.
+pub(crate) fn device_stipples(ctx: &Context) -> bool {
+    let state = &ctx.render.multisample;
+    let forbids_aliased =
+        state.enabled && (state.alpha_to_coverage || state.alpha_to_one || state.shading_enabled);
+    ctx.can(Capability::StippledLines)
+        && (!forbids_aliased || ctx.device.adapter().stipples_multisampled_lines())
+}
+
 pub(super) fn flush(ctx: &mut Context) {
     let super::State { polygon, line, clip, .. } = &ctx.render;
     // Images keep GL's row order, so a winding looks mirrored to Vulkan, unless the viewport is flipped.
@@ -270,6 +280,6 @@ pub(super) fn flush(ctx: &mut Context) {
         depth_bias: polygon.is_offset(mode).then_some(polygon.offset),
         line_width: width.clamp(min_width, max_width),
         line_smooth: line.smooth && !is_multisampled,
-        line_stipple: line.pattern(),
+        line_stipple: line.pattern().filter(|_| device_stipples(ctx)),
     });
 }

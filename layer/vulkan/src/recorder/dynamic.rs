@@ -6,6 +6,7 @@ use ash::vk::{self, LineRasterizationModeKHR as LineMode, PrimitiveTopology as T
 use super::setters::replace;
 use super::{Dirty, Recorder};
 use crate::batch::{Command, DEPTH, STENCIL, Span};
+use crate::lines::Lines;
 use crate::pipeline::{Key, OutputKey, RasterKey, SampleKey};
 use crate::{
     AttachmentBlend, Capability, DepthBias, LineStipple, MAX_COLOR_ATTACHMENTS, MAX_VERTEX_BUFFERS,
@@ -168,13 +169,8 @@ impl Recorder {
             if has(Capability::FillModeNonSolid) { raster.polygon_mode } else { Default::default() };
         let depth_clamp = raster.depth_clamp && has(Capability::DepthClamp);
         let last = raster.provoking_vertex_last && has(Capability::ProvokingVertexLast);
-        let stippled = raster.line_stipple.is_some() && has(Capability::StippledLines);
-        let line_mode = match self.target.samples {
-            2.. if has(Capability::StippledLines) => LineMode::RECTANGULAR,
-            ..2 if raster.line_smooth && has(Capability::SmoothLines) => LineMode::RECTANGULAR_SMOOTH,
-            ..2 if has(Capability::BresenhamLines) => LineMode::BRESENHAM,
-            _ => LineMode::DEFAULT,
-        };
+        let Lines { mode: line_mode, stippled } =
+            self.device.adapter().lines(&raster, self.target.samples, &self.state.multisample);
         if is_new(&mut self.sent.provoking_vertex_last, last)
             && !self.device.adapter().details.provoking_vertex_per_pipeline
         {

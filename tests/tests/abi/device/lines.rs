@@ -113,3 +113,39 @@ fn dashes_are_even_in_perspective_and_follow_a_vertex_shader() {
         }
     });
 }
+
+#[test]
+fn smooth_and_multisampled_lines_keep_their_pattern_on_a_device_that_stipples_only_aliased_ones() {
+    let aliased = "stippled-rectangular-lines,stippled-smooth-lines";
+    for disable in
+        ["", aliased, &format!("{aliased},dynamic-raster"), "rectangular-lines,stippled-rectangular-lines"]
+    {
+        with_environment(&[("VERGLAS_DISABLE", disable)], || {
+            for (samples, switch) in
+                [(0, gl::LINE_SMOOTH), (4, gl::MULTISAMPLE), (4, gl::SAMPLE_ALPHA_TO_COVERAGE)]
+            {
+                let gl = Gl::new(Setup { samples, ..Setup::default() });
+                gl.Ortho(0.0, SIZE.into(), 0.0, SIZE.into(), -1.0, 1.0);
+                gl.clear_to(BLACK);
+                stipple(&gl, 1, 0x00ff);
+                draw(&gl, gl::LINES, &[[0, 5], [40, 5]]);
+                gl.Enable(switch);
+                draw(&gl, gl::LINES, &[[0, 10], [40, 10]]);
+                let middles = [4, 12, 20, 28].map(|x| ink(&gl, [x, 10, 1, 1]));
+                assert_eq!(middles.concat(), "#.#.", "with {switch:#x}");
+            }
+        });
+    }
+}
+
+#[test]
+fn a_device_that_stipples_only_aliased_lines_does_not_wait_for_a_vertex_shader() {
+    let disable = "stippled-rectangular-lines,stippled-smooth-lines";
+    with_environment(&[("VERGLAS_DISABLE", disable), ("VERGLAS_LOG", "debug")], || {
+        let gl = Gl::compatibility();
+        gl.program("void main() { gl_Position = gl_Vertex; }", "void main() { gl_FragColor = vec4(1); }");
+        stipple(&gl, 1, 0x00ff);
+        let frame = cost(&gl, || (0..4).for_each(|_| draw(&gl, gl::LINES, &[[-1, 0], [0, 0]])));
+        assert_eq!(["submits", "stalls"].map(|name| frame[name]), [1, 0]);
+    });
+}
