@@ -30,49 +30,53 @@ fn field(packed: u32) -> Field {
     return Field(packed & 0xffu, (packed >> 8u) & 0xffu, packed >> 16u);
 }
 
-// `texel` is in bytes. No field straddles two words.
-fn load(texel: u32, source: Field) -> u32 {
-    let bit = texel % 4u * 8u + source.offset;
-    return (texels[texel / 4u + bit / 32u] >> (bit % 32u)) & ones(source.bits);
-}
-
-fn load_real(texel: u32, source: Field) -> u32 {
-    if source.bits == 0u {
-        return 0u;
+// The value of each channel. No field straddles two words.
+fn load(index: u32) -> vec4u {
+    let byte = index * parameters.texel_bytes;
+    let bit = (parameters.texel & vec4u(0xffu)) + byte % 4u * 8u;
+    var words = vec4u(texels[byte / 4u]);
+    for (var word = 1u; word < parameters.texel_bytes / 4u; word++) {
+        words = select(words, vec4u(texels[byte / 4u + word]), bit / 32u == vec4u(word));
     }
-    let real = to_real(load(texel, source), source);
-    return select(real, saturated(real), parameters.clamps != 0u);
+    return (words >> (bit % 32u)) & masks(parameters.texel);
 }
 
-fn luminance(texel: u32) -> u32 {
-    var sum = 0.0;
-    for (var channel = 0; channel < 3; channel++) {
-        let sources = parameters.texel;
-        sum += bitcast<f32>(load_real(texel, field(sources[channel])));
-    }
-    let real = bitcast<u32>(sum);
-    return select(real, min(real, ONE), parameters.clamps != 0u);
+fn masks(fields: vec4u) -> vec4u {
+    let bits = (fields >> vec4u(8u)) & vec4u(0xffu);
+    return select(vec4u(0xffffffffu) >> ((32u - bits) % 32u), vec4u(), bits == vec4u());
 }
 
-fn converted(texel: u32, channel: u32, source: Field, goal: Field) -> u32 {
-    let value = load(texel, source);
-    let is_alike = source.bits == goal.bits && source.number == goal.number;
-    if !CONVERTS || (is_alike && (parameters.clamps | parameters.sums) == 0u) {
-        return value;
+fn union_of(parts: vec4u) -> u32 {
+    return parts.x | parts.y | parts.z | parts.w;
+}
+
+fn converted(values: vec4u, channel: u32) -> u32 {
+    let sources = parameters.texel;
+    let goals = parameters.pixel;
+    let source = field(sources[channel]);
+    let goal = field(goals[channel]);
+    if source.bits == goal.bits && source.number == goal.number && (parameters.clamps | parameters.sums) == 0u {
+        return values[channel];
     }
     if source.number >= UINT {
-        return clamped_integer(value, source, goal);
+        return clamped_integer(values[channel], source, goal);
     }
     if parameters.is_color == 0u && source.number == UNORM && goal.number != FLOAT {
-        return renormalized(value, source.bits, goal.bits - u32(goal.number == SNORM));
+        return renormalized(values[channel], source.bits, goal.bits - u32(goal.number == SNORM));
     }
-    var real: u32;
+    var real = clamped(to_real(values[channel], source));
     if parameters.sums != 0u && channel == 0u {
-        real = luminance(texel);
-    } else {
-        real = load_real(texel, source);
+        for (var other = 1u; other < 3u && sources[other] != 0u; other++) {
+            let term = clamped(to_real(values[other], field(sources[other])));
+            real = bitcast<u32>(bitcast<f32>(real) + bitcast<f32>(term));
+        }
+        real = select(real, min(real & ~SIGN, ONE), parameters.clamps != 0u);
     }
     return from_real(real, goal, parameters.is_color != 0u);
+}
+
+fn clamped(real: u32) -> u32 {
+    return select(real, saturated(real), parameters.clamps != 0u);
 }
 
 fn swapped(word: u32) -> u32 {
@@ -89,26 +93,26 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let start = max(word * 4u, row) - row;
     let end = min(word * 4u + 4u - row, parameters.width * parameters.pixel_bytes);
     let first_texel = (id.z * parameters.height + id.y) * parameters.width;
-    let sources = parameters.texel;
-    let goals = parameters.pixel;
+    let is_missing = parameters.texel == vec4u();
 
     var bits = 0u;
     var covered = 0u;
     for (var x = start / parameters.pixel_bytes; x * parameters.pixel_bytes < end; x++) {
-        for (var channel = 0u; channel < 4u; channel++) {
-            let source = field(sources[channel]);
-            let goal = field(goals[channel]);
-            // It wraps for a field before the word.
-            let shift = (row + x * parameters.pixel_bytes - word * 4u) * 8u + goal.offset;
-            if goal.bits != 0u && shift < 32u {
-                var value = select(0u, parameters.opaque, channel == 3u);
-                if source.bits != 0u {
-                    value = converted((first_texel + x) * parameters.texel_bytes, channel, source, goal);
-                }
-                bits |= (value & ones(goal.bits)) << shift;
-                covered |= ones(goal.bits) << shift;
+        // They wrap for fields before the word.
+        let shifts = (parameters.pixel & vec4u(0xffu)) + (row + x * parameters.pixel_bytes - word * 4u) * 8u;
+        let kept = select(vec4u(), masks(parameters.pixel), shifts < vec4u(32u));
+        let texel = load(first_texel + x);
+        var values = select(texel, vec4u(0u, 0u, 0u, parameters.opaque), is_missing);
+        if CONVERTS {
+            // Neighbours need different channels, and this way convert them side by side.
+            var left = union_of(select(vec4u(), vec4u(1u, 2u, 4u, 8u), (kept != vec4u()) & !is_missing));
+            for (; left != 0u; left &= left - 1u) {
+                let channel = firstTrailingBit(left);
+                values = select(values, vec4u(converted(texel, channel)), vec4u(0u, 1u, 2u, 3u) == vec4u(channel));
             }
         }
+        bits |= union_of((values & kept) << (shifts % 32u));
+        covered |= union_of(kept << (shifts % 32u));
     }
 
     if covered == 0xffffffffu {
