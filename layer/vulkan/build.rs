@@ -22,9 +22,11 @@ const WRITERS: [(&str, &str, &str, &str); 7] = [
 ];
 
 /// A compute shader's name, its definitions and its files.
-const KERNELS: [(&str, &str, &[&str]); 2] = [
-    ("PackMoved", "const CONVERTS = false;", &["numbers", "pack"]),
-    ("PackConverted", "const CONVERTS = true;", &["numbers", "pack"]),
+const KERNELS: [(&str, &str, &[&str]); 4] = [
+    ("Tally", "", &["tally"]),
+    ("PackWords", "const CONVERTS = false; const WORDS = true;", &["numbers", "pack"]),
+    ("PackMoved", "const CONVERTS = false; const WORDS = false;", &["numbers", "pack"]),
+    ("PackConverted", "const CONVERTS = true; const WORDS = false;", &["numbers", "pack"]),
 ];
 
 fn main() -> Result<()> {

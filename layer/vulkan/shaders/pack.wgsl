@@ -1,6 +1,7 @@
 // Turns tightly packed texels into rows of pixels. An invocation makes one word of one row.
 //
-// It follows `numbers.wgsl`. Without CONVERTS, fields are only moved.
+// It follows `numbers.wgsl`. Without CONVERTS, fields are only moved. With WORDS, each texel and each pixel is
+// one whole word, as when a window is captured, and that is twice as fast on lavapipe.
 
 struct Parameters {
     // Of red, green, blue and alpha: a byte each for the offset, the bits and the number.
@@ -89,11 +90,20 @@ fn swapped(word: u32) -> u32 {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let row = parameters.first_row + id.y * parameters.row_stride + id.z * parameters.image_stride;
     let word = row / 4u + id.x;
+    let first_texel = (id.z * parameters.height + id.y) * parameters.width;
+    let is_missing = parameters.texel == vec4u();
+    let defaults = vec4u(0u, 0u, 0u, parameters.opaque);
+    if WORDS {
+        if id.x < parameters.width {
+            let texel = vec4u(texels[first_texel + id.x]) >> (parameters.texel % 32u);
+            let values = select(texel, defaults, is_missing) & masks(parameters.pixel);
+            atomicStore(&pixels[word], union_of(values << (parameters.pixel % 32u)));
+        }
+        return;
+    }
     // The bytes of the row that lie in the word.
     let start = max(word * 4u, row) - row;
     let end = min(word * 4u + 4u - row, parameters.width * parameters.pixel_bytes);
-    let first_texel = (id.z * parameters.height + id.y) * parameters.width;
-    let is_missing = parameters.texel == vec4u();
 
     var bits = 0u;
     var covered = 0u;
@@ -102,7 +112,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let shifts = (parameters.pixel & vec4u(0xffu)) + (row + x * parameters.pixel_bytes - word * 4u) * 8u;
         let kept = select(vec4u(), masks(parameters.pixel), shifts < vec4u(32u));
         let texel = load(first_texel + x);
-        var values = select(texel, vec4u(0u, 0u, 0u, parameters.opaque), is_missing);
+        var values = select(texel, defaults, is_missing);
         if CONVERTS {
             // Neighbours need different channels, and this way convert them side by side.
             var left = union_of(select(vec4u(), vec4u(1u, 2u, 4u, 8u), (kept != vec4u()) & !is_missing));

@@ -34,6 +34,8 @@ bitflags::bitflags! {
         const REPLACES = 1 << 19;
         /// A write to it is waiting for the end of the pass.
         const PATCHED = 1 << 20;
+        /// A condition reads it.
+        const PREDICATE = 1 << 21;
 
         const WRITES = Self::STORAGE.bits()
             | Self::FEEDBACK.bits()
@@ -47,7 +49,7 @@ bitflags::bitflags! {
 
 const TESTS: [Stages; 2] = [Stages::EARLY_FRAGMENT_TESTS, Stages::LATE_FRAGMENT_TESTS];
 
-const SCOPES: [(Access, &[Stages], &[Mask]); 18] = [
+const SCOPES: [(Access, &[Stages], &[Mask]); 19] = [
     (Access::VERTICES, &[Stages::VERTEX_ATTRIBUTE_INPUT], &[Mask::VERTEX_ATTRIBUTE_READ]),
     (Access::INDICES, &[Stages::INDEX_INPUT], &[Mask::INDEX_READ]),
     (Access::INDIRECT, &[Stages::DRAW_INDIRECT], &[Mask::INDIRECT_COMMAND_READ]),
@@ -68,6 +70,7 @@ const SCOPES: [(Access, &[Stages], &[Mask]); 18] = [
         &[Stages::DRAW_INDIRECT],
         &[Mask::TRANSFORM_FEEDBACK_COUNTER_READ_EXT, Mask::INDIRECT_COMMAND_READ],
     ),
+    (Access::PREDICATE, &[Stages::CONDITIONAL_RENDERING_EXT], &[Mask::CONDITIONAL_RENDERING_READ_EXT]),
     (Access::TRANSFER_READ, &[Stages::ALL_TRANSFER], &[Mask::TRANSFER_READ]),
     (Access::TRANSFER_WRITE, &[Stages::ALL_TRANSFER], &[Mask::TRANSFER_WRITE]),
     (

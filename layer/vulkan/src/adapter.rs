@@ -81,6 +81,8 @@ const DENSE_FORMATS: usize = vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw() as usize
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     pub queue_family: u32,
+    /// How many bits of a timestamp count.
+    pub timestamp_bits: u32,
     pub cache_uuid: [u8; vk::UUID_SIZE],
     pub max_push_descriptors: u32,
     pub max_divisor: u32,
@@ -227,6 +229,7 @@ impl Adapter {
             None => adapter.unusable = Some("it has no graphics queue".into()),
             Some(family) => {
                 adapter.details.queue_family = family as u32;
+                adapter.details.timestamp_bits = families[family].timestamp_valid_bits;
                 adapter.probe_driver();
                 adapter.probe_capabilities(families[family].timestamp_valid_bits > 0);
                 adapter.probe_limits();
@@ -342,6 +345,10 @@ impl Adapter {
             core.point_size_range = [1.0; 2];
         }
         self.profile.restrict(limits);
+        if self.profile.coarse_timestamps {
+            // As on Intel's GPUs.
+            (limits.core.timestamp_period, self.details.timestamp_bits) = (83.333_336, 36);
+        }
     }
 
     /// The device extensions that the capabilities and techniques need.

@@ -230,6 +230,10 @@ capabilities! {
     BorderSwizzleFromImage "border-swizzle-from-image"
         [ext::border_color_swizzle::NAME, ext::custom_border_color::NAME]
         border_swizzle.border_color_swizzle_from_image;
+    /// Reading the GPU's clock. Without either of these, a timestamp is submitted and waited for.
+    CalibratedTimestamps "calibrated-timestamps" [khr::calibrated_timestamps::NAME];
+    OlderCalibratedTimestamps "older-calibrated-timestamps" [ext::calibrated_timestamps::NAME];
+    /// Without it the CPU waits for a condition's query.
     ConditionalRendering "conditional-rendering" [ext::conditional_rendering::NAME]
         condition.conditional_rendering;
     /// Sampling an attachment that is being written. Without it, a copy is sampled.

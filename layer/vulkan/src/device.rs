@@ -7,6 +7,7 @@ use ash::{ext, khr, vk};
 use parking_lot::Mutex;
 
 use crate::capability::Features;
+use crate::clock::Clock;
 use crate::memory::Memory;
 use crate::pipeline::Pipelines;
 use crate::queue::Queue;
@@ -19,6 +20,7 @@ pub struct Device {
     pub(crate) raw: ash::Device,
     pub(crate) ext: Extensions,
     pub(crate) queue: Queue,
+    pub(crate) clock: Clock,
     pub(crate) memory: Memory,
     pub(crate) samplers: SamplerCache,
     pub(crate) layouts: LayoutCache,
@@ -32,6 +34,7 @@ pub struct Device {
 
 /// Each table may be called only if a capability that needs its extension is on.
 pub(crate) struct Extensions {
+    pub condition: ext::conditional_rendering::Device,
     pub dynamic2: ext::extended_dynamic_state2::Device,
     pub dynamic3: ext::extended_dynamic_state3::Device,
     pub feedback: ext::transform_feedback::Device,
@@ -51,6 +54,7 @@ impl Device {
         let queue = unsafe { raw.get_device_queue(adapter.details.queue_family, 0) };
         let mut device = Self {
             ext: Extensions {
+                condition: ext::conditional_rendering::Device::new(instance, &raw),
                 dynamic2: ext::extended_dynamic_state2::Device::new(instance, &raw),
                 dynamic3: ext::extended_dynamic_state3::Device::new(instance, &raw),
                 feedback: ext::transform_feedback::Device::new(instance, &raw),
@@ -61,6 +65,7 @@ impl Device {
                 vertex_input: ext::vertex_input_dynamic_state::Device::new(instance, &raw),
             },
             queue: Queue::new(queue),
+            clock: Clock::new(&adapter, &raw),
             memory: Memory::new(&adapter, &raw),
             samplers: SamplerCache::default(),
             layouts: LayoutCache::default(),

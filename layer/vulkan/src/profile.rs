@@ -23,6 +23,7 @@ pub(crate) struct Profile {
     pub unmappable_video_memory: bool,
     /// Rebuild linked pipelines in the background even on a software device.
     pub optimise_on_cpu: bool,
+    pub coarse_timestamps: bool,
     coarse_alignment: bool,
     small_push_constants: bool,
     /// The one allocation, counted from 1, that fails.
@@ -62,6 +63,7 @@ impl Profile {
                 "d24s8" => self.no_d24s8 = true,
                 "mappable-video-memory" => self.unmappable_video_memory = true,
                 "fine-alignment" => self.coarse_alignment = true,
+                "fine-timestamps" => self.coarse_timestamps = true,
                 "large-push-constants" => self.small_push_constants = true,
                 "like-desktop" => {
                     self.optimise_on_cpu = true;

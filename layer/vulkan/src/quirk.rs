@@ -75,6 +75,8 @@ quirks! { driver:
     WholeStrideBounds "whole-stride-bounds" if driver.is(&[Id::AMD_PROPRIETARY, Id::AMD_OPEN_SOURCE]);
     /// Device memory is ordinary memory of the process. So large buffers are zeroed by discarding their pages.
     ProcessMemory "process-memory" if driver.is(&[Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);
+    /// lavapipe draws a pass tile by tile, so timestamps within it would time only the last tile. So they end it.
+    TimesWholePasses "times-whole-passes" if driver.is(&[Id::MESA_LLVMPIPE]);
     /// The `GENERAL` layout is as fast as any, so images stay in it and need no transitions.
     FreeGeneralLayout "free-general-layout"
         if driver.is(&[Id::NVIDIA_PROPRIETARY, Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);

@@ -3,6 +3,7 @@
 mod barriers;
 mod caches;
 mod compiles;
+mod conditions;
 mod contexts;
 mod costs;
 mod exit;
@@ -14,6 +15,7 @@ mod ordering;
 mod pack_buffers;
 mod passes;
 mod polling;
+mod query_results;
 mod quirks;
 mod sampling;
 mod scene;

@@ -111,7 +111,7 @@ pub fn blit(
     for (aspects, source, destination) in copies {
         let (src, dst) = (source.blit_side(from, srgb), destination.blit_side(to, srgb));
         let swizzle = source.swizzle_towards(destination);
-        ctx.gpu.blit(&Blit { src, dst, aspects, filter: filter.into(), swizzle, scissor })?;
+        ctx.gpu.blit_conditionally(&Blit { src, dst, aspects, filter: filter.into(), swizzle, scissor })?;
     }
     Ok(())
 }

@@ -150,7 +150,7 @@ pub fn clear(ctx: &mut Context, mask: u32) -> Result<()> {
         depth: (mask & gl::DEPTH_BUFFER_BIT != 0).then_some(values.depth as f32),
         stencil: (mask & gl::STENCIL_BUFFER_BIT != 0).then_some(values.stencil),
     };
-    if run(ctx, Which::Bound(Target::Draw), &request)? && mask & accum != 0 {
+    if run(ctx, Which::Bound(Target::Draw), &request)? && mask & accum != 0 && query::allows_writing(ctx)? {
         raster::clear_accumulation(ctx, values.accum);
     }
     Ok(())

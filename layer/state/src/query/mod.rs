@@ -1,7 +1,7 @@
 //! Query objects, and the conditional rendering that rests on them.
 //!
-//! Results are read on the CPU. Conditional rendering and query buffers therefore wait for the GPU, unless
-//! the program has asked them not to.
+//! A result that the GPU has yet to make goes to a query buffer or a condition on the GPU. Only a device that
+//! has no conditions makes the CPU wait for one, and then only in the modes that ask for it.
 
 mod condition;
 mod object;
@@ -51,19 +51,24 @@ pub(crate) static TOPIC: Topic = Topic {
     ..Topic::EMPTY
 };
 
-/// Whether some query is counting what draws do.
-pub(crate) fn is_any_active(ctx: &Context) -> bool {
-    !ctx.query.active.is_empty()
+/// Whether a copy cannot stand in for a draw, because a query would count it or the device may skip it.
+pub(crate) fn needs_draws(ctx: &Context) -> bool {
+    !ctx.query.active.is_empty() || matches!(ctx.query.condition, Some(condition::Condition::OnDevice(..)))
+}
+
+fn now(ctx: &mut Context) -> Result<Option<u64>> {
+    if let Some(now) = ctx.device.now() {
+        return Ok(Some(now));
+    }
+    let timestamp = ctx.gpu.timestamp()?;
+    Ok(ctx.gpu.query_result(&timestamp, true)?)
 }
 
 fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
     Ok(match name {
-        gl::TIMESTAMP => {
-            let now = ctx.gpu.timestamp()?;
-            ctx.gpu.query_result(&now, true)?.map(Value::from)
-        }
+        gl::TIMESTAMP => now(ctx)?.map(Value::from),
         gl::PIXEL_COUNTER_BITS_NV if ctx.has(Extension::NV_occlusion_query) => {
-            Some(Target::Samples.counter_bits().into())
+            Some(Target::Samples.counter_bits(ctx).into())
         }
         gl::CURRENT_OCCLUSION_QUERY_ID_NV if ctx.has(Extension::NV_occlusion_query) => {
             Some(current_name(ctx, Target::Samples, 0).into())

@@ -132,7 +132,7 @@ pub fn target_parameter(
     target.check_index(ctx, index)?;
     let value = match name {
         gl::CURRENT_QUERY => current_name(ctx, target, index),
-        gl::QUERY_COUNTER_BITS if ctx.has_enum(name) => target.counter_bits(),
+        gl::QUERY_COUNTER_BITS if ctx.has_enum(name) => target.counter_bits(ctx),
         _ => bail!(InvalidEnum, "pname is {}, which is not a parameter of a query target", EnumName(name)),
     };
     out.set(value as i32);

@@ -84,8 +84,11 @@ impl Target {
         Ok(QueryKind::Statistic(statistic))
     }
 
-    pub(super) fn counter_bits(self) -> u32 {
-        let is_boolean = self.is_overflow() || (self.is_occlusion() && self != Self::Samples);
-        if is_boolean { 1 } else { 64 }
+    pub(super) fn counter_bits(self, ctx: &Context) -> u32 {
+        match self {
+            Self::TimeElapsed | Self::Timestamp => ctx.device.time_bits(),
+            Self::AnySamples | Self::AnySamplesConservative | Self::Overflow | Self::StreamOverflow => 1,
+            _ => 64,
+        }
     }
 }

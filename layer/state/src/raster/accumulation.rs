@@ -84,7 +84,7 @@ pub fn accumulate(ctx: &mut Context, operation: Operation, value: f32) -> Result
         "the read and draw framebuffers differ"
     );
     let area = scissored(ctx, &window);
-    if area.is_empty() || ctx.render.discard || selection::is_active(ctx) || !query::allows_rendering(ctx) {
+    if area.is_empty() || ctx.render.discard || selection::is_active(ctx) || !query::allows_writing(ctx)? {
         return Ok(());
     }
     match operation {

@@ -27,7 +27,7 @@ pub(super) fn colors_pass_unchanged(ctx: &Context) -> bool {
         || multisample.mask_enabled;
     let is_converted = targets.unclamped | targets.integer != 0 || ctx.framebuffer.srgb;
     let is_recolored = is_shaded || color_sum || fog.is_some();
-    !(is_recolored || is_tested || is_combined || is_partial || is_converted || query::is_any_active(ctx))
+    !(is_recolored || is_tested || is_combined || is_partial || is_converted || query::needs_draws(ctx))
 }
 
 /// An image of this format and size, whose contents last until the next call.

@@ -157,6 +157,7 @@ fn draw(
     let fragment = Fragment::at_raster_position(ctx);
     match (aspects, &planes.stencil) {
         _ if visible.is_empty() => Ok(()),
+        ([.., Aspect::Stencil], _) if !crate::query::allows_writing(ctx)? => Ok(()),
         ([.., Aspect::Stencil], Some(plane)) => {
             aspects.iter().try_for_each(|&aspect| write_untested(ctx, plane, aspect, pixels, at, visible))
         }

@@ -132,6 +132,13 @@ pub(crate) enum Command {
         pool: vk::QueryPool,
     },
 
+    /// The predicate is the buffer's first word.
+    BeginCondition {
+        flags: vk::ConditionalRenderingFlagsEXT,
+        buffer: vk::Buffer,
+    },
+    EndCondition,
+
     /// An index into the large commands.
     Large(u32),
 }

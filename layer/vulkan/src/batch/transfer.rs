@@ -47,6 +47,14 @@ pub(crate) enum Transfer {
         blit: vk::ImageBlit,
         filter: vk::Filter,
     },
+    CopyQuery {
+        pool: vk::QueryPool,
+        index: u32,
+        dst: vk::Buffer,
+        offset: u64,
+        size: u64,
+        flags: vk::QueryResultFlags,
+    },
     /// The range's aspects say which kind of value it is.
     Clear {
         dst: vk::Image,

@@ -60,6 +60,9 @@ impl Storage {
         if device.has(Capability::NativeFeedback) {
             usage |= Use::TRANSFORM_FEEDBACK_BUFFER_EXT | Use::TRANSFORM_FEEDBACK_COUNTER_BUFFER_EXT;
         }
+        if device.has_conditions() {
+            usage |= Use::CONDITIONAL_RENDERING_EXT;
+        }
         let info = vk::BufferCreateInfo::default().size(size).usage(usage);
         let mut storage = Self {
             // SAFETY: the size is within the device's limit and not 0.

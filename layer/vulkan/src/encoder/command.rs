@@ -145,6 +145,11 @@ impl Encoder<'_> {
                 C::Timestamp { index, pool } => {
                     device.cmd_write_timestamp2(to, vk::PipelineStageFlags2::ALL_COMMANDS, pool, index);
                 }
+                C::BeginCondition { flags, buffer } => {
+                    let info = vk::ConditionalRenderingBeginInfoEXT::default().buffer(buffer).flags(flags);
+                    (ext.condition.fp().cmd_begin_conditional_rendering_ext)(to, &info);
+                }
+                C::EndCondition => (ext.condition.fp().cmd_end_conditional_rendering_ext)(to),
 
                 C::Large(index) => self.call_large(&operands.large[index as usize]),
             }

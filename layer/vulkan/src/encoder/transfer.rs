@@ -54,6 +54,9 @@ impl Waiting {
                 Transfer::Blit { src, dst, blit, filter } => {
                     device.cmd_blit_image(commands, src, from, dst, to, &[blit], filter);
                 }
+                Transfer::CopyQuery { pool, index, dst, offset, size, flags } => {
+                    device.cmd_copy_query_pool_results(commands, pool, index, 1, dst, offset, size, flags);
+                }
                 Transfer::Clear { dst, range, value } if range.aspect_mask == Aspect::COLOR => {
                     device.cmd_clear_color_image(commands, dst, to, &value.color, &[range]);
                 }

@@ -72,6 +72,11 @@ impl BlitSide<'_> {
 impl Recorder {
     /// Resolves too. [`Error::Unsupported`] if the destination can be neither blitted nor rendered to.
     pub fn blit(&mut self, blit: &Blit) -> Result<()> {
+        self.unconditionally(|recorder| recorder.blit_conditionally(blit))
+    }
+
+    /// The same, if the condition allows it. Transfers obey none, so under one it is drawn.
+    pub fn blit_conditionally(&mut self, blit: &Blit) -> Result<()> {
         let (src, dst) = (&blit.src, &blit.dst);
         for side in [src, dst] {
             side.image.clip(&side.region([0; 2], [1; 2]))?;
@@ -90,7 +95,7 @@ impl Recorder {
         let scaled = x.scale.abs() != 1.0 || y.scale.abs() != 1.0;
         let filters = scaled && aspects == Aspect::COLOR && format::scalar(src.format) == Scalar::Float;
         let blit = Blit { aspects, filter: if filters { blit.filter } else { vk::Filter::NEAREST }, ..*blit };
-        if aspects.is_empty() || self.blit_by_transfer(&blit, x, y)? {
+        if aspects.is_empty() || (self.condition.is_none() && self.blit_by_transfer(&blit, x, y)?) {
             return Ok(());
         }
         self.blit_by_drawing(&blit, x, y)

@@ -25,7 +25,7 @@ impl Target {
 }
 
 impl Recorder {
-    /// Ignores all state but the target.
+    /// Ignores all state but the target and the condition.
     pub fn clear(&mut self, clear: &Clear) -> Result<()> {
         let area = clear.scissor.unwrap_or(Rect::EVERYTHING).intersect(self.target.area);
         if area.is_empty() {
@@ -74,9 +74,10 @@ impl Recorder {
         let is_twin = |view: &View| view.desc().format != view.image().desc().format;
         let is_miscleared = self.device.adapter().has_quirk(Quirk::ClearsInImageFormat)
             && values.iter().any(|&(number, _)| self.target.views.attachment(number).is_some_and(is_twin));
+        let can_load = !is_miscleared && self.condition.is_none();
         let pass = self.open_pass();
         pass.write(cleared);
-        if !pass.has_commands && area == pass.area && !is_miscleared {
+        if !pass.has_commands && area == pass.area && can_load {
             values.iter().for_each(|&(number, value)| self.clear_on_load(number, value));
             return Ok(());
         }
@@ -84,6 +85,7 @@ impl Recorder {
         let rect = vk::ClearRect { rect: area.into(), base_array_layer: 0, layer_count: pass.layers };
         // Some drivers clear by drawing, and would count that.
         self.suspend_queries();
+        self.resume_condition();
         let clear = |&(number, clear_value)| vk::ClearAttachment {
             aspect_mask: aspect_of(number),
             color_attachment: number as u32,
@@ -151,7 +153,9 @@ impl Recorder {
             let ([x, y, layer], [width, height, layers]) = (region.offset, region.extent);
             clear.scissor = Some(Rect { x: x as i32, y: y as i32, width, height });
             let view = image.attachment(image.desc().format, region.level, layer, layers)?;
-            return self.with_target(&Target::of(view, aspects), |recorder| recorder.clear(&clear));
+            return self.with_target(&Target::of(view, aspects), |recorder| {
+                recorder.unconditionally(|recorder| recorder.clear(&clear))
+            });
         }
         let value = match value {
             ClearValue::Color(color) => vk::ClearValue { color: vk::ClearColorValue { uint32: color.0 } },

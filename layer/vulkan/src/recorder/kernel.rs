@@ -71,7 +71,7 @@ impl Recorder {
         let constants = self.bindings.constants;
         self.set_push_constants(0, run.parameters);
 
-        let dispatched = self.dispatch(run.groups);
+        let dispatched = self.unconditionally(|recorder| recorder.dispatch(run.groups));
 
         self.set_push_constants(0, &constants);
         (self.state.shaders, self.queries.active) = (shaders, queries);

@@ -10,6 +10,7 @@ mod bindings;
 mod blit;
 mod buffers;
 mod clear;
+mod condition;
 mod descriptors;
 mod divisor;
 mod download;
@@ -18,6 +19,7 @@ mod dynamic;
 mod emulation;
 mod feedback;
 mod flight;
+mod formula;
 mod images;
 mod internal;
 mod invalidate;
@@ -31,6 +33,7 @@ mod polling;
 mod present;
 mod query;
 mod query_pool;
+mod query_result;
 mod reading;
 mod redirect;
 mod resolve;
@@ -47,9 +50,11 @@ use std::ffi::CString;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use condition::Sense;
 pub use feedback::Feedback;
 pub use mapping::Mapping;
 pub use query::Query;
+pub use query_result::Answer;
 pub use snapshot::Snapshot;
 pub use stream::Receipt;
 
@@ -129,6 +134,7 @@ pub struct Recorder {
     ring: stream::Rings,
     shelf: shelf::Shelf,
     queries: query::Queries,
+    condition: Option<condition::Condition>,
     feedback: Option<feedback::Capture>,
     internal: internal::Programs,
     kernels: kernel::Kernels,
@@ -160,6 +166,7 @@ impl Recorder {
             ring: Default::default(),
             shelf: Default::default(),
             queries: Default::default(),
+            condition: None,
             feedback: None,
             internal: Default::default(),
             kernels: Default::default(),

@@ -36,6 +36,20 @@ fn word(field: Option<Field>) -> u32 {
     field.map_or(0, |Field { offset, bits, number }| offset | bits << 8 | (number as u32) << 16)
 }
 
+/// The simplest shader that does the job.
+fn kernel(packing: &Packing, parameters: &Parameters) -> Kernel {
+    let Parameters { texel_bytes, pixel_bytes, first_row, row_stride, image_stride, .. } = *parameters;
+    let bits: u32 = packing.pixel.iter().flatten().map(|field| field.bits).sum();
+    let has_words = (texel_bytes, pixel_bytes, bits, packing.swapped_bytes) == (4, 4, 32, 1);
+    if packing.converts() {
+        Kernel::PackConverted
+    } else if has_words && (first_row | row_stride | image_stride).is_multiple_of(4) {
+        Kernel::PackWords
+    } else {
+        Kernel::PackMoved
+    }
+}
+
 impl Recorder {
     /// Never waits. A multisampled image is resolved first. [`Error::Unsupported`] for compressed images, and
     /// for more bytes than a shader can reach.
@@ -83,7 +97,7 @@ impl Recorder {
         let texels = self.scratch(size)?;
         self.copy_image_to_buffer(image, aspect, &region, &texels.buffer, BufferLayout::default())?;
         self.run_kernel(Run {
-            kernel: if packing.converts() { Kernel::PackConverted } else { Kernel::PackMoved },
+            kernel: kernel(packing, &parameters),
             parameters: bytemuck::bytes_of(&parameters),
             input: texels,
             output: buffer,

@@ -12,10 +12,10 @@ use crate::{Fence, Result};
 
 /// How many polls of one fence or query leave the batch open.
 const POLLS_OF_ONE: u32 = 2;
-/// And how many in all, since a loop may make a new fence for each.
-const POLLS_OF_BATCH: u32 = 64;
+/// And how many of all its fences, since a loop may make a new one for each.
+const POLLS_OF_BATCH: u32 = 256;
 
-/// The polls that the open batch has seen.
+/// The polls of fences that the open batch has seen.
 #[derive(Default)]
 pub(super) struct Polls {
     /// The recorder's count of submissions, which names the batch.
@@ -43,7 +43,13 @@ impl Recorder {
     /// Whether the fence is signalled. A caller that keeps asking will be told so in the end.
     pub fn poll_fence(&mut self, fence: &Fence) -> Result<bool> {
         if let Some(marker) = self.open_marker(fence) {
-            self.note_poll(&marker.polls)?;
+            if self.polls.batch != self.counters.submits {
+                self.polls = Polls { batch: self.counters.submits, count: 0 };
+            }
+            self.polls.count += 1;
+            if persists(&marker.polls) || self.polls.count > POLLS_OF_BATCH {
+                self.flush()?;
+            }
         }
         Ok(fence.is_signaled())
     }
@@ -51,14 +57,9 @@ impl Recorder {
     fn open_marker<'a>(&self, fence: &'a Fence) -> Option<&'a Arc<Marker>> {
         fence.unsubmitted().filter(|marker| self.batch.find(marker).is_some())
     }
+}
 
-    /// Counts a poll of something in the open batch, whose own count is `polls`, and flushes at one too many.
-    pub(super) fn note_poll(&mut self, polls: &AtomicU32) -> Result<()> {
-        if self.polls.batch != self.counters.submits {
-            self.polls = Polls { batch: self.counters.submits, count: 0 };
-        }
-        self.polls.count += 1;
-        let persists = polls.fetch_add(1, Relaxed) >= POLLS_OF_ONE || self.polls.count > POLLS_OF_BATCH;
-        if persists { self.flush() } else { Ok(()) }
-    }
+/// Counts a poll of something in the open batch, and says whether it is one too many.
+pub(super) fn persists(polls: &AtomicU32) -> bool {
+    polls.fetch_add(1, Relaxed) >= POLLS_OF_ONE
 }

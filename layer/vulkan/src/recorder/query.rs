@@ -3,29 +3,38 @@
 //! A Vulkan query cannot outlive its render pass, and only one of a type can run at a time. So a [`Query`] is
 //! a sum of samples: each covers a stretch of draws, and is shared by all the queries that were active then.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use ash::vk::{self, QueryType};
 use parking_lot::Mutex;
 
-use super::query_pool::{QueryPools, Sample, statistics};
+use super::query_pool::{QueryPools, Sample};
 use super::{Dirty, Recorder};
 use crate::batch::Command;
+use crate::buffer::Storage;
+use crate::quirk::Quirk;
 use crate::usage::handle;
 use crate::{Capability, Device, Error, QueryKind, Result};
 
 #[derive(Clone)]
-pub struct Query(Arc<Tally>);
+pub struct Query(pub(super) Arc<Tally>);
 
 handle!(Query);
 
-struct Tally {
+#[derive(Default)]
+pub(super) struct Tally {
     /// `None` for a timestamp.
-    kind: Option<QueryKind>,
-    samples: Mutex<Vec<Arc<Sample>>>,
+    pub kind: Option<QueryKind>,
+    pub samples: Mutex<Vec<Arc<Sample>>>,
     /// What the CPU has counted, where the device cannot count primitives.
     counted: AtomicU64,
+    /// The recorder's count of passes when the last sample was taken.
+    last_pass: AtomicU64,
+    /// How often the result was asked for before the last sample was submitted.
+    pub polls: AtomicU32,
+    /// The result as a condition reads it.
+    pub predicate: OnceLock<Arc<Storage>>,
 }
 
 /// A type of Vulkan query, and the vertex stream that it watches.
@@ -68,7 +77,11 @@ impl Queries {
 
 impl Query {
     fn new(kind: Option<QueryKind>) -> Self {
-        Self(Arc::new(Tally { kind, samples: Mutex::default(), counted: AtomicU64::new(0) }))
+        Self(Arc::new(Tally { kind, ..Tally::default() }))
+    }
+
+    pub(super) fn counted(&self) -> u64 {
+        self.0.counted.load(Relaxed)
     }
 
     fn counters(&self, device: &Device) -> impl Iterator<Item = Counter> + use<> {
@@ -134,38 +147,9 @@ impl Recorder {
         self.write_timestamp(&query).map(|()| query)
     }
 
-    /// Flushes if need be. `None` if it is not ready and `wait` is false.
-    pub fn query_result(&mut self, query: &Query, wait: bool) -> Result<Option<u64>> {
-        let samples = query.0.samples.lock().clone();
-        if samples.iter().any(|sample| self.batch.find(sample).is_some()) {
-            self.flush()?;
-        }
-        let done = samples.iter().map(|sample| sample.usage.last_use()).max().unwrap_or(0);
-        if !wait && !self.device.has_reached(done) {
-            return Ok(None);
-        }
-        self.stall(done)?;
-        let values = samples.iter().map(|sample| sample.values()).collect::<Result<Vec<_>>>()?;
-        let sum = |index: usize| values.iter().map(|values| values[index]).fold(0, u64::wrapping_add);
-        let counted = query.0.counted.load(Relaxed);
-        let period = f64::from(self.device.limits().core.timestamp_period);
-        let nanoseconds = |ticks: u64| if period == 1.0 { ticks } else { (ticks as f64 * period) as u64 };
-        let own_generated = self.device.has(Capability::PrimitivesGenerated);
-        Ok(Some(match query.0.kind {
-            None => nanoseconds(sum(0)),
-            Some(QueryKind::TimeElapsed) => match values[..] {
-                [start, .., end] => nanoseconds(end[0].saturating_sub(start[0])),
-                _ => 0,
-            },
-            Some(QueryKind::SamplesPassed | QueryKind::PrimitivesWritten { .. }) => counted + sum(0),
-            Some(QueryKind::AnySamplesPassed) => (sum(0) != 0).into(),
-            Some(QueryKind::PrimitivesGenerated { .. }) => counted + sum(if own_generated { 0 } else { 1 }),
-            Some(QueryKind::FeedbackOverflow { .. }) => (counted != 0 || sum(0) != sum(1)).into(),
-            Some(QueryKind::Statistic(statistic)) => {
-                let (enabled, bit) = (statistics(&self.device).as_raw(), 1 << statistic as u32);
-                if enabled & bit == 0 { 0 } else { sum((enabled & (bit - 1)).count_ones() as usize) }
-            }
-        }))
+    /// Whether the open pass must end before the GPU can use the query's result.
+    pub fn is_in_open_pass(&self, query: &Query) -> bool {
+        self.batch.pass.is_some() && query.0.last_pass.load(Relaxed) == self.counters.passes
     }
 
     fn take_sample(&mut self, kind: QueryType) -> Result<Arc<Sample>> {
@@ -183,18 +167,22 @@ impl Recorder {
         if !self.device.has(Capability::Timestamps) {
             return Err(Error::Unsupported("timestamps"));
         }
-        // Inside a pass, a tiling rasterizer has no moment at which earlier draws are done.
-        self.end_pass();
+        if self.device.adapter().has_quirk(Quirk::TimesWholePasses) {
+            self.end_pass();
+        }
         let sample = self.take_sample(QueryType::TIMESTAMP)?;
         self.record(Command::Timestamp { index: sample.index, pool: sample.pool });
         query.0.samples.lock().push(sample);
+        query.0.last_pass.store(self.counters.passes, Relaxed);
         Ok(())
     }
 
-    /// Starts a sample for each counter that an active query watches.
+    /// Starts a sample for each counter that an active query watches, and the condition.
     pub(super) fn resume_queries(&mut self) -> Result<()> {
+        self.resume_condition();
         for index in 0..self.queries.active.len() {
             let query = self.queries.active[index].clone();
+            query.0.last_pass.store(self.counters.passes, Relaxed);
             for counter in query.counters(&self.device) {
                 let running = self.queries.running.iter().find(|running| running.0 == counter);
                 let sample = match running {
@@ -220,8 +208,9 @@ impl Recorder {
         Ok(sample)
     }
 
-    /// Ends the running samples. The next draw starts new ones.
+    /// Ends the running samples and the condition. The next draw starts them anew.
     pub(super) fn suspend_queries(&mut self) {
+        self.suspend_condition();
         while let Some(((_, stream), sample)) = self.queries.running.pop() {
             self.record(Command::EndQuery { index: sample.index, stream, pool: sample.pool });
         }

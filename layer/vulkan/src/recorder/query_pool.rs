@@ -74,16 +74,21 @@ impl QueryPools {
 }
 
 impl Sample {
-    /// Call it only once the batch has finished.
+    pub fn value_count(&self) -> u32 {
+        match self.owner.kind {
+            vk::QueryType::PIPELINE_STATISTICS => statistics(&self.owner.device).as_raw().count_ones(),
+            vk::QueryType::TRANSFORM_FEEDBACK_STREAM_EXT => 2,
+            _ => 1,
+        }
+    }
+
+    /// Call it only once the batch has run. One that the queue refused has no results, and this would hang.
     pub fn values(&self) -> Result<[u64; MAX_VALUES]> {
         let (device, mut values) = (&self.owner.device, [[0; MAX_VALUES]]);
-        // A batch that the queue refused has no results, and waiting for them would hang.
-        if self.usage.last_use() != 0 {
-            let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
-            // SAFETY: the query was ended and submitted, and there is room for the values of any type.
-            unsafe { device.raw.get_query_pool_results(self.pool, self.index, &mut values, flags) }
-                .map_err(|result| device.fail(result))?;
-        }
+        let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+        // SAFETY: the query was ended and submitted, and there is room for the values of any type.
+        unsafe { device.raw.get_query_pool_results(self.pool, self.index, &mut values, flags) }
+            .map_err(|result| device.fail(result))?;
         Ok(values[0])
     }
 }

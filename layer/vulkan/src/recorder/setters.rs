@@ -97,6 +97,10 @@ impl Recorder {
     pub fn set_multisample(&mut self, multisample: &Multisample) {
         if replace(&mut self.state.multisample, multisample) {
             self.dirty |= Dirty::MULTISAMPLE;
+            // It decides how stippled lines are drawn.
+            if self.state.raster.line_stipple.is_some() {
+                self.dirty |= Dirty::RASTER;
+            }
         }
     }
 

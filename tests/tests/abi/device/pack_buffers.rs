@@ -243,11 +243,7 @@ fn packing_disturbs_neither_bindings_nor_queries() {
     gl.Uniform4f(gl.uniform_location(program, "tint"), 0.0, 1.0, 1.0, 0.0);
     gl.texture(gl::TEXTURE_2D);
     gl.TexImage2D(gl::TEXTURE_2D, 0, gl::RGBA8, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &RED);
-    let counts =
-        gl.has_extension("GL_ARB_pipeline_statistics_query") && gl.has_extension("GL_ARB_compute_shader");
-    if counts {
-        gl.BeginQuery(gl::COMPUTE_SHADER_INVOCATIONS, 1);
-    }
+    gl.BeginQuery(gl::COMPUTE_SHADER_INVOCATIONS, 1);
     gl.draw_rect([-1.0, -1.0], [0.0, 1.0]);
     gl.buffer(gl::PIXEL_PACK_BUFFER, &[0_u8; 3]);
     gl.ReadPixels(0, 0, 1, 1, gl::BGR, gl::UNSIGNED_BYTE, NULL);
@@ -257,10 +253,8 @@ fn packing_disturbs_neither_bindings_nor_queries() {
     gl.BindBuffer(gl::PIXEL_PACK_BUFFER, 0);
     assert_eq!(pixel, [255; 3]);
     gl.expect_color(WHITE);
-    if counts {
-        gl.EndQuery(gl::COMPUTE_SHADER_INVOCATIONS);
-        let mut invocations = 1_u32;
-        gl.GetQueryObjectuiv(1, gl::QUERY_RESULT, &mut invocations);
-        assert_eq!(invocations, 0);
-    }
+    gl.EndQuery(gl::COMPUTE_SHADER_INVOCATIONS);
+    let mut invocations = 1_u32;
+    gl.GetQueryObjectuiv(1, gl::QUERY_RESULT, &mut invocations);
+    assert_eq!(invocations, 0);
 }

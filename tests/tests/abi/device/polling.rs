@@ -1,4 +1,4 @@
-//! Fences cost nothing until a program waits for them, and no way of waiting hangs.
+//! Fences and queries cost nothing until a program waits for them, and no way of waiting hangs.
 
 use std::time::{Duration, Instant};
 
@@ -109,4 +109,59 @@ fn another_context_can_wait_for_a_fence_from_before_or_after_it_joined() {
     joined.1.recv().unwrap();
     fenced.0.send(fence(&gl)).unwrap();
     waiter.join().unwrap();
+}
+
+fn query(gl: &Gl) -> u32 {
+    let query = gl.generate(|gl, count, names| gl.GenQueries(count, names));
+    gl.BeginQuery(gl::SAMPLES_PASSED, query);
+    draw(gl);
+    gl.EndQuery(gl::SAMPLES_PASSED);
+    query
+}
+
+fn has_answer(gl: &Gl, query: u32, property: u32) -> bool {
+    let mut answer = 0_u32;
+    gl.GetQueryObjectuiv(query, property, &mut answer);
+    answer != 0
+}
+
+#[test]
+fn queries_that_are_polled_twice_share_one_pass_and_one_submission() {
+    with_log(|gl| {
+        let frame = cost(gl, || {
+            for _ in 0..8 {
+                let query = query(gl);
+                assert!(!has_answer(gl, query, gl::QUERY_RESULT_AVAILABLE));
+                assert!(!has_answer(gl, query, gl::QUERY_RESULT_NO_WAIT));
+            }
+        });
+        assert_eq!(["passes", "submits"].map(|name| frame[name]), [1, 1]);
+    });
+}
+
+#[test]
+fn a_loop_that_polls_a_query_ends_after_one_submission() {
+    with_log(|gl| {
+        for property in [gl::QUERY_RESULT_AVAILABLE, gl::QUERY_RESULT_NO_WAIT] {
+            let frame = cost(gl, || {
+                let query = query(gl);
+                repeat_until(|| has_answer(gl, query, property));
+            });
+            assert_eq!(["submits", "stalls"].map(|name| frame[name]), [1, 0]);
+        }
+    });
+}
+
+#[test]
+fn a_loop_that_polls_a_query_through_a_mapped_buffer_ends() {
+    let gl = Gl::compatibility();
+    let flags = gl::MAP_READ_BIT | gl::MAP_PERSISTENT_BIT | gl::MAP_COHERENT_BIT;
+    gl.BindBuffer(gl::QUERY_BUFFER, 1);
+    gl.BufferStorage(gl::QUERY_BUFFER, 4, &0_u32, flags);
+    let (word, query) = (gl.MapBufferRange(gl::QUERY_BUFFER, 0, 4, flags).cast::<u32>(), query(&gl));
+    repeat_until(|| {
+        gl.GetQueryObjectuiv(query, gl::QUERY_RESULT_AVAILABLE, Offset(0));
+        // SAFETY: the word is mapped.
+        unsafe { word.read_volatile() == 1 }
+    });
 }
