@@ -240,6 +240,10 @@ capabilities! {
     FeedbackLoops "feedback-loops"
         [ext::attachment_feedback_loop_layout::NAME, ext::attachment_feedback_loop_dynamic_state::NAME]
         loop_layout.attachment_feedback_loop_layout loop_state.attachment_feedback_loop_dynamic_state;
+    /// Indexing arrays of buffer textures by a uniform expression. It only needs enabling.
+    TexelBufferIndexing "texel-buffer-indexing" []
+        v12.shader_uniform_texel_buffer_array_dynamic_indexing
+        v12.shader_storage_texel_buffer_array_dynamic_indexing;
     /// Without it a sampler with a custom border is made for one format.
     FormatlessBorders "formatless-borders" [ext::custom_border_color::NAME]
         border.custom_border_color_without_format;
