@@ -1,5 +1,6 @@
 //! Tests that need a process of their own.
 
+use std::os::unix::process::CommandExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
 
@@ -51,8 +52,11 @@ fn run_child(variables: &[(&str, &str)], test: impl FnOnce()) -> Option<Child> {
         return None;
     }
     let name = std::thread::current().name().expect("libtest names a test's thread").to_owned();
-    let mut child = Command::new(std::env::current_exe().unwrap());
+    let executable = std::env::current_exe().unwrap();
+    let mut child = Command::new(&executable);
+    // The library remembers fixed-function variants by this name, and one test's must not disturb another's counts.
     child
+        .arg0(format!("{name}-{}{}", std::process::id(), executable.display()))
         .args(["--exact", &name, "--nocapture", "--include-ignored"])
         .env(MARKER, call)
         .envs(variables.iter().copied());
