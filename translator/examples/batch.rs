@@ -4,6 +4,9 @@
 //! It prints the extensions that it knows, then answers each line of JSON on its input with another.
 //! Modules go into the folder that is its argument, named by their content.
 
+#[path = "../tests/link/variable_index.rs"]
+mod variable_index;
+
 use std::error::Error;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
@@ -79,7 +82,11 @@ fn translate(request: &Request, folder: &Path) -> Result<Vec<PathBuf>, Box<dyn E
         return Ok(Vec::new());
     }
     let executable = Executable::new(vec![Arc::new(program).into()], &Target::default())?;
-    let save = |(_, words): &(Stage, Vec<u32>)| {
+    let save = |(stage, words): &(Stage, Vec<u32>)| {
+        assert!(
+            !variable_index::reaches_push_constants(words),
+            "{stage} indexes push constants by a variable"
+        );
         let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(words);
         let path = folder.join(format!("{hash:016x}.spv"));
         fs::write(&path, bytemuck::cast_slice(words))?;

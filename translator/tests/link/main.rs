@@ -7,6 +7,7 @@ mod push_constants;
 mod reader;
 mod rules;
 mod tables;
+mod variable_index;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -39,7 +40,10 @@ fn executable(program: Program) -> Executable {
 #[track_caller]
 fn validate(lowered: &Lowered) {
     for (stage, words) in &lowered.modules {
-        assert!(!push_constants::has_variable_index(words), "{stage} indexes push constants by a variable");
+        assert!(
+            !variable_index::reaches_push_constants(words),
+            "{stage} indexes push constants by a variable"
+        );
         let mut command = Command::new("spirv-val");
         command.args(["--target-env", "vulkan1.3", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().expect("spirv-val is installed");

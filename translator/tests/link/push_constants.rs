@@ -1,35 +1,14 @@
 //! Vulkan allows only dynamically uniform indices into push constants. No validator checks that, and a
 //! software device reads the right element anyway, so these tests read the modules.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use rspirv::dr::{Instruction, Operand};
-use rspirv::spirv::{Op, StorageClass};
 use verglas_translator::{
     Bindings, DescriptorKind, Executable, LinkOptions, Program, Stage, Target, Variant, assembly,
     compile_generated, link,
 };
 
 use crate::{program, try_link, validate};
-
-/// Whether an access chain into push constants has an index that is not a constant.
-pub fn has_variable_index(words: &[u32]) -> bool {
-    let module = rspirv::dr::load_words(words).unwrap();
-    let results = |wanted: fn(&&Instruction) -> bool| -> HashSet<_> {
-        module.types_global_values.iter().filter(wanted).filter_map(|global| global.result_id).collect()
-    };
-    let constants = results(|global| matches!(global.class.opcode, Op::Constant | Op::ConstantNull));
-    let pointer_types = results(|global| {
-        global.class.opcode == Op::TypePointer
-            && global.operands[0] == Operand::StorageClass(StorageClass::PushConstant)
-    });
-    module
-        .all_inst_iter()
-        .filter(|found| matches!(found.class.opcode, Op::AccessChain | Op::InBoundsAccessChain))
-        .filter(|chain| pointer_types.contains(&chain.result_type.unwrap()))
-        .any(|chain| chain.operands[1..].iter().any(|index| !constants.contains(&index.unwrap_id_ref())))
-}
 
 /// Which of the programs have their default block pushed, on a device with room for all of them.
 #[track_caller]
