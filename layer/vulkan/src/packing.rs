@@ -35,13 +35,13 @@ pub struct Packing {
     pub sums: bool,
 }
 
-/// Where rows of pixels lie in a buffer, in bytes. No two may overlap.
+/// Where rows of pixels lie in a buffer, in bytes. They may run backwards, and no two may overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PixelRows {
     /// Of the first row of the first image.
     pub offset: u64,
     pub row_stride: i64,
-    pub image_stride: u64,
+    pub image_stride: i64,
 }
 
 impl Field {

@@ -101,7 +101,7 @@ impl Destination {
         {
             if let Some(slice) = &self.output.buffer
                 && let Some(packing) = on_device::packing(format, aspect, options, layout)
-                && let Some(rows) = on_device::rows(layout, slice.offset)
+                && let Some(rows) = on_device::rows(layout, region, slice.offset)
             {
                 match gpu.pack_image(image, vk_aspect(aspect), region, &packing, &slice.buffer, rows) {
                     Ok(()) => continue,

@@ -1,7 +1,7 @@
 //! Packing pixels into a buffer on the device, so that the program need not wait for them.
 
 use verglas_formats::{Aspect, ClientLayout, Fields, Numeric, PackOptions, PixelKind, TexelFormat};
-use verglas_vulkan::{Field, Number, Packing, PixelRows};
+use verglas_vulkan::{Field, Number, Packing, PixelRows, Region};
 
 /// What the device must do to give what [`verglas_formats::pack`] gives. `None` if only the CPU can.
 pub(super) fn packing(
@@ -32,17 +32,16 @@ pub(super) fn packing(
     })
 }
 
-/// Where the rows lie when the layout starts at `start`. `None` if they overlap, so that their order matters.
-pub(super) fn rows(layout: &ClientLayout, start: u64) -> Option<PixelRows> {
+/// Where a region's rows lie when the layout starts at `start`. `None` if they overlap, so that their order matters.
+pub(super) fn rows(layout: &ClientLayout, region: &Region, start: u64) -> Option<PixelRows> {
     let (first, (lowest, row_stride, image_stride)) = (layout.rows().next()?, layout.strides());
     let [_, height, depth] = layout.size().map(|side| side as usize);
     let image_bytes = (height - 1) * row_stride + first.len();
     let are_apart = (height == 1 || row_stride >= first.len()) && (depth == 1 || image_stride >= image_bytes);
-    are_apart.then_some(PixelRows {
-        offset: start + first.start as u64,
-        row_stride: if first.start == lowest { row_stride as i64 } else { -(row_stride as i64) },
-        image_stride: image_stride as u64,
-    })
+    let row_stride = if first.start == lowest { row_stride as i64 } else { -(row_stride as i64) };
+    // The rows of a 1D array are the layers of its image.
+    let image_stride = if region.extent[2] as usize == depth { image_stride as i64 } else { row_stride };
+    are_apart.then_some(PixelRows { offset: start + first.start as u64, row_stride, image_stride })
 }
 
 fn device_fields(fields: Fields) -> [Option<Field>; 4] {

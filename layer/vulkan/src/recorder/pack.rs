@@ -36,6 +36,11 @@ fn word(field: Option<Field>) -> u32 {
     field.map_or(0, |Field { offset, bits, number }| offset | bits << 8 | (number as u32) << 16)
 }
 
+/// From the first of `count` things to the last.
+fn span(stride: i64, count: u32) -> i64 {
+    stride.saturating_mul((count - 1).into())
+}
+
 /// The simplest shader that does the job.
 fn kernel(packing: &Packing, parameters: &Parameters) -> Kernel {
     let Parameters { texel_bytes, pixel_bytes, first_row, row_stride, image_stride, .. } = *parameters;
@@ -68,11 +73,10 @@ impl Recorder {
             return Ok(());
         }
         let row_bytes = width * packing.pixel_bytes;
-        let last_row = rows.offset.checked_add_signed(rows.row_stride.saturating_mul((height - 1).into()));
-        let last_row = last_row.ok_or(Error::OutOfBounds)?;
-        let image_bytes = last_row.abs_diff(rows.offset).saturating_add(row_bytes.into());
-        let bytes = rows.image_stride.saturating_mul((depth - 1).into()).saturating_add(image_bytes);
-        let written = buffer.range(rows.offset.min(last_row), bytes)?;
+        let (down, deep) = (span(rows.row_stride, height), span(rows.image_stride, depth));
+        let lowest = rows.offset.checked_add_signed(down.min(0).saturating_add(deep.min(0)));
+        let bytes = down.unsigned_abs().saturating_add(deep.unsigned_abs()).saturating_add(row_bytes.into());
+        let written = buffer.range(lowest.ok_or(Error::OutOfBounds)?, bytes)?;
         let (window, size) = (self.window(&written), block.size_of(region.extent));
         let reach = self.device.limits().core.max_storage_buffer_range;
         if block.is_compressed() || size.max(window.end - window.start) > reach.into() {

@@ -235,6 +235,23 @@ fn a_texture_is_packed_with_all_its_slices() {
 }
 
 #[test]
+fn the_layers_of_a_one_dimensional_array_are_packed_as_rows() {
+    with_log("", || {
+        let gl = Gl::compatibility();
+        gl.texture(gl::TEXTURE_1D_ARRAY);
+        gl.TexImage2D(gl::TEXTURE_1D_ARRAY, 0, gl::RGBA8, 9, 5, 0, gl::RGBA, gl::UNSIGNED_BYTE, &noise());
+        gl.PixelStorei(gl::PACK_ROW_LENGTH, 11);
+        for invert in [0, 1] {
+            gl.PixelStorei(gl::PACK_INVERT_MESA, invert);
+            for format in [gl::RGBA, gl::BGRA, gl::RGB] {
+                let read = |to| gl.GetTexImage(gl::TEXTURE_1D_ARRAY, 0, format, gl::UNSIGNED_BYTE, to);
+                expect_alike(&gl, &format!("{format:#x}, {invert}"), 4, read);
+            }
+        }
+    });
+}
+
+#[test]
 fn packing_disturbs_neither_bindings_nor_queries() {
     let gl = Gl::compatibility();
     let fragment = "uniform sampler2D image; uniform vec4 tint;
