@@ -85,7 +85,7 @@ fn translate(request: &Request, folder: &Path) -> Result<Vec<PathBuf>, Box<dyn E
     let save = |(stage, words): &(Stage, Vec<u32>)| {
         assert!(
             !variable_index::reaches_push_constants(words),
-            "{stage} indexes push constants by a variable"
+            "{stage} indexes push constants by a value that varies"
         );
         let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(words);
         let path = folder.join(format!("{hash:016x}.spv"));

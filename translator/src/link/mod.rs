@@ -36,7 +36,7 @@ pub(crate) struct LinkedStage {
     pub inputs: Vec<Declaration>,
     pub outputs: Vec<Declaration>,
     pub resources: Vec<Resource>,
-    /// Whether it indexes the default block with constants only, as push constants require.
+    /// Whether it indexes the default block only with values that are the same everywhere, as push constants require.
     pub can_push: bool,
     /// Whether it gives its outputs nothing but constants.
     pub writes_constants: bool,

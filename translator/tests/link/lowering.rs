@@ -112,9 +112,8 @@ fn state_that_a_program_ignores_makes_no_new_variant() {
 #[test]
 fn the_default_block_is_pushed_if_it_fits_and_bound_if_not() {
     let layout = |length| {
-        let source = format!(
-            "uniform vec4 v[{length}]; uniform float f; void main() {{ gl_FragColor = f * v[{length} - 1]; }}"
-        );
+        let source =
+            format!("uniform vec4 v[{length}]; uniform int i; void main() {{ gl_FragColor = v[i]; }}");
         executable(program(&[(Stage::Fragment, &source)])).layout().clone()
     };
     assert_eq!((layout(7).push_constant_bytes(), layout(7).descriptors.len()), (128, 0));

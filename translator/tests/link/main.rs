@@ -42,7 +42,7 @@ fn validate(lowered: &Lowered) {
     for (stage, words) in &lowered.modules {
         assert!(
             !variable_index::reaches_push_constants(words),
-            "{stage} indexes push constants by a variable"
+            "{stage} indexes push constants by a value that varies"
         );
         let mut command = Command::new("spirv-val");
         command.args(["--target-env", "vulkan1.3", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped());

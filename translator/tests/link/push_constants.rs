@@ -33,7 +33,7 @@ fn separable(stage: Stage, source: &str) -> Program {
 }
 
 #[test]
-fn a_block_is_pushed_only_if_every_index_into_it_is_constant() {
+fn a_block_is_pushed_only_if_every_index_into_it_is_uniform() {
     let reads = [
         ("uniform vec4 palette[4];", "palette[INDEX]"),
         ("uniform mat4 columns;", "columns[INDEX]"),
@@ -51,9 +51,11 @@ fn a_block_is_pushed_only_if_every_index_into_it_is_constant() {
         ),
     ];
     for (declarations, value) in reads {
-        for (index, is_pushed) in [("1", true), ("gl_VertexID", false)] {
+        for (index, is_pushed) in
+            [("1", true), ("i + 1", true), ("gl_VertexID", false), ("i + gl_VertexID", false)]
+        {
             let source = format!(
-                "#version 400 compatibility\n{declarations} void main() {{ gl_Position = {value}; }}"
+                "#version 400 compatibility\nuniform int i; {declarations} void main() {{ gl_Position = {value}; }}"
             );
             let source = source.replace("INDEX", index);
             assert_eq!(pushed([program(&[(Stage::Vertex, &source)])]), [is_pushed], "{source}");

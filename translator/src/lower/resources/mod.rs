@@ -11,10 +11,10 @@ mod opaque;
 mod rectangle;
 mod state;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
-use verglas_reflect::ir::spirv::{Decoration, StorageClass};
-use verglas_reflect::ir::{Id, Index, Module, Operand, Pointer, Pointers};
+use verglas_reflect::ir::spirv::{Decoration, Op, StorageClass};
+use verglas_reflect::ir::{Id, Index, Module, Operand, Operands, Pointers};
 use verglas_reflect::{Declaration, Error, Home, Reflection, Std140, Type};
 
 use super::code::{Code, move_variables};
@@ -81,14 +81,30 @@ pub fn run(
 }
 
 /// Whether a stage may read its default block from push constants. Those allow only dynamically uniform
-/// indices (Vulkan, "Push Constant Interface"), and a constant is the one kind that is sure to be.
+/// indices (Vulkan, "Push Constant Interface"). Constants and the block's own values are sure to be, and so is
+/// arithmetic on them.
 pub fn can_push_default_block(module: &Module, resources: &[Resource]) -> bool {
     let blocks = resources.iter().filter(|resource| resource.kind == DescriptorKind::DefaultBlock);
     let mut pointers = Pointers::new(blocks.map(|block| block.variable));
-    let is_constant = |pointer: &Pointer| pointer.path.iter().all(|index| index.constant().is_some());
+    let mut uniform = FxHashSet::default();
     module.instructions().all(|instruction| {
-        pointers.follow(module, instruction)
-            || pointers.used_by(instruction).all(|(_, pointer)| is_constant(pointer))
+        if pointers.follow(module, instruction) {
+            return true;
+        }
+        let is_uniform = |id| uniform.contains(&id) || module.constant(id).is_some();
+        let mut indices = pointers.used_by(instruction).flat_map(|(_, pointer)| &pointer.path);
+        let is_allowed = indices.all(|index| !matches!(*index, Index::Dynamic(id) if !is_uniform(id)));
+        let gives_uniform = match instruction.op() {
+            Op::Load => pointers.get(instruction.id(0)).is_some(),
+            Op::IAdd | Op::ISub | Op::IMul | Op::BitwiseAnd | Op::Bitcast => {
+                instruction.ids().all(is_uniform)
+            }
+            // The first operand names the set of instructions.
+            Op::ExtInst => instruction.ids().skip(1).all(is_uniform),
+            _ => false,
+        };
+        uniform.extend(gives_uniform.then(|| instruction.result()));
+        is_allowed
     })
 }
 
