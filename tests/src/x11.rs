@@ -63,8 +63,11 @@ impl X11 {
             let info = *(XLIB.XGetVisualInfo)(self.display, xlib::VisualIDMask, &mut template, &mut 0);
             let root = (XLIB.XDefaultRootWindow)(self.display);
             let colormap = (XLIB.XCreateColormap)(self.display, root, info.visual, xlib::AllocNone);
-            let mut attributes = xlib::XSetWindowAttributes { colormap, ..std::mem::zeroed() };
-            let (class, mask) = (xlib::InputOutput as u32, xlib::CWColormap | xlib::CWBorderPixel);
+            // A test in another process may take the same place, so the server must keep what is covered.
+            let backing_store = xlib::WhenMapped;
+            let mut attributes = xlib::XSetWindowAttributes { colormap, backing_store, ..std::mem::zeroed() };
+            let (class, mask) =
+                (xlib::InputOutput as u32, xlib::CWColormap | xlib::CWBorderPixel | xlib::CWBackingStore);
             let (width, height) = (width as u32, height as u32);
             let window = (XLIB.XCreateWindow)(
                 self.display,

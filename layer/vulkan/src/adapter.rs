@@ -106,7 +106,8 @@ impl Adapter {
         if adapters.is_empty() {
             return Err(no_driver("Vulkan lists no device"));
         }
-        adapters.sort_by_key(|adapter| (adapter.unusable.is_some(), rank(adapter.kind)));
+        let order = Order::wanted(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
+        adapters.sort_by_key(|adapter| (adapter.unusable.is_some(), order.rank(adapter.kind)));
         Ok(adapters)
     }
 
@@ -365,12 +366,34 @@ fn text(name: Option<&CStr>) -> String {
     name.unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn rank(kind: vk::PhysicalDeviceType) -> u8 {
-    match kind {
-        vk::PhysicalDeviceType::DISCRETE_GPU => 0,
-        vk::PhysicalDeviceType::INTEGRATED_GPU => 1,
-        vk::PhysicalDeviceType::CPU => 3,
-        _ => 2,
+/// How adapters are sorted. Equals stay in the loader's order, which follows the user's variables.
+#[derive(Clone, Copy)]
+enum Order {
+    FastestFirst,
+    /// The user has chosen among the GPUs.
+    GpusAsListed,
+    AsListed,
+}
+
+impl Order {
+    fn wanted(is_set: impl Fn(&str) -> bool) -> Self {
+        if is_set("MESA_VK_DEVICE_SELECT") || is_set("VK_LOADER_DEVICE_SELECT") {
+            Self::AsListed
+        } else if is_set("DRI_PRIME") {
+            Self::GpusAsListed
+        } else {
+            Self::FastestFirst
+        }
+    }
+
+    fn rank(self, kind: vk::PhysicalDeviceType) -> u8 {
+        match (self, kind) {
+            (Self::AsListed, _) => 0,
+            (_, vk::PhysicalDeviceType::CPU) => 3,
+            (Self::GpusAsListed, _) | (_, vk::PhysicalDeviceType::DISCRETE_GPU) => 0,
+            (_, vk::PhysicalDeviceType::INTEGRATED_GPU) => 1,
+            _ => 2,
+        }
     }
 }
 
@@ -399,6 +422,16 @@ mod tests {
     fn discrete_gpus_come_first_and_software_last() {
         use vk::PhysicalDeviceType as Kind;
         let order = [Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU, Kind::CPU];
-        assert!(order.map(rank).is_sorted_by(|a, b| a < b));
+        assert!(order.map(|kind| Order::wanted(|_| false).rank(kind)).is_sorted_by(|a, b| a < b));
+    }
+
+    #[test]
+    fn the_users_choice_of_gpu_keeps_its_place() {
+        use vk::PhysicalDeviceType as Kind;
+        let listed = [Kind::CPU, Kind::INTEGRATED_GPU, Kind::DISCRETE_GPU];
+        let first = |variable| {
+            listed.into_iter().min_by_key(|&kind| Order::wanted(|name| name == variable).rank(kind))
+        };
+        assert_eq!(["MESA_VK_DEVICE_SELECT", "DRI_PRIME", "OTHER"].map(first), listed.map(Some));
     }
 }

@@ -69,5 +69,5 @@ pub use recorder::{Answer, Feedback, Mapping, Query, Receipt, Recorder, Sense, S
 pub use sampler::Sampler;
 pub use shaders::Shaders;
 pub use state::*;
-pub use swapchain::{NativeWindow, Swapchain};
+pub use swapchain::{NativeWindow, Swapchain, Tearing};
 pub use texels::Texels;

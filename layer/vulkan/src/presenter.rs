@@ -59,9 +59,19 @@ struct Worker {
     thread: JoinHandle<()>,
 }
 
+impl Worker {
+    fn start() -> Option<Self> {
+        let ((requests, inbox), (outbox, outcomes)) = (mpsc::channel::<Request>(), mpsc::channel());
+        let serve = move || inbox.iter().for_each(|request| _ = outbox.send(request.run()));
+        let thread = thread::Builder::new().name("verglas-present".into()).spawn(serve);
+        Some(Self { requests, outcomes, thread: thread.ok()? })
+    }
+}
+
 /// Presents one frame at a time.
 #[derive(Default)]
 pub(crate) struct Presenter {
+    wants_thread: bool,
     worker: Option<Worker>,
     is_busy: bool,
 }
@@ -69,14 +79,14 @@ pub(crate) struct Presenter {
 impl Presenter {
     /// The default presents on the caller's thread, and so does this one if no other can be had.
     pub fn with_thread() -> Self {
-        let ((requests, inbox), (outbox, outcomes)) = (mpsc::channel::<Request>(), mpsc::channel());
-        let serve = move || inbox.iter().for_each(|request| _ = outbox.send(request.run()));
-        let thread = thread::Builder::new().name("verglas-present".into()).spawn(serve);
-        Self { worker: thread.ok().map(|thread| Worker { requests, outcomes, thread }), is_busy: false }
+        Self { wants_thread: true, worker: None, is_busy: false }
     }
 
     /// Returns whether the swapchain is suboptimal, or `None` if that is left to [`Self::collect`].
     pub fn present(&mut self, request: Request) -> Option<VkResult<bool>> {
+        if self.wants_thread && self.worker.is_none() {
+            self.worker = Worker::start();
+        }
         let Some(worker) = &self.worker else { return Some(request.run()) };
         let refused = worker.requests.send(request).err();
         self.is_busy = refused.is_none();
@@ -87,13 +97,20 @@ impl Presenter {
     pub fn collect(&mut self) -> Option<VkResult<bool>> {
         self.worker.as_ref().filter(|_| std::mem::take(&mut self.is_busy))?.outcomes.recv().ok()
     }
-}
 
-impl Drop for Presenter {
-    fn drop(&mut self) {
+    /// As [`Self::collect`], and ends the thread until the next frame.
+    pub fn rest(&mut self) -> Option<VkResult<bool>> {
+        let outcome = self.collect();
         if let Some(Worker { requests, thread, .. }) = self.worker.take() {
             drop(requests);
             _ = thread.join();
         }
+        outcome
+    }
+}
+
+impl Drop for Presenter {
+    fn drop(&mut self) {
+        self.rest();
     }
 }

@@ -3,21 +3,41 @@
 use std::collections::VecDeque;
 use std::ffi::{c_ulong, c_void};
 use std::sync::Arc;
+use std::time::Duration;
 
 use ash::prelude::VkResult;
 use ash::{khr, vk};
 
 use crate::presenter::{Presenter, Request};
+use crate::queue::PresentSync;
 use crate::{Capability, Device, Error, Result};
 
 /// How long to wait for an image, in nanoseconds. A hidden window may never give one; its frame is dropped.
 const ACQUIRE_TIMEOUT: u64 = 1_000_000_000;
+const FRAMES_IN_FLIGHT: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub enum NativeWindow {
     Xlib { display: *mut c_void, window: c_ulong },
     Xcb { connection: *mut c_void, window: u32 },
     Wayland { display: *mut c_void, surface: *mut c_void },
+}
+
+/// Whether a frame that does not wait for the display may replace the last in mid-refresh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tearing {
+    Allowed,
+    Avoided,
+}
+
+/// What to do when the driver calls the swapchain suboptimal at the right size. A new one may allow direct
+/// scan-out, but some drivers say the same of every one.
+#[derive(Clone, Copy, PartialEq)]
+enum WhenSuboptimal {
+    Remake,
+    /// The next swapchain is that one try.
+    Remaking,
+    Keep,
 }
 
 /// Drop it before the window's connection closes.
@@ -34,7 +54,13 @@ pub struct Swapchain {
     /// The size and format of the frames that it was made for; `None` if it must be remade.
     made_for: Option<([u32; 2], vk::Format)>,
     interval: i32,
+    tearing: Tearing,
     transparent: bool,
+    when_suboptimal: WhenSuboptimal,
+    /// What [`Self::await_turn`] or [`Self::rest`] came to, for the next frame to take.
+    ahead: Option<Result<Option<Frame>>>,
+    /// An image that is acquired ahead signals it. It is then traded for the unused one of the frame's batch.
+    spare: vk::Semaphore,
     presenter: Presenter,
     /// The timeline values of the frames in flight.
     pub(crate) frames: VecDeque<u64>,
@@ -91,7 +117,14 @@ impl Swapchain {
             format: vk::Format::UNDEFINED,
             made_for: None,
             interval: 1,
+            tearing: match window {
+                NativeWindow::Wayland { .. } => Tearing::Avoided,
+                NativeWindow::Xlib { .. } | NativeWindow::Xcb { .. } => Tearing::Allowed,
+            },
             transparent: false,
+            when_suboptimal: WhenSuboptimal::Remake,
+            ahead: None,
+            spare: vk::Semaphore::null(),
             presenter: match window {
                 NativeWindow::Xcb { .. } => Presenter::with_thread(),
                 // Xlib may not be set up for threads, and a Wayland program counts on the commit being made.
@@ -125,6 +158,13 @@ impl Swapchain {
         }
     }
 
+    /// It applies to interval 0. The default is to avoid it on Wayland alone.
+    pub fn set_tearing(&mut self, tearing: Tearing) {
+        if std::mem::replace(&mut self.tearing, tearing) != tearing {
+            self.made_for = None;
+        }
+    }
+
     /// Whether the compositor should honour alpha. The default is no.
     pub fn set_transparent(&mut self, transparent: bool) {
         if std::mem::replace(&mut self.transparent, transparent) != transparent {
@@ -143,39 +183,80 @@ impl Swapchain {
         Ok(unsafe { self.surfaces.get_physical_device_surface_capabilities(adapter, self.surface) }?)
     }
 
-    /// `None` if the window cannot take a frame now. Otherwise `acquired` will be signalled.
+    /// Makes the waits of the next frame now, for a caller that holds a lock while it presents.
+    pub fn await_turn(&mut self) {
+        self.await_frames();
+        if self.ahead.is_none() {
+            self.ahead = self.acquire_ahead().transpose();
+        }
+    }
+
+    /// `None` if the frame must first remake the swapchain.
+    fn acquire_ahead(&mut self) -> Result<Option<Option<Frame>>> {
+        self.collect()?;
+        if self.made_for.is_none() {
+            return Ok(None);
+        }
+        let frame = self.next_image(self.spare)?;
+        Ok(self.made_for.map(|_| frame))
+    }
+
+    /// Waits until the driver has the last frame, and ends the presenting thread until there is another.
+    pub fn rest(&mut self) {
+        if let Some(Err(error)) = self.presenter.rest().map(|outcome| self.heed(outcome)) {
+            self.ahead = Some(Err(error));
+        }
+    }
+
+    /// Waits until one more frame may be in flight.
+    pub(crate) fn await_frames(&mut self) {
+        if self.frames.len() >= FRAMES_IN_FLIGHT {
+            self.device.wait_for(self.frames.pop_front().unwrap_or(0), Duration::MAX);
+        }
+    }
+
+    fn collect(&mut self) -> Result<()> {
+        self.presenter.collect().map_or(Ok(()), |outcome| self.heed(outcome))
+    }
+
+    /// `None` if the window cannot take a frame now. Otherwise `acquired` will be signalled; it may have been
+    /// traded for another semaphore.
     pub(crate) fn acquire(
         &mut self,
         size: [u32; 2],
         format: vk::Format,
-        acquired: vk::Semaphore,
+        acquired: &mut vk::Semaphore,
     ) -> Result<Option<Frame>> {
-        if let Some(outcome) = self.presenter.collect() {
-            self.heed(outcome)?;
+        let fits = self.made_for == Some((size, format));
+        if let Some(ahead) = self.ahead.take_if(|ahead| fits || ahead.is_err()) {
+            return ahead.inspect(|_| std::mem::swap(acquired, &mut self.spare));
         }
+        self.collect()?;
         for _attempt in 0..2 {
             if self.made_for != Some((size, format)) && !self.remake(size, format)? {
                 break;
             }
-            let swapchains = &self.device.ext.swapchain;
-            // SAFETY: the swapchain is current and holds no acquired image, and the semaphore is unused.
-            match unsafe {
-                swapchains.acquire_next_image(self.raw, ACQUIRE_TIMEOUT, acquired, vk::Fence::null())
-            } {
-                Ok((index, _suboptimal)) => {
-                    let (image, rendered) = self.images[index as usize];
-                    return Ok(Some(Frame {
-                        index,
-                        image,
-                        extent: self.extent,
-                        format: self.format,
-                        rendered,
-                    }));
-                }
-                Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
-                Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => break,
-                Err(result) => return Err(self.device.fail(result)),
+            let frame = self.next_image(*acquired)?;
+            if self.made_for.is_some() {
+                return Ok(frame);
             }
+        }
+        Ok(None)
+    }
+
+    /// `None` if none came in time, or if the swapchain turns out to need remaking.
+    fn next_image(&mut self, acquired: vk::Semaphore) -> Result<Option<Frame>> {
+        let swapchains = &self.device.ext.swapchain;
+        // SAFETY: the swapchain is current and holds no acquired image, and the semaphore is unused.
+        match unsafe { swapchains.acquire_next_image(self.raw, ACQUIRE_TIMEOUT, acquired, vk::Fence::null()) }
+        {
+            Ok((index, _suboptimal)) => {
+                let (image, rendered) = self.images[index as usize];
+                return Ok(Some(Frame { index, image, extent: self.extent, format: self.format, rendered }));
+            }
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
+            Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => {}
+            Err(result) => return Err(self.device.fail(result)),
         }
         Ok(None)
     }
@@ -195,9 +276,12 @@ impl Swapchain {
     fn heed(&mut self, outcome: VkResult<bool>) -> Result<()> {
         match outcome {
             Ok(false) => {}
-            // Some drivers call a swapchain suboptimal for good, so only a new size is worth remaking it for.
             Ok(true)
-                if self.window_size()?.is_none_or(|size| size == [self.extent.width, self.extent.height]) => {
+                if self.window_size()?.is_none_or(|size| size == [self.extent.width, self.extent.height]) =>
+            {
+                if self.when_suboptimal == WhenSuboptimal::Remake {
+                    (self.when_suboptimal, self.made_for) = (WhenSuboptimal::Remaking, None);
+                }
             }
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
             Err(result) => return Err(self.device.fail(result)),
@@ -235,7 +319,7 @@ impl Swapchain {
         let most_images = Some(capabilities.max_image_count).filter(|&count| count != 0).unwrap_or(u32::MAX);
         let identity = vk::SurfaceTransformFlagsKHR::IDENTITY;
         let upright = capabilities.supported_transforms.contains(identity);
-        let mode = choose_mode(&modes, self.interval);
+        let mode = choose_mode(&modes, self.interval, self.tearing);
         tracing::debug!("presenting {}x{} in {mode:?} mode", extent.width, extent.height);
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface)
@@ -261,6 +345,12 @@ impl Swapchain {
             self.images
                 .push((image, unsafe { self.device.raw.create_semaphore(&Default::default(), None) }?));
         }
+        // SAFETY: as above.
+        self.spare = unsafe { self.device.raw.create_semaphore(&Default::default(), None) }?;
+        self.when_suboptimal = match self.when_suboptimal {
+            WhenSuboptimal::Remaking => WhenSuboptimal::Keep,
+            WhenSuboptimal::Remake | WhenSuboptimal::Keep => WhenSuboptimal::Remake,
+        };
         (self.extent, self.format, self.made_for) = (extent, format.format, Some((size, source)));
         Ok(true)
     }
@@ -270,10 +360,17 @@ impl Swapchain {
             return;
         }
         self.presenter.collect();
+        if let Some(Ok(Some(unused))) = self.ahead.take() {
+            // Only a submission can wait for the semaphore, which must not be destroyed before its signal.
+            _ = self
+                .device
+                .submit(None, Some(PresentSync { acquired: self.spare, rendered: unused.rendered }));
+        }
         self.device.wait_idle();
         // SAFETY: the queue is idle, and every command that used the images was submitted or dropped.
         unsafe {
             self.device.ext.swapchain.destroy_swapchain(std::mem::take(&mut self.raw), None);
+            self.device.raw.destroy_semaphore(std::mem::take(&mut self.spare), None);
             self.images
                 .drain(..)
                 .for_each(|(_, semaphore)| self.device.raw.destroy_semaphore(semaphore, None));
@@ -292,8 +389,9 @@ fn choose_format(offered: &[vk::SurfaceFormatKHR], source: vk::Format) -> Option
     best.or(usable().next()).or(offered.first()).copied()
 }
 
-fn choose_mode(offered: &[vk::PresentModeKHR], interval: i32) -> vk::PresentModeKHR {
+fn choose_mode(offered: &[vk::PresentModeKHR], interval: i32, tearing: Tearing) -> vk::PresentModeKHR {
     let preferred: &[_] = match interval {
+        0 if tearing == Tearing::Avoided => &[vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE],
         0 => &[vk::PresentModeKHR::IMMEDIATE, vk::PresentModeKHR::MAILBOX],
         ..0 => &[vk::PresentModeKHR::FIFO_RELAXED],
         _ => &[],
@@ -319,5 +417,20 @@ impl Drop for Swapchain {
 impl std::fmt::Debug for Swapchain {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Swapchain").field(&self.surface).field(&self.extent).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vk::PresentModeKHR as Mode;
+
+    use super::*;
+
+    #[test]
+    fn only_interval_zero_with_leave_to_tear_is_immediate() {
+        let offered = [Mode::IMMEDIATE, Mode::MAILBOX, Mode::FIFO];
+        assert_eq!(choose_mode(&offered, 0, Tearing::Allowed), Mode::IMMEDIATE);
+        assert_eq!(choose_mode(&offered, 0, Tearing::Avoided), Mode::MAILBOX);
+        assert_eq!(choose_mode(&offered, 1, Tearing::Allowed), Mode::FIFO);
     }
 }

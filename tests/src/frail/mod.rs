@@ -29,6 +29,7 @@ pub enum Failure {
     Timeout = 2,
     OutOfMemory = -2,
     SurfaceLost = -1_000_000_000,
+    Suboptimal = 1_000_001_003,
     OutOfDate = -1_000_001_004,
 }
 

@@ -31,3 +31,4 @@ mod sync;
 mod texture;
 mod toolkit;
 mod transform_feedback;
+mod window;

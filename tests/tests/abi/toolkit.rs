@@ -1,11 +1,11 @@
 //! Programs built on the common toolkits open a window, draw, resize and exit.
 
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::process::Command;
 
 use verglas_tests::command::{outcome, output_of, read_png, scratch, verglas};
+
+use crate::window::wayland::Weston;
 
 const SUCCESS: &str = "resized on verglas";
 /// The one that sees Debian's modules.
@@ -83,30 +83,10 @@ fn gtk_works() {
 #[test]
 fn a_wayland_program_draws_on_weston() {
     let picture = scratch("weston").join("frame.png");
-    // A socket's path must be short, and its directory private.
-    let runtime = std::env::temp_dir().join(format!("verglas-weston-{}", std::process::id()));
-    std::fs::create_dir_all(&runtime).unwrap();
-    std::fs::set_permissions(&runtime, PermissionsExt::from_mode(0o700)).unwrap();
-    let mut weston = Command::new("weston");
-    weston.args([
-        "--backend=headless-backend.so",
-        "--use-pixman",
-        "--no-config",
-        "--socket=test",
-        "--idle-time=0",
-    ]);
-    let mut weston = weston.env("XDG_RUNTIME_DIR", &runtime).stderr(Stdio::null()).spawn().unwrap();
-    while !runtime.join("test").exists() && weston.try_wait().unwrap().is_none() {
-        std::thread::sleep(Duration::from_millis(20));
-    }
-
+    let weston = Weston::start("weston");
     let mut client = verglas(&["run", "--screenshot", &format!("8:{}", picture.display())]);
     client.args(["glmark2-es2-wayland", "--size", "96x64", "--benchmark", "build:nframes=10"]);
-    client.env("XDG_RUNTIME_DIR", &runtime).env_remove("DISPLAY");
-    let (status, text) = outcome(client.env("WAYLAND_DISPLAY", "test"));
-    weston.kill().unwrap();
-    weston.wait().unwrap();
-    std::fs::remove_dir_all(runtime).unwrap();
+    let (status, text) = outcome(weston.admit(&mut client));
     assert!(
         status == Some(0) && !text.contains("verglas: error") && !text.contains("Validation Error"),
         "{text}"

@@ -8,7 +8,6 @@ use super::attributes::pairs;
 use super::display;
 use super::error::{Error, Result};
 use crate::boundary::{Attributes, Handle};
-use crate::entry::generated;
 use crate::platform::{self, Binding, Context, Home, Kind, Names, Profile, Refusal, Request, WindowSystem};
 use verglas_tokens::egl;
 
@@ -170,11 +169,11 @@ pub fn current_surface(which: i32) -> Result<Handle> {
 }
 
 pub fn wait_for_gl() -> Result<()> {
-    generated::glFinish();
+    platform::wait_for_gl();
     Ok(())
 }
 
-/// Our requests follow the program's on its own connection, so there is nothing to wait for.
+/// Each frame waits for the program's earlier requests, so there is nothing to wait for here.
 pub fn wait_for_native(engine: i32) -> Result<()> {
     if engine == egl::CORE_NATIVE_ENGINE { Ok(()) } else { Err(Error::BadParameter) }
 }

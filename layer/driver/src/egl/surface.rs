@@ -55,7 +55,7 @@ impl Session {
         let Server::X11 { connection, .. } = &self.server else { return Err(Error::BadNativePixmap) };
         let id = id();
         match connection.geometry(id).ok_or(Error::BadNativePixmap)? {
-            (_, 24 | 32) => Ok(Native::XPixmap(connection.clone(), id)),
+            (_, depth) if connection.encoding(depth).is_some() => Ok(Native::XPixmap(connection.clone(), id)),
             _ => Err(Error::BadMatch),
         }
     }

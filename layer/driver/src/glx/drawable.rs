@@ -131,7 +131,9 @@ pub fn create_window(
 fn pixmap_with(display: XDisplay, config: Config, pixmap: c_ulong) -> Result<c_ulong> {
     let connection = display.state()?.connection.clone();
     match connection.geometry(pixmap as Xid) {
-        Some((_, 24 | 32)) => display.create(config, Native::XPixmap(connection, pixmap as Xid)),
+        Some((_, depth)) if connection.encoding(depth).is_some() => {
+            display.create(config, Native::XPixmap(connection, pixmap as Xid))
+        }
         Some(_) => Err(display.error(Code::Match, pixmap)),
         None => Err(display.error(Code::Pixmap, pixmap)),
     }

@@ -4,7 +4,6 @@ use std::ffi::{c_int, c_uint, c_ulong};
 
 use super::display::XDisplay;
 use super::error::{Code, Result};
-use crate::entry::generated;
 use crate::platform;
 use verglas_tokens::glx;
 
@@ -43,7 +42,7 @@ pub fn current_interval() -> c_int {
 }
 
 pub fn wait_for_gl() {
-    generated::glFinish();
+    platform::wait_for_gl();
 }
 
 pub fn wait_for_x() {

@@ -12,6 +12,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Context, Drawable};
 use crate::boundary::{Handle, guard};
+use crate::entry::generated;
 
 /// What the program calls the current display and drawables.
 #[derive(Clone, Copy, Default)]
@@ -52,11 +53,11 @@ pub fn bind(new: Binding) -> Result<(), Busy> {
     if !same_context {
         new.context.claim()?;
     }
-    if let Some(old) = take().filter(|_| !same_context) {
-        old.context.unclaim();
-    }
     for drawable in new.drawables() {
         drawable.uses.fetch_add(1, Ordering::Relaxed);
+    }
+    if let Some(old) = take().filter(|_| !same_context) {
+        old.context.unclaim();
     }
     new.context.enter(new.draw.as_deref(), new.read.as_deref());
     CURRENT.with(|current| current.replace(Some(new)));
@@ -74,9 +75,19 @@ fn take() -> Option<Binding> {
     let old = CURRENT.with(|current| current.take())?;
     old.context.leave();
     for drawable in old.drawables() {
-        drawable.uses.fetch_sub(1, Ordering::Relaxed);
+        if drawable.uses.fetch_sub(1, Ordering::Relaxed) == 1 {
+            drawable.rest();
+        }
     }
     Some(old)
+}
+
+/// Finishes GL's drawing, and sends its frames, so that what the window system draws next comes after them.
+pub fn wait_for_gl() {
+    generated::glFinish();
+    if let Some(drawable) = binding().and_then(|binding| binding.draw) {
+        drawable.rest();
+    }
 }
 
 pub fn is_current_elsewhere(drawable: &Arc<Drawable>) -> bool {

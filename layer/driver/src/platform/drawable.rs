@@ -8,7 +8,8 @@ use verglas_vulkan::{Image, Recorder};
 
 use super::config::Config;
 use super::frame::{self, Pacer};
-use super::present::{Native, Presenter, Shared};
+use super::native::Native;
+use super::present::{Occasion, Presenter, Shared};
 use super::xcb::{Dependent, Xid};
 use super::{Size, binding, device, exit, sample_counts};
 
@@ -79,6 +80,11 @@ impl Drawable {
         self.presenter.detach();
     }
 
+    /// Sends what is still on its way to the window. Nothing follows it until the next frame.
+    pub(super) fn rest(&self) {
+        self.presenter.rest();
+    }
+
     /// Lets the coming swap lose the depth and stencil buffers of a double-buffered window.
     pub fn discard_depth_stencil(&self) {
         if let Some(binding) =
@@ -95,6 +101,10 @@ impl Drawable {
         if let Some(path) = number.screenshot() {
             self.with_image(|gpu, image| frame::save(gpu, image, path));
         }
+        let has_back_buffer = self.framebuffer.config().double_buffered;
+        if has_back_buffer {
+            self.presenter.await_turn();
+        }
         let swapped = match binding() {
             Some(binding) => {
                 Some(binding.context.with(|ctx| framebuffer::swap_buffers(ctx, &self.framebuffer)))
@@ -106,6 +116,12 @@ impl Drawable {
         if let Some(Err(error)) = swapped {
             tracing::info!("cannot swap buffers: {error}");
         }
+        if has_back_buffer {
+            self.presenter.catch_up();
+        }
+        if self.uses.load(Ordering::Relaxed) == 0 {
+            self.rest();
+        }
         number.exit_if_last();
         exit::prepare();
         self.pacer.wait();
@@ -114,7 +130,7 @@ impl Drawable {
     /// Copies what the current context has drawn into a pixmap of the same size.
     pub fn copy_to(&self, mut pixmap: Native) -> Option<()> {
         (pixmap.size()? == self.framebuffer.size()).then_some(())?;
-        self.with_image(|gpu, image| Presenter::new(pixmap, false).present(gpu, image))
+        self.with_image(|gpu, image| Presenter::new(pixmap, false).present(gpu, image, Occasion::Swap))
     }
 
     /// Runs `user` on the colour buffer that is drawn to, through the current context.

@@ -77,9 +77,15 @@ pub struct Pacer(Mutex<Option<Instant>>);
 impl Pacer {
     /// Sleeps until the frame cap allows another frame.
     pub fn wait(&self) {
-        let Some(cap) = verglas_settings::get().frame_cap.filter(|&cap| cap > 0) else { return };
+        if let Some(cap) = verglas_settings::get().frame_cap.filter(|&cap| cap > 0) {
+            self.keep_apart(Duration::from_secs(1) / cap);
+        }
+    }
+
+    /// Sleeps until `period` after the last frame.
+    pub fn keep_apart(&self, period: Duration) {
         let mut last = self.0.lock();
-        let due = next_frame(*last, Instant::now(), Duration::from_secs(1) / cap);
+        let due = next_frame(*last, Instant::now(), period);
         std::thread::sleep(due.saturating_duration_since(Instant::now()));
         *last = Some(due);
     }

@@ -1,72 +1,48 @@
 //! Showing a drawable's image in its native window or pixmap.
+//!
+//! A swap calls [`Presenter::await_turn`], presents, and calls [`Presenter::catch_up`]. Only the middle step
+//! holds the share group's lock, and the other two do the waiting.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 
 use parking_lot::Mutex;
 use verglas_state::framebuffer::Surface;
-use verglas_vulkan::{Error, Image, NativeWindow, Recorder, Swapchain};
+use verglas_vulkan::{Error, Image, Recorder, Tearing};
 
-use super::shm::Courier;
-use super::xcb::{Connection, Dependent, Xid};
-use super::{Size, frame, largest_size, wayland};
+use super::Size;
+use super::frame::Pacer;
+use super::native::Native;
+use super::route::{self, Manner, Route};
+use super::shm::REFRESH;
+use super::xcb::Dependent;
 
-/// What a drawable stands for.
-pub enum Native {
-    XWindow(Arc<Connection>, Xid),
-    XPixmap(Arc<Connection>, Xid),
-    Wayland(wayland::Window),
-    Offscreen { size: Size, largest: bool },
+/// Why an image is shown.
+#[derive(Clone, Copy)]
+pub(super) enum Occasion {
+    Swap,
+    /// The front buffer was drawn to.
+    Flush,
 }
 
-impl Native {
-    /// A pbuffer. If it is too large there is none, unless the `largest` possible will do.
-    pub fn offscreen(size: Size, largest: bool) -> Option<Self> {
-        let fitted = (size.0.min(largest_size()), size.1.min(largest_size()));
-        (largest || fitted == size).then_some(Self::Offscreen { size: fitted, largest })
-    }
-
-    pub fn x_id(&self) -> Option<Xid> {
-        match self {
-            Self::XWindow(_, id) | Self::XPixmap(_, id) => Some(*id),
-            Self::Wayland(_) | Self::Offscreen { .. } => None,
-        }
-    }
-
-    pub(super) fn size(&mut self) -> Option<Size> {
-        match self {
-            Self::XWindow(connection, id) | Self::XPixmap(connection, id) => {
-                Some(connection.geometry(*id)?.0)
-            }
-            Self::Wayland(window) => window.size(),
-            Self::Offscreen { size, .. } => Some(*size),
-        }
-    }
-
-    fn for_vulkan(&mut self) -> Option<NativeWindow> {
-        match self {
-            Self::XWindow(connection, window) => {
-                Some(NativeWindow::Xcb { connection: connection.raw()?.as_ptr(), window: *window })
-            }
-            Self::Wayland(window) => window.for_vulkan(),
-            Self::XPixmap(..) | Self::Offscreen { .. } => None,
-        }
-    }
-}
-
-struct Target {
-    /// Made at the first frame: many windows exist only so that a context can be current.
-    swapchain: Option<Swapchain>,
-    /// Takes its place where it suits. `Some(None)` once it is known not to work.
-    courier: Option<Option<Courier>>,
+/// What a presenter has until it is detached.
+struct Attached {
+    /// Dropped before the window that it leads to.
+    route: Route,
     native: Native,
-    failed: bool,
+    /// Whether the last image was a swap's.
+    has_just_swapped: bool,
+    /// Whether an image has been shown since the last rest.
+    is_active: bool,
+    has_failed: bool,
 }
 
 /// The way from a drawable to its native target, until it is detached.
 pub(super) struct Presenter {
-    target: Mutex<Option<Target>>,
+    attached: Mutex<Option<Attached>>,
     translucent: bool,
+    /// Stands in for the display where frames are copied.
+    refresh: Pacer,
     pub interval: AtomicI32,
 }
 
@@ -76,8 +52,10 @@ impl Presenter {
             Native::XWindow(connection, _) => Some(connection.clone()),
             _ => None,
         };
-        let target = Mutex::new(Some(Target { swapchain: None, courier: None, native, failed: false }));
-        let presenter = Arc::new(Self { target, translucent, interval: AtomicI32::new(1) });
+        let (route, has_just_swapped, is_active, has_failed) = Default::default();
+        let attached = Mutex::new(Some(Attached { route, native, has_just_swapped, is_active, has_failed }));
+        let presenter =
+            Arc::new(Self { attached, translucent, refresh: Pacer::default(), interval: AtomicI32::new(1) });
         if let Some(connection) = connection {
             connection.add_dependent(Arc::<Self>::downgrade(&presenter));
         }
@@ -85,11 +63,11 @@ impl Presenter {
     }
 
     pub fn size(&self) -> Option<Size> {
-        self.target.lock().as_mut()?.native.size()
+        self.attached.lock().as_mut()?.native.size()
     }
 
-    /// The interval to present with: the user's wish, or else the program's.
-    pub fn effective_interval(&self) -> i32 {
+    /// The interval of a swap: the user's wish, or else the program's.
+    fn swap_interval(&self) -> i32 {
         let asked = self.interval.load(Ordering::Relaxed);
         match verglas_settings::get().vsync {
             Some(true) => asked.abs().max(1),
@@ -98,64 +76,109 @@ impl Presenter {
         }
     }
 
-    pub fn present(&self, gpu: &mut Recorder, image: &Image) {
-        let mut target = self.target.lock();
-        let Some(target) = target.as_mut() else { return };
-        match self.show(target, gpu, image) {
-            Ok(()) => target.failed = false,
-            // Programs often draw once more after their window has gone.
-            Err(error) if error == Error::SurfaceLost || target.native.size().is_none() => {
-                target.swapchain = None
+    fn manner(&self, native: &Native, interval: i32) -> Manner {
+        let is_wayland = matches!(native, Native::Wayland(_));
+        // On Wayland, toolkits such as SDL ask for interval 0 only to do the waiting themselves.
+        let avoids_tearing = verglas_settings::get().vsync.unwrap_or(is_wayland);
+        Manner {
+            // The window's throttle waits in the swapchain's place.
+            interval: if is_wayland { 0 } else { interval },
+            tearing: if avoids_tearing { Tearing::Avoided } else { Tearing::Allowed },
+            translucent: self.translucent,
+        }
+    }
+
+    /// Waits until the window can take a swap's frame.
+    pub fn await_turn(&self) {
+        let interval = self.swap_interval();
+        let mut attached = self.attached.lock();
+        let Some(Attached { route, native, .. }) = attached.as_mut() else { return };
+        if let Native::Wayland(window) = native {
+            if window.for_vulkan().is_none() {
+                return;
             }
-            Err(error) if !std::mem::replace(&mut target.failed, true) => {
+            if interval != 0 {
+                window.await_frame();
+            }
+        }
+        route.await_turn(self.manner(native, interval));
+    }
+
+    /// Keeps the program from running far ahead of what is shown.
+    pub fn catch_up(&self) {
+        let copies = self.attached.lock().as_mut().is_some_and(|attached| {
+            attached.route.catch_up();
+            attached.route.copies()
+        });
+        if copies && self.swap_interval() != 0 {
+            self.refresh.keep_apart(REFRESH);
+        }
+    }
+
+    /// Sends what is still on its way to the window, and ends our thread until there is another frame.
+    pub fn rest(&self) {
+        let mut attached = self.attached.lock();
+        let Some(attached) = attached.as_mut().filter(|attached| attached.is_active) else { return };
+        attached.is_active = false;
+        attached.route.rest();
+        // The answer comes once the server has dealt with all that was sent before.
+        if let Native::XWindow(program, window) = &attached.native
+            && program.second().is_some_and(|own| own.geometry(*window).is_none())
+        {
+            attached.route.close();
+        }
+    }
+
+    pub fn present(&self, gpu: &mut Recorder, image: &Image, occasion: Occasion) {
+        let mut attached = self.attached.lock();
+        let Some(attached) = attached.as_mut() else { return };
+        let interval = match occasion {
+            Occasion::Swap => self.swap_interval(),
+            // Another interval takes another swapchain, which one flush between two swaps is not worth.
+            Occasion::Flush if attached.has_just_swapped => self.swap_interval(),
+            Occasion::Flush => 0,
+        };
+        attached.has_just_swapped = matches!(occasion, Occasion::Swap);
+        attached.is_active = true;
+        match self.show(attached, gpu, image, interval) {
+            Ok(()) => attached.has_failed = false,
+            // Programs often draw once more after their window has gone.
+            Err(error) if error == Error::SurfaceLost || attached.native.size().is_none() => {
+                attached.route.close();
+            }
+            Err(error) if !std::mem::replace(&mut attached.has_failed, true) => {
                 tracing::error!("cannot show the frame: {error}");
             }
             Err(_) => {}
         }
     }
 
-    fn show(&self, target: &mut Target, gpu: &mut Recorder, image: &Image) -> Result<(), Error> {
-        let [width, height, _] = image.desc().extent;
-        match &mut target.native {
-            Native::XPixmap(connection, pixmap) => {
-                let mut pixels = frame::read_pixels(gpu, image)?;
-                pixels.iter_mut().for_each(|pixel| pixel.swap(0, 2));
-                return connection
-                    .put_pixels(*pixmap, width, pixels.as_flattened())
-                    .ok_or(Error::SurfaceLost);
-            }
-            Native::Offscreen { .. } => return Ok(()),
-            Native::Wayland(window) => window.note_presented((width, height)),
-            Native::XWindow(connection, window) if Courier::suits(gpu, image, self.effective_interval()) => {
-                let device = gpu.device();
-                target
-                    .courier
-                    .take_if(|old| old.as_ref().is_some_and(|old| !Arc::ptr_eq(old.device(), device)));
-                if let Some(courier) =
-                    target.courier.get_or_insert_with(|| Courier::new(device, connection, *window))
-                {
-                    target.swapchain = None;
-                    return courier.present(gpu, image);
+    fn show(&self, to: &mut Attached, gpu: &mut Recorder, image: &Image, interval: i32) -> Result<(), Error> {
+        let manner = self.manner(&to.native, interval);
+        match &mut to.native {
+            Native::Offscreen { .. } => Ok(()),
+            Native::XPixmap(connection, pixmap) => route::copy_to_x(gpu, image, connection, *pixmap),
+            // SAFETY: `detach` drops the route before the connection closes.
+            Native::XWindow(connection, window) => unsafe {
+                to.route.show_in_x_window(gpu, image, connection, *window, manner)
+            },
+            Native::Wayland(window) => {
+                let [width, height, _] = image.desc().extent;
+                let native = window.for_vulkan().ok_or(Error::SurfaceLost)?;
+                window.note_presented((width, height));
+                if interval != 0 {
+                    window.ask_for_frame();
                 }
+                // SAFETY: the program destroys the surface or terminates the display first, which detaches.
+                unsafe { to.route.through_swapchain(gpu, image, native, manner) }
             }
-            Native::XWindow(..) => target.courier = None,
         }
-        let window = target.native.for_vulkan().ok_or(Error::SurfaceLost)?;
-        target.swapchain.take_if(|swapchain| !Arc::ptr_eq(swapchain.device(), gpu.device()));
-        let swapchain = match &mut target.swapchain {
-            Some(swapchain) => swapchain,
-            // SAFETY: the connection is open, and `detach` drops the swapchain before it closes.
-            none => none.insert(unsafe { Swapchain::new(gpu.device(), window) }?),
-        };
-        swapchain.set_transparent(self.translucent);
-        swapchain.set_interval(self.effective_interval());
-        gpu.present(swapchain, image)
     }
 }
 
 impl Dependent for Presenter {
     fn detach(&self) {
-        *self.target.lock() = None;
+        *self.attached.lock() = None;
     }
 }
 
@@ -168,6 +191,10 @@ impl Surface for Shared {
     }
 
     fn present(&self, gpu: &mut Recorder, image: &Image) {
-        self.0.present(gpu, image);
+        self.0.present(gpu, image, Occasion::Swap);
+    }
+
+    fn present_front(&self, gpu: &mut Recorder, image: &Image) {
+        self.0.present(gpu, image, Occasion::Flush);
     }
 }

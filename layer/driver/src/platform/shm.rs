@@ -1,6 +1,6 @@
-//! Showing a software device's frames through memory that the X server shares.
+//! Showing frames through memory that the X server shares.
 //!
-//! Without DRI3, as under Xvfb, such a device's swapchain sends every frame through the socket, which costs
+//! Without DRI3, as under Xvfb, a software device's swapchain sends every frame through the socket, which costs
 //! more than drawing a simple one. As in Vulkan's mailbox mode, a frame that comes before the display could
 //! show another waits its turn, and gives way to a newer one. It waits in the window's own image, and is
 //! copied only when its turn comes or the program is about to draw over it.
@@ -16,7 +16,7 @@ use super::xcb::{Canvas, Connection, Xid};
 use crate::entry::curfew;
 
 /// Such servers have no display of their own, and their viewers have the usual 60 Hz.
-const REFRESH: Duration = Duration::from_micros(16_667);
+pub(super) const REFRESH: Duration = Duration::from_micros(16_667);
 
 /// The newest frame that has not been shown.
 struct Mailbox {
@@ -42,6 +42,7 @@ impl Mailbox {
 
 struct Shared {
     mailbox: Mutex<Mailbox>,
+    canvas: Mutex<Canvas>,
     has_frame: Condvar,
     has_closed: Condvar,
 }
@@ -61,7 +62,8 @@ impl Shared {
         None
     }
 
-    fn serve(&self, mut canvas: Canvas) {
+    fn serve(&self) {
+        let mut canvas = self.canvas.lock();
         let mut due = Instant::now();
         while let Some(mut snapshot) = self.next_frame(due) {
             due = (due + REFRESH).max(Instant::now());
@@ -88,39 +90,39 @@ pub(super) struct Courier {
     device: Arc<Device>,
     /// The end of the last frame.
     drawn: Option<Fence>,
-    /// `None` only while it is dropped.
+    /// The end of the one before, until it has been waited for.
+    earlier: Option<Fence>,
+    /// `None` while it rests.
     thread: Option<JoinHandle<()>>,
 }
 
 impl Courier {
-    /// Whether `image` is better shown this way. Only a swapchain can wait for the display, and only there do
-    /// layers such as overlays see the frame.
-    pub fn suits(gpu: &Recorder, image: &Image, interval: i32) -> bool {
+    /// Whether it should take the place of a swapchain that works. Only that can wait for the display, and
+    /// only there do layers such as overlays see the frame.
+    pub fn is_quicker(gpu: &Recorder, interval: i32) -> bool {
         let adapter = gpu.device().adapter();
         interval == 0
             && adapter.kind == PhysicalDeviceType::CPU
             && !adapter.has_layers
-            && matches!(image.desc().format, Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB)
             && !verglas_settings::get().swapchain
     }
 
-    /// `None` if the server cannot share memory, or has a better way.
+    pub fn takes(image: &Image) -> bool {
+        matches!(image.desc().format, Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB)
+    }
+
+    /// `None` if the server cannot share memory.
     pub fn new(device: &Arc<Device>, connection: &Arc<Connection>, window: Xid) -> Option<Self> {
-        if connection.has_extension("DRI3") {
-            return None;
-        }
         let (canvas, gpu) = (Canvas::new(connection, window)?, Recorder::new(device).ok()?);
         let mailbox =
             Mailbox { gpu, uncopied: None, copied: None, spare: None, failure: None, is_closed: false };
         let shared = Arc::new(Shared {
             mailbox: Mutex::new(mailbox),
+            canvas: Mutex::new(canvas),
             has_frame: Condvar::new(),
             has_closed: Condvar::new(),
         });
-        let own = shared.clone();
-        let thread =
-            thread::Builder::new().name("verglas-present".into()).spawn(move || own.serve(canvas)).ok()?;
-        Some(Self { shared, device: device.clone(), drawn: None, thread: Some(thread) })
+        Some(Self { shared, device: device.clone(), drawn: None, earlier: None, thread: None })
     }
 
     pub fn device(&self) -> &Arc<Device> {
@@ -129,6 +131,12 @@ impl Courier {
 
     /// Keeps two frames in flight. Fails if an earlier frame could not be shown.
     pub fn present(&mut self, gpu: &mut Recorder, image: &Image) -> Result<(), Error> {
+        self.catch_up();
+        if self.thread.is_none() {
+            let own = self.shared.clone();
+            let thread = thread::Builder::new().name("verglas-present".into()).spawn(move || own.serve());
+            self.thread = Some(thread.map_err(|_| Error::OutOfMemory)?);
+        }
         self.shared.mailbox.lock().uncopied = None;
         let drawn = gpu.end_frame(image)?;
         let shared = Arc::downgrade(&self.shared);
@@ -139,20 +147,30 @@ impl Courier {
             mailbox.failure.take()
         };
         self.shared.has_frame.notify_one();
-        if let Some(earlier) = self.drawn.replace(drawn) {
+        self.earlier = self.drawn.replace(drawn);
+        failure.map_or(Ok(()), Err)
+    }
+
+    /// Waits until only the last frame is in flight.
+    pub fn catch_up(&mut self) {
+        if let Some(earlier) = self.earlier.take() {
             earlier.wait(Duration::MAX);
         }
-        failure.map_or(Ok(()), Err)
+    }
+
+    /// Shows the last frame now, and ends the thread.
+    pub fn rest(&mut self) {
+        let Some(thread) = self.thread.take() else { return };
+        self.shared.mailbox.lock().is_closed = true;
+        self.shared.has_closed.notify_one();
+        self.shared.has_frame.notify_one();
+        _ = thread.join();
+        self.shared.mailbox.lock().is_closed = false;
     }
 }
 
 impl Drop for Courier {
     fn drop(&mut self) {
-        self.shared.mailbox.lock().is_closed = true;
-        self.shared.has_closed.notify_one();
-        self.shared.has_frame.notify_one();
-        if let Some(thread) = self.thread.take() {
-            _ = thread.join();
-        }
+        self.rest();
     }
 }

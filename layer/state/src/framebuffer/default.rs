@@ -1,5 +1,6 @@
 //! A context's default framebuffer: which windows it stands for, and when their frames are shown.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use verglas_vulkan::Image;
@@ -18,9 +19,14 @@ pub(super) struct DefaultFramebuffers {
     has_had_window: bool,
     /// Of the draw window, when its images were last looked up.
     generation: u64,
-    /// Whether a viewport has made us ask for the window's size in this frame.
-    has_asked_size: bool,
+    /// How often a viewport has made us ask for the window's size in this frame.
+    size_questions: u8,
+    /// The latest sizes of viewport that turned out to mean no resize.
+    idle_viewports: VecDeque<[u32; 2]>,
 }
+
+const MOST_SIZE_QUESTIONS: u8 = 4;
+const MOST_IDLE_VIEWPORTS: usize = 32;
 
 impl Default for DefaultFramebuffers {
     fn default() -> Self {
@@ -30,7 +36,8 @@ impl Default for DefaultFramebuffers {
             is_front_stale: false,
             has_had_window: false,
             generation: 0,
-            has_asked_size: false,
+            size_questions: 0,
+            idle_viewports: VecDeque::new(),
         }
     }
 }
@@ -101,16 +108,27 @@ fn notice_resize(ctx: &mut Context, window: &WindowFramebuffer) {
     ctx.dirty.store(Dirty::FRAMEBUFFER, &mut ctx.framebuffer.default.generation, window.generation());
 }
 
-/// A program answers a resize with `glViewport`, so a viewport of another size is the cue to ask the window
-/// system. Programs with several viewports pay for one question a frame.
-pub(crate) fn notice_viewport(ctx: &mut Context, [width, height]: [u32; 2]) -> Result<()> {
-    if ctx.framebuffer.default.has_asked_size {
+/// A program answers a resize with `glViewport`, whatever is bound, so that is the cue to ask the window
+/// system, unless it sets the window's viewport to the known size. Programs with several viewports pay for one
+/// question a frame. Only a size that is new earns another, since a resize may come in mid-frame.
+pub(crate) fn notice_viewport(ctx: &mut Context, size: [u32; 2]) -> Result<()> {
+    let default = &ctx.framebuffer.default;
+    let is_new = !default.idle_viewports.contains(&size);
+    if default.size_questions >= if is_new { MOST_SIZE_QUESTIONS } else { 1 } {
         return Ok(());
     }
-    let Some(window) = bound_window(ctx) else { return Ok(()) };
-    if window.size() != (width, height) {
-        ctx.framebuffer.default.has_asked_size = true;
+    let Some(window) = draw_window(ctx) else { return Ok(()) };
+    let known = window.size();
+    if known != size.into() || bound_window(ctx).is_none() {
         window.follow_surface();
+        let default = &mut ctx.framebuffer.default;
+        default.size_questions += 1;
+        if window.size() != known {
+            default.idle_viewports.clear();
+        } else if is_new {
+            default.idle_viewports.truncate(MOST_IDLE_VIEWPORTS - 1);
+            default.idle_viewports.push_front(size);
+        }
     }
     notice_resize(ctx, &window);
     Ok(())
@@ -136,7 +154,7 @@ pub fn discard_depth_stencil(ctx: &mut Context, window: &WindowFramebuffer) -> R
 
 fn end_frame(ctx: &mut Context) {
     let default = &mut ctx.framebuffer.default;
-    default.has_asked_size = false;
+    default.size_questions = 0;
     if std::mem::take(&mut default.is_front_stale) {
         // The next draw then notes that the front buffer has changed again.
         ctx.dirty |= Dirty::FRAMEBUFFER;
@@ -149,10 +167,7 @@ pub(crate) fn show_front(ctx: &mut Context) -> Result<()> {
     if let Some(window) = draw_window(ctx) {
         if ctx.framebuffer.default.is_front_stale {
             let front = window.image(&mut ctx.gpu, WindowBuffer::Front)?;
-            window.present(&mut ctx.gpu, &front)?;
-            if !window.config().double_buffered {
-                window.follow_surface();
-            }
+            window.present(&mut ctx.gpu, &front, WindowBuffer::Front)?;
         }
         end_frame(ctx);
         notice_resize(ctx, &window);

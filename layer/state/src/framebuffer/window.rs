@@ -65,10 +65,17 @@ impl WindowConfig {
 /// Where a window's frames go.
 pub trait Surface: Send + Sync {
     /// The native window's size now. Asking may take a round trip to the display server.
+    ///
+    /// It is asked before each frame, which so cannot overtake what the program has sent to that server.
     fn size(&self) -> Option<(u32, u32)>;
 
     /// Shows `image`, whose first row is the bottom one. It may be multisampled.
     fn present(&self, gpu: &mut Recorder, image: &Image);
+
+    /// Shows a front buffer that was drawn to, which should not wait for the display.
+    fn present_front(&self, gpu: &mut Recorder, image: &Image) {
+        self.present(gpu, image);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,9 +166,7 @@ impl WindowFramebuffer {
         if let Some(front) = front {
             copy_whole(gpu, &back, &front)?;
         }
-        self.present(gpu, &back)?;
-        self.follow_surface();
-        Ok(())
+        self.present(gpu, &back, WindowBuffer::Back)
     }
 
     /// Gives up the contents of the depth and stencil buffers, so that a tiling GPU need not store them.
@@ -176,11 +181,22 @@ impl WindowFramebuffer {
         }
     }
 
-    pub(super) fn present(&self, gpu: &mut Recorder, image: &Image) -> Result<()> {
-        if let Some(surface) = &self.surface {
+    /// Shows `image`, which is that of `buffer`. A frame ends there, unless a back buffer holds the next.
+    pub(super) fn present(&self, gpu: &mut Recorder, image: &Image, buffer: WindowBuffer) -> Result<()> {
+        let Some(surface) = &self.surface else { return Ok(gpu.flush()?) };
+        let size = surface.size();
+        if self.config.double_buffered && buffer == WindowBuffer::Back {
             surface.present(gpu, image);
+        } else {
+            surface.present_front(gpu, image);
         }
-        Ok(gpu.flush()?)
+        gpu.flush()?;
+        if let Some((width, height)) =
+            size.filter(|_| !self.config.double_buffered || buffer == WindowBuffer::Back)
+        {
+            self.resize(width, height);
+        }
+        Ok(())
     }
 
     pub(super) fn follow_surface(&self) {

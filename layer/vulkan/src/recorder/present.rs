@@ -1,14 +1,10 @@
 //! Presentation.
 
-use std::time::Duration;
-
 use ash::vk::ImageAspectFlags as Aspect;
 
 use super::Recorder;
 use crate::queue::PresentSync;
 use crate::{Image, ImageDesc, Result, Swapchain, format};
-
-const FRAMES_IN_FLIGHT: usize = 2;
 
 impl Recorder {
     /// Shows level 0 of `image` (bottom row first; any colour format or sample count; no sRGB conversion),
@@ -35,16 +31,16 @@ impl Recorder {
         let [width, height, _] = image.desc().extent;
         self.end_pass();
         for _ in 0..swapchain.repeats() {
-            if swapchain.frames.len() >= FRAMES_IN_FLIGHT {
-                self.device.wait_for(swapchain.frames.pop_front().unwrap_or(0), Duration::MAX);
-            }
+            swapchain.await_frames();
             self.retire();
             // Once an image is acquired, nothing may keep the batch that names it from being handed over.
-            let buffer = self.flight.next_buffer()?;
-            let acquired = buffer.acquired;
-            let Some(frame) = swapchain.acquire([width, height], image.desc().format, acquired)? else {
+            let mut buffer = self.flight.next_buffer()?;
+            let Some(frame) =
+                swapchain.acquire([width, height], image.desc().format, &mut buffer.acquired)?
+            else {
                 return self.submit_in(buffer, None);
             };
+            let acquired = buffer.acquired;
             self.batch.present(image, frame);
             self.submit_in(buffer, Some(PresentSync { acquired, rendered: frame.rendered }))
                 .inspect_err(|_| swapchain.abandon())?;

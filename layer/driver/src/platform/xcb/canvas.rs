@@ -2,17 +2,16 @@
 
 use std::ffi::c_int;
 use std::fs::File;
-use std::mem::ManuallyDrop;
 use std::os::fd::{FromRawFd, IntoRawFd};
 use std::ptr::null;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use memmap2::MmapMut;
 
-use super::{Connection, Cookie, Raw, Xid, Z_PIXMAP};
+use super::{Connection, Cookie, Encoding, Raw, Xid, Z_PIXMAP};
 
 functions! {
-    "libxcb-shm.so.0";
+    "libxcb-shm.so.0", "xcb_";
     shm_attach_fd_checked: unsafe extern "C" fn(Raw, Xid, c_int, u8) -> Cookie,
     shm_detach_checked: unsafe extern "C" fn(Raw, Xid) -> Cookie,
     shm_put_image_checked: unsafe extern "C" fn(
@@ -26,6 +25,7 @@ pub struct Canvas {
     shm: &'static Functions,
     window: Xid,
     depth: u8,
+    encoding: Encoding,
     gc: Xid,
     segment: Option<(Xid, MmapMut)>,
 }
@@ -35,12 +35,14 @@ impl Canvas {
     pub fn new(connection: &Arc<Connection>, window: Xid) -> Option<Self> {
         let shm =
             FUNCTIONS.as_ref().filter(|_| connection.is_local() && connection.has_extension("MIT-SHM"))?;
-        let depth = Some(connection.geometry(window)?.1).filter(|depth| matches!(depth, 24 | 32))?;
+        let depth = connection.geometry(window)?.1;
+        let encoding = connection.encoding(depth)?;
         let gc = connection.new_id()?;
         let create = connection.xcb.create_gc_checked;
         // SAFETY: the request has no values to read.
         connection.perform(|raw| unsafe { create(raw, gc, window, 0, null()) })?;
-        let mut canvas = Self { connection: connection.clone(), shm, window, depth, gc, segment: None };
+        let mut canvas =
+            Self { connection: connection.clone(), shm, window, depth, encoding, gc, segment: None };
         canvas.attach(1)?;
         Some(canvas)
     }
@@ -54,6 +56,7 @@ impl Canvas {
         }
         let Self { window, gc, depth, segment: Some((id, ref mut memory)), .. } = *self else { return None };
         fill(memory);
+        self.encoding.apply(memory);
         let put = self.shm.shm_put_image_checked;
         // SAFETY: the request takes no pointer.
         self.connection.perform(|raw| unsafe {

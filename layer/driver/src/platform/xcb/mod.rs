@@ -3,10 +3,9 @@
 //! Xlib sits on libxcb, so this serves programs of both. Errors come back to us as values and never reach
 //! the program's error handler, which by default would end it.
 
-use std::ffi::{c_int, c_void};
-use std::mem::ManuallyDrop;
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{NonNull, null, null_mut};
-use std::sync::{Arc, LazyLock, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::{Mutex, RwLock};
 
@@ -74,35 +73,21 @@ struct Cursor<T> {
     _index: c_int,
 }
 
-/// Declares `FUNCTIONS`, which are loaded from `$library` at first use.
-macro_rules! functions {
-    ($library:literal; $($name:ident: $type:ty,)*) => {
-        struct Functions {
-            $($name: $type,)*
-        }
-
-        static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| {
-            // SAFETY: libxcb has no initializer to fear, stays loaded, and has these signatures.
-            unsafe {
-                let library = ManuallyDrop::new(libloading::Library::new($library).ok()?);
-                Some(Functions {
-                    $($name: *library.get(concat!("xcb_", stringify!($name)).as_bytes()).ok()?,)*
-                })
-            }
-        });
-    };
-}
-
 mod canvas;
+mod encoding;
+mod second;
 
 pub use canvas::Canvas;
+pub use encoding::Encoding;
+use second::Address;
 
 functions! {
-    "libxcb.so.1";
-    connect: unsafe extern "C" fn(*const u8, *mut c_int) -> Raw,
+    "libxcb.so.1", "xcb_";
+    connect: unsafe extern "C" fn(*const c_char, *mut c_int) -> Raw,
     disconnect: unsafe extern "C" fn(Raw),
     connection_has_error: unsafe extern "C" fn(Raw) -> c_int,
     get_file_descriptor: unsafe extern "C" fn(Raw) -> c_int,
+    poll_for_queued_event: unsafe extern "C" fn(Raw) -> *mut c_void,
     query_extension: unsafe extern "C" fn(Raw, u16, *const u8) -> Cookie,
     query_extension_reply: ReplyFunction<ExtensionReply>,
     generate_id: unsafe extern "C" fn(Raw) -> Xid,
@@ -128,19 +113,24 @@ pub trait Dependent: Send + Sync {
     fn detach(&self);
 }
 
-/// The TrueColor visuals of a screen with eight bits a channel.
+/// The TrueColor visuals of a screen that we can show frames in.
 #[derive(Default)]
 pub struct Visuals {
-    /// Of depth 24. The screen's default visual is first, if it is one of them.
+    /// Of depth 24, then 30. The screen's default visual is first, if it is one of them.
     pub opaque: Vec<u32>,
     /// Of depth 32.
     pub translucent: Vec<u32>,
+    /// Of those of depth 30.
+    deep: Option<Encoding>,
 }
 
 /// A connection to an X server. Once it is closed, every request fails.
 pub struct Connection {
     xcb: &'static Functions,
     raw: RwLock<Option<NonNull<c_void>>>,
+    /// Whether it is ours to disconnect.
+    is_own: bool,
+    second: OnceLock<Option<Arc<Connection>>>,
     dependents: Mutex<Vec<Weak<dyn Dependent>>>,
 }
 
@@ -154,29 +144,29 @@ impl Connection {
     /// `raw` is an `xcb_connection_t` that stays open until [`Self::close`], or the last request.
     pub unsafe fn borrow(raw: NonNull<c_void>) -> Option<Arc<Self>> {
         let xcb = FUNCTIONS.as_ref()?;
-        Some(Arc::new(Self { xcb, raw: RwLock::new(Some(raw)), dependents: Mutex::default() }))
+        let (second, dependents) = Default::default();
+        Some(Arc::new(Self { xcb, raw: RwLock::new(Some(raw)), is_own: false, second, dependents }))
     }
 
     /// Our own connection to `$DISPLAY`, which stays open once made, and its default screen.
     pub fn shared_default() -> Option<(Arc<Self>, usize)> {
         static DEFAULT: Mutex<Option<(Arc<Connection>, usize)>> = Mutex::new(None);
         let mut default = DEFAULT.lock();
-        *default = default.take().or_else(Self::open_default);
+        *default = default.take().or_else(|| Self::open(None));
         default.clone()
     }
 
-    fn open_default() -> Option<(Arc<Self>, usize)> {
+    /// A connection to the display `name`, or to `$DISPLAY`, and its default screen.
+    fn open(name: Option<&CStr>) -> Option<(Arc<Self>, usize)> {
         let xcb = FUNCTIONS.as_ref()?;
         let mut screen = 0;
-        // SAFETY: `xcb_connect` always returns a connection, which is freed here if it has failed.
-        unsafe {
-            let raw = (xcb.connect)(null(), &mut screen);
-            if (xcb.connection_has_error)(raw) != 0 {
-                (xcb.disconnect)(raw);
-                return None;
-            }
-            Some((Self::borrow(NonNull::new(raw)?)?, screen as usize))
-        }
+        // SAFETY: the name is a C string or null.
+        let raw = NonNull::new(unsafe { (xcb.connect)(name.map_or(null(), CStr::as_ptr), &mut screen) })?;
+        let (second, dependents) = Default::default();
+        let connection = Self { xcb, raw: RwLock::new(Some(raw)), is_own: true, second, dependents };
+        // SAFETY: `xcb_connect` returns a connection even if it has failed.
+        let works = unsafe { (xcb.connection_has_error)(raw.as_ptr()) } == 0;
+        works.then(|| (Arc::new(connection), screen as usize))
     }
 
     pub fn raw(&self) -> Option<NonNull<c_void>> {
@@ -193,7 +183,13 @@ impl Connection {
     pub fn close(&self) {
         let dependents = std::mem::take(&mut *self.dependents.lock());
         dependents.iter().filter_map(Weak::upgrade).for_each(|dependent| dependent.detach());
-        *self.raw.write() = None;
+        if let Some(Some(second)) = self.second.get() {
+            second.close();
+        }
+        if let Some(raw) = self.raw.write().take().filter(|_| self.is_own) {
+            // SAFETY: it is ours, and nothing uses it any more.
+            unsafe { (self.xcb.disconnect)(raw.as_ptr()) }
+        }
     }
 
     /// Runs `requests`, during which the connection stays open.
@@ -253,14 +249,16 @@ impl Connection {
 
     /// Whether file descriptors can be sent to the server.
     fn is_local(&self) -> bool {
-        // SAFETY: the connection is open, and the option is an `int`.
-        let domain = self.with(|raw| unsafe {
-            let (mut domain, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
-            let socket = (self.xcb.get_file_descriptor)(raw);
-            libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_DOMAIN, (&raw mut domain).cast(), &mut size);
-            Some(domain)
-        });
-        domain == Some(libc::AF_UNIX)
+        matches!(self.address(), Some(Address::Local(_)))
+    }
+
+    /// How drawables of `depth` hold a colour, if we can write to them.
+    pub fn encoding(&self, depth: u8) -> Option<Encoding> {
+        match depth {
+            24 | 32 => Some(Encoding::Rgb8),
+            30 => self.screens().iter().find_map(|visuals| visuals.deep),
+            _ => None,
+        }
     }
 
     /// The visuals of each screen.
@@ -281,7 +279,7 @@ impl Connection {
     /// # Safety
     /// `screen` points into the setup data of this connection, which is open.
     unsafe fn visuals(&self, screen: *const ScreenHeader) -> Visuals {
-        let mut found = Visuals::default();
+        let (mut found, mut deep) = (Visuals::default(), Vec::new());
         // SAFETY: the cursor and the counts come from the same setup data.
         unsafe {
             let mut cursor = (self.xcb.screen_allowed_depths_iterator)(screen);
@@ -289,25 +287,30 @@ impl Connection {
                 let DepthHeader { depth, visual_count } = cursor.data.read();
                 let visuals =
                     std::slice::from_raw_parts((self.xcb.depth_visuals)(cursor.data), visual_count.into());
-                let usable =
-                    visuals.iter().filter(|v| v.class == TRUE_COLOR && v.masks == [0xff0000, 0xff00, 0xff]);
-                match depth {
-                    24 => found.opaque.extend(usable.map(|visual| visual.id)),
-                    32 => found.translucent.extend(usable.map(|visual| visual.id)),
-                    _ => {}
+                for visual in visuals.iter().filter(|visual| visual.class == TRUE_COLOR) {
+                    match (depth, Encoding::of_masks(visual.masks)) {
+                        (24, Some(Encoding::Rgb8)) => found.opaque.push(visual.id),
+                        (32, Some(Encoding::Rgb8)) => found.translucent.push(visual.id),
+                        (30, Some(encoding)) if *found.deep.get_or_insert(encoding) == encoding => {
+                            deep.push(visual.id);
+                        }
+                        _ => {}
+                    }
                 }
                 (self.xcb.depth_next)(&mut cursor);
             }
+            found.opaque.append(&mut deep);
             found.opaque.sort_by_key(|&id| id != (*screen).root_visual);
         }
         found
     }
 
-    /// Writes rows of BGRA pixels, top first, to a drawable of depth 24 or 32, and waits for the server.
-    pub fn put_pixels(&self, drawable: Xid, width: u32, pixels: &[u8]) -> Option<()> {
+    /// Writes rows of BGRA pixels, top first, to a drawable, and waits for the server. It converts them in place.
+    pub fn put_pixels(&self, drawable: Xid, width: u32, pixels: &mut [u8]) -> Option<()> {
         /// Every server takes requests of this size.
         const MOST_BYTES: usize = 256_000;
         let depth = self.geometry(drawable)?.1;
+        self.encoding(depth)?.apply(pixels);
         let row_bytes = width as usize * 4;
         let band_rows = MOST_BYTES.checked_div(row_bytes)?.max(1);
         let (xcb, gc) = (self.xcb, self.new_id()?);
@@ -327,5 +330,11 @@ impl Connection {
             errors.into_iter().for_each(|error| libc::free(error));
             succeeded.then_some(())
         })
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.close();
     }
 }

@@ -1,4 +1,6 @@
-//! A program's `wl_egl_window`. Vulkan speaks the protocol, so we need no Wayland library.
+//! A program's `wl_egl_window`. Vulkan speaks nearly all of the protocol.
+
+mod throttle;
 
 use std::env;
 use std::ffi::{CStr, c_int, c_void};
@@ -8,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use verglas_vulkan::NativeWindow;
 
+use self::throttle::Throttle;
 use super::Size;
 
 /// `struct wl_egl_window`, version 3, from `wayland-egl-backend.h`.
@@ -49,6 +52,7 @@ pub struct Window {
     window: NonNull<EglWindow>,
     /// Boxed, since the window points at it.
     destroyed: Box<AtomicBool>,
+    throttle: Option<Throttle>,
 }
 
 // SAFETY: EGL lets a surface move between threads; the program keeps them from using it at once.
@@ -73,7 +77,9 @@ impl Window {
         }
         fields.driver_private = &raw const *destroyed;
         fields.on_destroy = Some(on_destroy);
-        Some(Self { display, window, destroyed })
+        // SAFETY: the caller's promise.
+        let throttle = unsafe { Throttle::new(display.as_ptr()) };
+        Some(Self { display, window, destroyed, throttle })
     }
 
     fn fields(&mut self) -> Option<&mut EglWindow> {
@@ -92,6 +98,22 @@ impl Window {
     pub fn note_presented(&mut self, size: Size) {
         if let Some(window) = self.fields() {
             window.attached_size = [size.0 as c_int, size.1 as c_int];
+        }
+    }
+
+    /// Makes the next [`Self::await_frame`] wait until the coming frame has been shown.
+    pub fn ask_for_frame(&mut self) {
+        if let (Some(surface), Some(throttle)) =
+            (self.fields().map(|window| window.surface), &mut self.throttle)
+        {
+            // SAFETY: a surface outlives its `wl_egl_window`.
+            unsafe { throttle.ask(surface) }
+        }
+    }
+
+    pub fn await_frame(&mut self) {
+        if let Some(throttle) = &mut self.throttle {
+            throttle.wait();
         }
     }
 
