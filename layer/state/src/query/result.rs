@@ -44,7 +44,7 @@ impl Query {
             Progress::Active(_) => None,
             Progress::Ended(..) if ctx.device.is_lost() => Some(0),
             Progress::Ended(counter, place) => {
-                // Results become available in order, though one that counted nothing is known at once.
+                // Results become available in order, though a wait for one that counted nothing ends at once.
                 let result = match wait || *place < ctx.query.seen {
                     true => ctx.gpu.query_result(counter, true)?,
                     false => ctx.gpu.poll_query(counter)?,

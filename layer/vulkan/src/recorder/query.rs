@@ -33,6 +33,8 @@ pub(super) struct Tally {
     last_pass: AtomicU64,
     /// How often the result was asked for before the last sample was submitted.
     pub polls: AtomicU32,
+    /// If it ended with no samples, the last query before it that had some.
+    pub follows: OnceLock<Query>,
     /// The result as a condition reads it.
     pub predicate: OnceLock<Arc<Storage>>,
 }
@@ -44,6 +46,8 @@ type Counter = (QueryType, u32);
 pub(super) struct Queries {
     pools: Vec<Arc<QueryPools>>,
     pub active: Vec<Query>,
+    /// The last query to have ended with samples.
+    latest: Option<Query>,
     running: Vec<(Counter, Arc<Sample>)>,
 }
 
@@ -138,6 +142,11 @@ impl Recorder {
         }
         self.suspend_queries();
         self.queries.active.retain(|active| active != query);
+        if !query.0.samples.lock().is_empty() {
+            self.queries.latest = Some(query.clone());
+        } else if let Some(latest) = &self.queries.latest {
+            query.0.follows.get_or_init(|| latest.clone());
+        }
         Ok(())
     }
 
@@ -173,6 +182,7 @@ impl Recorder {
         let sample = self.take_sample(QueryType::TIMESTAMP)?;
         self.record(Command::Timestamp { index: sample.index, pool: sample.pool });
         query.0.samples.lock().push(sample);
+        self.queries.latest = Some(query.clone());
         query.0.last_pass.store(self.counters.passes, Relaxed);
         Ok(())
     }

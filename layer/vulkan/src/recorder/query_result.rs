@@ -59,6 +59,10 @@ impl Query {
         self.0.samples.lock().last().is_some_and(|sample| sample.usage.is_recording())
     }
 
+    fn is_ready(&self, device: &Device) -> bool {
+        !self.is_unsubmitted() && device.has_reached(self.last_use())
+    }
+
     /// The timeline value at which what has been submitted of it is done.
     fn last_use(&self) -> u64 {
         self.0.samples.lock().iter().map(|sample| sample.usage.last_use()).max().unwrap_or(0)
@@ -115,16 +119,17 @@ impl Recorder {
 
     /// The result, if it is ready. It never flushes.
     pub fn known_result(&self, query: &Query) -> Result<Option<u64>> {
-        let is_ready = !query.is_unsubmitted() && self.device.has_reached(query.last_use());
-        is_ready.then(|| query.read(&self.device)).transpose()
+        query.is_ready(&self.device).then(|| query.read(&self.device)).transpose()
     }
 
     /// The same, but a caller that keeps asking will get it in the end.
     pub fn poll_query(&mut self, query: &Query) -> Result<Option<u64>> {
-        if query.is_unsubmitted() && polling::persists(&query.0.polls) {
+        // Results become available in order, so one that counted nothing takes its turn too.
+        let awaited = query.0.follows.get().unwrap_or(query);
+        if awaited.is_unsubmitted() && polling::persists(&query.0.polls) {
             self.flush()?;
         }
-        self.known_result(query)
+        awaited.is_ready(&self.device).then(|| query.read(&self.device)).transpose()
     }
 
     /// Has the GPU write an answer about a query that has ended. `to` has 4 or 8 bytes. Never waits.

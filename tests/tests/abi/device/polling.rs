@@ -132,6 +132,9 @@ fn queries_that_are_polled_twice_share_one_pass_and_one_submission() {
             for _ in 0..8 {
                 let query = query(gl);
                 assert!(!has_answer(gl, query, gl::QUERY_RESULT_AVAILABLE));
+                gl.BeginQuery(gl::SAMPLES_PASSED, 1000);
+                gl.EndQuery(gl::SAMPLES_PASSED);
+                assert!(!has_answer(gl, 1000, gl::QUERY_RESULT_AVAILABLE), "an empty query takes its turn");
                 assert!(!has_answer(gl, query, gl::QUERY_RESULT_NO_WAIT));
             }
         });
