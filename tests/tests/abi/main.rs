@@ -31,4 +31,5 @@ mod sync;
 mod texture;
 mod toolkit;
 mod transform_feedback;
+mod validation;
 mod window;

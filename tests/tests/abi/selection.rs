@@ -51,9 +51,6 @@ fn an_overflow_is_reported_and_writes_nothing_past_the_end() {
 #[test]
 fn feedback_and_the_raster_position_see_a_vertex_shaders_outputs() {
     let gl = Gl::compatibility();
-    if !gl.has_extension("GL_EXT_transform_feedback") {
-        return;
-    }
     gl.program(
         "void main() { gl_Position = gl_Vertex.yxzw; gl_FrontColor = gl_Color.bgra; }",
         "void main() { gl_FragColor = vec4(1.0); }",

@@ -61,7 +61,7 @@ impl Answer {
 pub(crate) fn recall(question: impl Hash, ask: impl FnOnce() -> Answer) -> Answer {
     static METHOD: LazyLock<u128> = LazyLock::new(|| {
         let sources = [include_str!("mod.rs"), include_str!("messages.rs"), include_str!("resources.rs")];
-        digest((env!("CARGO_PKG_VERSION"), sources))
+        digest((env!("CARGO_PKG_VERSION"), super::version(), sources))
     });
     let Some(store) = STORE.get() else { return ask() };
     let key = digest((*METHOD, question));

@@ -21,6 +21,14 @@ pub(crate) use self::cache::{Answer, recall};
 pub(crate) use self::messages::Diagnostic;
 use crate::options::Limits;
 
+/// The major, minor and patch numbers of the glslang that is linked in.
+fn version() -> [i32; 3] {
+    let mut version = sys::glslang_version_t { major: 0, minor: 0, patch: 0, flavor: ptr::null() };
+    // SAFETY: it only fills in the structure.
+    unsafe { sys::glslang_get_version(&mut version) };
+    [version.major, version.minor, version.patch]
+}
+
 /// The header word of SPIR-V 1.0, whose rules glslang follows in this mode while it writes 0.
 const SPIRV_1_0: u32 = 0x0001_0000;
 

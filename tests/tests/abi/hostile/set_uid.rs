@@ -1,13 +1,20 @@
 //! Whoever starts a set-uid program must not steer it through our settings.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::{PermissionsExt, chown};
+use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use verglas_tests::built;
 use verglas_tests::command::{output_of, scratch};
 
-const NOBODY: u32 = 65_534;
+const NOBODY: &str = "65534";
+
+/// Only root can give a file to another user. Others get there by `sudo`, as the scripts do to install packages.
+fn as_root(command: &[&str], file: &Path) {
+    // SAFETY: the call has no preconditions.
+    let runner = if unsafe { libc::geteuid() } == 0 { "env" } else { "sudo" };
+    output_of(Command::new(runner).args(command).arg(file));
+}
 
 #[test]
 fn a_set_uid_process_reads_neither_variables_nor_the_settings_file() {
@@ -29,14 +36,10 @@ fn a_set_uid_process_reads_neither_variables_nor_the_settings_file() {
     let ordinary = run();
     assert!(ordinary.contains("from-file") && ordinary.contains("from-variable"), "{ordinary}");
 
-    if chown(&program, Some(NOBODY), None).is_err() {
-        return eprintln!("skipped: only root can give the program to another user");
-    }
-    fs::set_permissions(&program, Permissions::from_mode(0o4700)).unwrap();
+    as_root(&["chown", NOBODY], &program);
+    as_root(&["chmod", "4755"], &program);
     let privileged = run();
     fs::remove_file(&program).unwrap();
-    if privileged.contains("privileged: 0") {
-        return eprintln!("skipped: this file system or process ignores the set-uid bit");
-    }
+    assert!(!privileged.contains("privileged: 0"), "this file system or process ignores the set-uid bit");
     assert_eq!(privileged, "privileged: 1\n");
 }

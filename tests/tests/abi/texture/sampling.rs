@@ -4,13 +4,22 @@ use super::*;
 
 const D2: u32 = gl::TEXTURE_2D;
 
+/// Shows what lies to the right of the texture, scaled. GLSL 1.10 serves the weakest devices too.
+fn show_outside(gl: &Gl, scale: f32) {
+    let fragment = format!(
+        "uniform sampler2D tex; void main() {{ gl_FragColor = texture2D(tex, vec2(3.0, 0.5)) * {scale:?}; }}"
+    );
+    gl.UseProgram(gl.program("attribute vec4 position; void main() { gl_Position = position; }", &fragment));
+    gl.draw_everywhere();
+}
+
 #[test]
 fn clamp_blends_the_edge_with_the_border_half_and_half() {
     let gl = Gl::compatibility();
     solid(&gl, gl::RGBA8, 2, RED);
     gl.TexParameterfv(D2, gl::TEXTURE_BORDER_COLOR, &[0.0_f32, 1.0, 0.0, 1.0]);
     gl.TexParameteri(D2, gl::TEXTURE_WRAP_S, gl::CLAMP);
-    show(&gl, "sampler2D", "texture(tex, vec2(3.0, 0.5))");
+    show_outside(&gl, 1.0);
     gl.expect_color(RED);
     filter(&gl, D2, gl::LINEAR, gl::LINEAR);
     gl.draw_everywhere();
@@ -23,7 +32,7 @@ fn a_border_colour_has_only_the_components_of_the_format() {
     solid(&gl, gl::LUMINANCE, 1, BLACK);
     gl.TexParameterfv(D2, gl::TEXTURE_BORDER_COLOR, &[7.0_f32, 0.0, 0.5, 0.0]);
     gl.TexParameteri(D2, gl::TEXTURE_WRAP_S, gl::CLAMP_TO_BORDER);
-    show(&gl, "sampler2D", "texture(tex, vec2(3.0, 0.5)) * 0.5");
+    show_outside(&gl, 0.5);
     gl.expect_color([128; 4]);
 }
 
