@@ -196,10 +196,8 @@ fn generate(shaders: &[&Shader], endings: &[String]) -> Result<Vec<u32>, Log> {
 /// The parser, the analysis and glslang all recurse, and the application's thread may have little stack.
 fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Log> + Send) -> Result<T, Log> {
     thread::scope(|scope| {
-        let worker = thread::Builder::new()
-            .name("verglas-glsl".into())
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work);
+        let builder = thread::Builder::new().name("verglas-glsl".into()).stack_size(STACK_BYTES);
+        let worker = verglas_threads::without_signals(|| builder.spawn_scoped(scope, work));
         let worker = worker.map_err(|error| Log::error(format!("the compiler cannot start: {error}")))?;
         worker.join().unwrap_or_else(|_| Err(Log::error("the compiler failed internally")))
     })

@@ -16,14 +16,16 @@ fn leak(text: &str) -> *const c_char {
 
 /// Why a program would get no device, or null.
 pub fn problem() -> *const c_char {
-    Adapter::choose(platform::options()).err().map_or(std::ptr::null(), |error| leak(&error.to_string()))
+    platform::start_vulkan(|| Adapter::choose(platform::options()))
+        .err()
+        .map_or(std::ptr::null(), |error| leak(&error.to_string()))
 }
 
 /// A JSON array of the devices.
 pub fn devices() -> *const c_char {
     let options = platform::options();
-    let adapters = Adapter::list(options).unwrap_or_default();
-    let chosen = Adapter::choose(options).ok().and_then(|chosen| {
+    let adapters = platform::start_vulkan(|| Adapter::list(options)).unwrap_or_default();
+    let chosen = platform::start_vulkan(|| Adapter::choose(options)).ok().and_then(|chosen| {
         adapters.iter().position(|adapter| (&adapter.name, &adapter.driver) == (&chosen.name, &chosen.driver))
     });
     let devices = adapters.iter().enumerate().map(|(index, adapter)| device(adapter, Some(index) == chosen));

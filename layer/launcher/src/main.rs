@@ -8,6 +8,7 @@
 //! - A program is not started if it is known that it would get the system's GL instead.
 
 mod cpp_runtime;
+mod egl_vendors;
 mod headless;
 mod info;
 mod library;

@@ -15,7 +15,7 @@ use crate::library::{self, Library};
 use crate::links::Links;
 use crate::program::Game;
 use crate::setting_flags::SettingFlags;
-use crate::{Result, cpp_runtime, headless};
+use crate::{Result, cpp_runtime, egl_vendors, headless};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -86,11 +86,12 @@ fn lead_to_library(program: &mut Command, links: &[Links], loader: Loader) -> Re
     if loader == Loader::Standalone {
         directories.extend(links.iter().map(Links::standalone));
     }
+    let manifests = links.iter().map(Links::manifest).chain(egl_vendors::manifests());
     program
         .env("LD_PRELOAD", prepend("LD_PRELOAD", links.iter().filter_map(Links::shim).collect())?)
         .env("LD_LIBRARY_PATH", prepend("LD_LIBRARY_PATH", directories)?)
         .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
-        .env("__EGL_VENDOR_LIBRARY_FILENAMES", std::env::join_paths(links.iter().map(Links::manifest))?);
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", std::env::join_paths(manifests)?);
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! Writes the library's C entry points from the tables of bindings.
 //!
-//! The code expects `enter`, `missing` and a `prelude` module in the module that includes it.
+//! The code expects `enter`, `enter_vertex`, `missing` and a `prelude` module in the module that includes it.
 
 use std::collections::BTreeMap;
 
@@ -100,7 +100,9 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         body += &format!("\n    {handler}(ctx, {arguments}");
         let record =
             if binding.listed { recording::generate(command, binding, &names)? } else { String::new() };
-        format!("enter(Command::{variant}, |ctx| {{ {record} run(ctx, {names}) }})")
+        // A list may hold any command.
+        let enter = if binding.vertex && !handler.starts_with("list::") { "enter_vertex" } else { "enter" };
+        format!("{enter}(Command::{variant}, |ctx| {{ {record} run(ctx, {names}) }})")
     } else if binding.listed {
         return Err("a command with a result is never compiled into a list".into());
     } else {

@@ -43,6 +43,7 @@ pub mod raster;
 pub mod render;
 pub mod selection;
 pub mod sync;
+pub mod tail;
 pub mod texture;
 mod topic;
 pub mod transform_feedback;

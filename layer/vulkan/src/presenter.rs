@@ -63,7 +63,7 @@ impl Worker {
     fn start() -> Option<Self> {
         let ((requests, inbox), (outbox, outcomes)) = (mpsc::channel::<Request>(), mpsc::channel());
         let serve = move || inbox.iter().for_each(|request| _ = outbox.send(request.run()));
-        let thread = thread::Builder::new().name("verglas-present".into()).spawn(serve);
+        let thread = verglas_threads::spawn(thread::Builder::new().name("verglas-present".into()), serve);
         Some(Self { requests, outcomes, thread: thread.ok()? })
     }
 }

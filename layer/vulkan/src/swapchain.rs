@@ -335,7 +335,9 @@ impl Swapchain {
             .clipped(true)
             .old_swapchain(self.raw);
         // SAFETY: every choice is one that the surface offered.
-        let made = unsafe { self.device.ext.swapchain.create_swapchain(&info, None) };
+        let create = || unsafe { self.device.ext.swapchain.create_swapchain(&info, None) };
+        // The driver may start threads for it.
+        let made = verglas_threads::without_signals(create);
         // The old one is retired even if that failed.
         self.release();
         self.raw = made.map_err(|result| self.device.fail(result))?;

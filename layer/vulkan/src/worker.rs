@@ -85,7 +85,7 @@ impl Worker {
     fn add_thread(&self, backlog: &mut Backlog) -> bool {
         let shared = self.0.clone();
         let builder = thread::Builder::new().name("verglas-worker".into()).stack_size(STACK_BYTES);
-        let Ok(thread) = builder.spawn(move || shared.serve()) else { return false };
+        let Ok(thread) = verglas_threads::spawn(builder, move || shared.serve()) else { return false };
         backlog.threads.retain(|thread| !thread.is_finished());
         backlog.threads.push(thread);
         backlog.serving += 1;

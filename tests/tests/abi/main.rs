@@ -21,6 +21,7 @@ mod launcher;
 mod link;
 mod list;
 mod pixel_store;
+mod process;
 mod program;
 mod query;
 mod raster;

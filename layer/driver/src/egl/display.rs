@@ -128,6 +128,9 @@ pub fn session(handle: Handle) -> Result<Arc<Session>> {
 }
 
 fn find_or_add(platform: Platform, native: NativePointer, screen: Option<usize>) -> Handle {
+    if platform::is_starting_vulkan() {
+        return Handle::NONE;
+    }
     let mut displays = DISPLAYS.lock();
     let known =
         displays.iter().find(|d| (d.platform, d.native, d.screen) == (platform, native, screen)).copied();

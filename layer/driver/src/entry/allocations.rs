@@ -64,7 +64,7 @@ fn draws_allocate_nothing_once_their_state_has_been_seen() {
         }),
     ];
     let device = crate::platform::device().unwrap();
-    set_current(Some(SharedContext::new(device, ContextRequest::default(), None).unwrap()));
+    set_current(Some(SharedContext::new(&device, ContextRequest::default(), None).unwrap()));
     prepare_textured_triangle();
     for (name, change) in changes {
         let allocations = || {

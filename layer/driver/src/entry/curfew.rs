@@ -7,6 +7,8 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use parking_lot::RwLock;
+
 use super::thread::thread_id;
 
 const LENGTH: Duration = Duration::from_secs(1);
@@ -35,4 +37,23 @@ pub fn sit_out() {
     while applies() {
         std::thread::sleep(LENGTH / 10);
     }
+}
+
+/// Read-locked by each thread that is working for a GL call outside its share group's lock.
+static AT_WORK: RwLock<()> = RwLock::new(());
+
+/// Runs `work` once the calling thread may go on. [`wait_for_work`] waits for it.
+pub(super) fn hold_off<R>(work: impl FnOnce() -> R) -> R {
+    loop {
+        sit_out();
+        let _at_work = AT_WORK.read();
+        if !applies() {
+            return work();
+        }
+    }
+}
+
+/// Waits for the work that began before the curfew.
+pub fn wait_for_work() {
+    drop(AT_WORK.write());
 }

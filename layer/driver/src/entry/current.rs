@@ -56,7 +56,10 @@ fn begin_visit() -> Option<NonNull<Context>> {
     if shortcut::is_taken() || thread.is_busy.replace(true) {
         return None;
     }
-    let visit = shared.visit();
+    let Some(visit) = shared.visit() else {
+        thread.is_busy.set(false);
+        return None;
+    };
     let context = visit.context();
     thread.visit.set(Some(ManuallyDrop::new(visit)));
     Some(context)
@@ -76,10 +79,24 @@ fn end_visit() {
 
 /// Runs `call`, which must not panic, on the current context if there is one.
 #[inline(always)]
-pub(super) fn with(call: impl FnOnce(&mut Context)) {
+pub(super) fn with<R>(call: impl FnOnce(&mut Context) -> R) -> Option<R> {
     let short_way = shortcut::take();
-    let Some(mut context) = short_way.or_else(begin_visit) else { return };
+    let mut context = short_way.or_else(begin_visit)?;
     // SAFETY: either way the share group is this thread's alone until the end, and calls do not nest.
-    call(unsafe { context.as_mut() });
-    if short_way.is_some() { shortcut::leave() } else { end_visit() }
+    let result = call(unsafe { context.as_mut() });
+    if short_way.is_some() {
+        shortcut::leave();
+    } else {
+        end_visit();
+    }
+    Some(result)
+}
+
+/// Runs a part of a GL call that holds no lock, and must not panic. GL calls made meanwhile are ignored.
+pub(super) fn outside<R>(part: impl FnOnce() -> R) -> R {
+    let was_busy = this_thread().is_busy.replace(true);
+    shortcut::close();
+    let result = part();
+    this_thread().is_busy.set(was_busy);
+    result
 }

@@ -19,8 +19,12 @@ const NOBODY: usize = 0;
 pub(super) struct GroupLock {
     /// The thread that may enter without the mutex.
     owner: AtomicUsize,
+    /// The thread that made the lock. It may still be inside when it has ceased to be the owner.
+    maker: usize,
     /// Written by the owner alone.
     owner_is_inside: AtomicBool,
+    /// The thread that has entered by the mutex.
+    holder: AtomicUsize,
     mutex: RawMutex,
 }
 
@@ -40,6 +44,7 @@ impl Drop for Guard<'_> {
         if self.is_biased {
             self.lock.owner_is_inside.store(false, Ordering::Release);
         } else {
+            self.lock.holder.store(NOBODY, Ordering::Relaxed);
             unlock(&self.lock.mutex);
         }
     }
@@ -56,7 +61,21 @@ impl GroupLock {
     /// A lock biased to `thread`, where the kernel allows it.
     pub fn new(thread: usize) -> Self {
         let owner = AtomicUsize::new(if can_fence_all_threads() { thread } else { NOBODY });
-        Self { owner, owner_is_inside: AtomicBool::new(false), mutex: RawMutex::INIT }
+        Self {
+            owner,
+            maker: thread,
+            owner_is_inside: AtomicBool::new(false),
+            holder: AtomicUsize::new(NOBODY),
+            mutex: RawMutex::INIT,
+        }
+    }
+
+    /// Whether the caller, whose number is `thread`, is inside already.
+    #[inline]
+    pub fn is_held_by(&self, thread: usize) -> bool {
+        self.holder.load(Ordering::Relaxed) == thread
+            || (self.maker == thread && self.owner_is_inside.load(Ordering::Relaxed))
+            || shortcut::is_taken_past(ptr::from_ref(self).addr())
     }
 
     /// `thread` is the caller's own number. The lock is not re-entrant.
@@ -71,6 +90,7 @@ impl GroupLock {
             self.owner_is_inside.store(false, Ordering::Release);
         }
         self.lock_outside_curfew();
+        self.holder.store(thread, Ordering::Relaxed);
         Guard { lock: self, is_biased: false }
     }
 
@@ -107,6 +127,17 @@ impl GroupLock {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_thread_knows_that_it_is_inside_with_the_bias_and_without() {
+        let lock = GroupLock::new(1);
+        for thread in [1, 2, 1] {
+            let guard = lock.lock(thread);
+            assert!(lock.is_held_by(thread) && !lock.is_held_by(3 - thread));
+            drop(guard);
+            assert!(!lock.is_held_by(thread));
+        }
+    }
 
     #[test]
     fn no_update_is_lost_while_the_bias_is_taken_away() {

@@ -7,6 +7,7 @@ mod current;
 mod group_lock;
 mod shared_context;
 mod shortcut;
+mod tail;
 mod thread;
 
 use std::any::Any;
@@ -32,7 +33,7 @@ pub(crate) mod generated {
         pub(super) use verglas_abi::*;
         pub(super) use verglas_state::*;
 
-        pub(super) use super::super::enter;
+        pub(super) use super::super::{enter, enter_vertex};
     }
 
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
@@ -50,19 +51,41 @@ pub fn proc_address(name: &str) -> *const c_void {
     found.map_or(std::ptr::null(), |index| generated::ENTRIES[index].1.0)
 }
 
-/// Runs `handler` on the current context, if there is one and it has `command`, and reports its error.
+/// Runs `handler` on the current context, if there is one and it has `command`, and reports its error. Then it
+/// unlocks the share group, and does what the handler left to do.
 #[inline(always)]
 pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
-    current::with(|ctx| {
-        if !ctx.has_command(command) {
-            return refuse(ctx, command, "this context's version and extensions lack the command");
-        }
-        match catch_unwind(AssertUnwindSafe(|| handler(ctx))) {
-            Ok(Ok(())) => {}
-            Ok(Err(error)) => report(ctx, command, error),
-            Err(panic) => report_panic(ctx, command, panic),
-        }
+    let has_tail = current::with(|ctx| {
+        run(ctx, command, handler);
+        ctx.has_tail()
     });
+    if has_tail == Some(true) {
+        tail::finish(command);
+    }
+}
+
+/// As [`enter`], for the commands that make vertices. They leave nothing to do but the message of an error, and
+/// are so short that looking for more would show.
+#[inline(always)]
+fn enter_vertex(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
+    if current::with(|ctx| run(ctx, command, handler)) == Some(false) {
+        tail::finish(command);
+    }
+}
+
+/// Returns whether the command succeeded.
+#[inline(always)]
+fn run(ctx: &mut Context, command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) -> bool {
+    if !ctx.has_command(command) {
+        refuse(ctx, command, "this context's version and extensions lack the command");
+        return false;
+    }
+    match catch_unwind(AssertUnwindSafe(|| handler(ctx))) {
+        Ok(Ok(())) => return true,
+        Ok(Err(error)) => report(ctx, command, error),
+        Err(panic) => report_panic(ctx, command, panic),
+    }
+    false
 }
 
 #[cold]
@@ -94,6 +117,7 @@ fn missing(command: Command) -> usize {
         }
         refuse(ctx, command, "verglas does not implement the command");
     });
+    tail::finish(command);
     0
 }
 

@@ -40,7 +40,7 @@ impl SharedContext {
         request: ContextRequest,
         share: Option<&Self>,
     ) -> Result<Arc<Self>, ContextError> {
-        let (group, context) = match share {
+        let (group, mut context) = match share {
             Some(other) => {
                 (other.group.clone(), other.with(|other| Context::new(device, request, Some(other)))?)
             }
@@ -49,6 +49,7 @@ impl SharedContext {
                 (Arc::new(group), Context::new(device, request, None)?)
             }
         };
+        context.enable_tails();
         Ok(Arc::new(Self { group, context: UnsafeCell::new(ManuallyDrop::new(context)) }))
     }
 
@@ -57,23 +58,29 @@ impl SharedContext {
         self.group.lock.clear();
     }
 
-    /// Runs `call` on the context, current or not. Calls on one share group must not nest, and nothing that
-    /// holds a GL object may leave `call`.
+    /// Runs `call` on the context, current or not. Nothing that holds a GL object may leave `call`.
+    ///
+    /// # Panics
+    /// If this thread is in a call on the share group already, as it is when a signal handler interrupts one.
     pub fn with<R>(&self, call: impl FnOnce(&mut Context) -> R) -> R {
-        let visit = self.visit();
+        let visit = self.visit().expect("a call came in the middle of another on the same share group");
         // SAFETY: the group's lock is held, and calls do not nest.
         call(unsafe { visit.context().as_mut() })
     }
 
+    /// Locks the share group, unless this thread holds it already.
     #[inline]
-    pub(super) fn visit(&self) -> Visit<'_> {
+    pub(super) fn visit(&self) -> Option<Visit<'_>> {
+        if self.group.lock.is_held_by(thread_id()) {
+            return None;
+        }
         shortcut::close();
         let visit = Visit { shared: self, guard: self.group.lock.lock(thread_id()) };
         if self.group.last_user.replace(ptr::from_ref(self).addr()) != ptr::from_ref(self).addr() {
             // SAFETY: the group's lock is held, and calls do not nest.
             unsafe { visit.context().as_mut() }.distrust_shared_objects();
         }
-        visit
+        Some(visit)
     }
 }
 
@@ -105,6 +112,10 @@ impl Visit<'_> {
 
 impl Drop for SharedContext {
     fn drop(&mut self) {
+        if self.group.lock.is_held_by(thread_id()) {
+            // The call that is under way may be using the group's objects, so the context is leaked.
+            return std::mem::forget(self.group.clone());
+        }
         let _guard = self.group.lock.lock(thread_id());
         // SAFETY: the context is not used again.
         unsafe { ManuallyDrop::drop(self.context.get_mut()) };

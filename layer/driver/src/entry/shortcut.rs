@@ -73,6 +73,12 @@ pub(super) fn is_taken() -> bool {
     is_main_thread() && SHORTCUT.is_taken.load(Ordering::Relaxed)
 }
 
+/// Whether the calling thread has taken the shortcut past the lock at address `lock`.
+#[inline]
+pub(super) fn is_taken_past(lock: usize) -> bool {
+    is_taken() && SHORTCUT.lock.load(Ordering::Relaxed) == lock
+}
+
 /// `context` must be current on the calling thread, which holds the lock at address `lock` by its bias.
 #[inline]
 pub(super) fn open(context: NonNull<Context>, lock: usize) {

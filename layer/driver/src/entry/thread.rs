@@ -1,6 +1,8 @@
 //! Telling threads apart, and ordering their memory accesses from outside.
 
-use std::sync::OnceLock;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 /// A number that no other living thread has, and never 0.
 #[inline]
@@ -22,13 +24,25 @@ fn membarrier(command: libc::c_int) -> bool {
     unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
 }
 
+static CAN_FENCE: LazyLock<AtomicBool> =
+    LazyLock::new(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED).into());
+
 /// Whether the kernel allows [`fence_all_threads`].
 pub(super) fn can_fence_all_threads() -> bool {
-    static ALLOWED: OnceLock<bool> = OnceLock::new();
-    *ALLOWED.get_or_init(|| membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED))
+    CAN_FENCE.load(Ordering::Relaxed)
 }
 
 /// Makes each thread of the process run a memory fence, which turns its compiler fences into real ones.
 pub(super) fn fence_all_threads() {
-    membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+    /// Two ticks of the slowest scheduler clock. A processor holds a store back for microseconds at most.
+    const STORES_DRAIN: Duration = Duration::from_millis(20);
+
+    // A program may enter a sandbox that forbids the call after it has made its first context.
+    if !membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED) {
+        let cause = std::io::Error::last_os_error();
+        if CAN_FENCE.swap(false, Ordering::Relaxed) {
+            tracing::info!("membarrier failed, so new share groups use a plain lock: {cause}");
+        }
+        std::thread::sleep(STORES_DRAIN);
+    }
 }

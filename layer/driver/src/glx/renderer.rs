@@ -12,7 +12,8 @@ use crate::boundary::Boolean;
 use crate::platform;
 
 fn integers(name: c_int) -> Option<Vec<c_uint>> {
-    let adapter = platform::device()?.adapter();
+    let device = platform::device()?;
+    let adapter = device.adapter();
     let version = |flavor| {
         platform::highest_version(flavor).map_or(vec![0, 0], |v| vec![v.major.into(), v.minor.into()])
     };

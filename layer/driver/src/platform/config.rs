@@ -35,7 +35,7 @@ impl Config {
 
 /// Double-buffered configurations of one colour format, in every depth and sample count. `id` is unset.
 pub fn family(color: WindowColor, translucent: bool) -> impl Iterator<Item = Config> {
-    let samples = super::device().map(|device| super::sample_counts(device)).unwrap_or_default();
+    let samples = super::device().map(|device| super::sample_counts(&device)).unwrap_or_default();
     samples.into_iter().flat_map(move |samples| {
         DEPTH_STENCIL.map(|(depth_bits, stencil_bits)| {
             let buffers = WindowConfig {

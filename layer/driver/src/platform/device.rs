@@ -1,12 +1,38 @@
 //! The process's Vulkan device.
 
+use std::cell::Cell;
 use std::ffi::{CStr, CString};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
 
 use parking_lot::Mutex;
 use verglas_abi::{Flavor, Version};
 use verglas_state::{identity, version};
 use verglas_vulkan::{Adapter, Device, Options};
+
+use super::exit;
+use crate::boundary::guard;
+
+thread_local! {
+    static IS_STARTING_VULKAN: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether the caller is a Vulkan driver that we are starting. NVIDIA's looks for its own EGL vendor then, and
+/// must find that we have no display and no device, since both would wait for it.
+pub fn is_starting_vulkan() -> bool {
+    IS_STARTING_VULKAN.get()
+}
+
+/// Runs `work`, which loads Vulkan drivers. The threads that they start take none of the program's signals.
+pub fn start_vulkan<R>(work: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_STARTING_VULKAN.set(self.0);
+        }
+    }
+    let _restore = Restore(IS_STARTING_VULKAN.replace(true));
+    verglas_threads::without_signals(work)
+}
 
 /// What the settings ask of the back end.
 pub fn options() -> &'static Options {
@@ -21,7 +47,7 @@ pub fn options() -> &'static Options {
         // A device that a flag or a variable names must be there, but the file never stops a program.
         if options.device.is_some()
             && std::env::var_os("VERGLAS_DEVICE").is_none()
-            && let Err(error) = Adapter::choose(&options)
+            && let Err(error) = start_vulkan(|| Adapter::choose(&options))
         {
             tracing::warn!("ignoring `device` in the settings file: {error}");
             options.device = None;
@@ -31,35 +57,86 @@ pub fn options() -> &'static Options {
     &OPTIONS
 }
 
-/// The device, which is opened on first use. If there is none, the log says why.
-pub fn device() -> Option<&'static Arc<Device>> {
-    static DEVICE: LazyLock<Option<Arc<Device>>> = LazyLock::new(|| {
-        let device = Device::new(options()).inspect_err(|error| tracing::error!("{error}")).ok()?;
-        tracing::info!("using {} ({})", device.adapter().name, device.adapter().driver);
-        super::exit::prepare();
-        Some(device)
-    });
-    DEVICE.as_ref()
+enum Slot {
+    Closed,
+    /// There is no device, and the log has said why.
+    Failed,
+    Open(Arc<Device>),
 }
 
-/// The device that took the place of a lost one.
-static SUCCESSOR: Mutex<Option<Arc<Device>>> = Mutex::new(None);
-
-/// The device that was opened last. [`device`] stays the first, and serves for what they can do.
-pub(super) fn newest() -> Option<Arc<Device>> {
-    SUCCESSOR.lock().clone().or_else(|| device().cloned())
-}
-
-/// The device for a new share group, which is opened again if it has been lost.
-pub(super) fn working() -> Option<Arc<Device>> {
-    let first = device()?;
-    let mut successor = SUCCESSOR.lock();
-    if successor.as_ref().unwrap_or(first).is_lost() {
-        // The exit waits for the newest device's worker only.
-        successor.as_ref().unwrap_or(first).quiesce();
-        *successor = Some(Device::new(options()).inspect_err(|error| tracing::error!("{error}")).ok()?);
+impl Slot {
+    fn device(&self) -> Option<Arc<Device>> {
+        match self {
+            Self::Open(device) => Some(device.clone()),
+            Self::Closed | Self::Failed => None,
+        }
     }
-    Some(successor.as_ref().unwrap_or(first).clone())
+}
+
+static SLOT: Mutex<Slot> = Mutex::new(Slot::Closed);
+
+fn open() -> Option<Arc<Device>> {
+    static WATCH_FORKS: Once = Once::new();
+    let device =
+        start_vulkan(|| Device::new(options())).inspect_err(|error| tracing::error!("{error}")).ok()?;
+    tracing::info!("using {} ({})", device.adapter().name, device.adapter().driver);
+    exit::take_charge();
+    WATCH_FORKS.call_once(watch_forks);
+    Some(device)
+}
+
+/// `fork` copies none of the Vulkan driver's threads, and in a child even its exit handlers would wait for them.
+/// So a device that has only answered questions is closed first, and each process opens its own when it needs one.
+fn watch_forks() {
+    extern "C" fn close_if_unused() {
+        guard::<(), ()>("fork", || {
+            if let Some(mut slot) = SLOT.try_lock()
+                && matches!(&*slot, Slot::Open(device) if Arc::strong_count(device) == 1)
+                && exit::is_in_charge()
+            {
+                *slot = Slot::Closed;
+            }
+        });
+    }
+    // SAFETY: glibc returns a static C string.
+    let version = unsafe { CStr::from_ptr(libc::gnu_get_libc_version()) }.to_string_lossy();
+    // Closing unloads the driver, which deadlocks in a fork handler before glibc 2.36.
+    if version.split('.').map(|part| part.parse().unwrap_or(0)).ge([2, 36]) {
+        // SAFETY: the library is never unloaded, so the handler stays callable.
+        unsafe { libc::pthread_atfork(Some(close_if_unused), None, None) };
+    }
+}
+
+/// The device, which is opened on first use. If there is none, the log says why.
+pub fn device() -> Option<Arc<Device>> {
+    if is_starting_vulkan() {
+        return None;
+    }
+    let mut slot = SLOT.lock();
+    if let Slot::Closed = *slot {
+        *slot = open().map_or(Slot::Failed, Slot::Open);
+    }
+    slot.device()
+}
+
+/// The device that was opened last, if it is still open.
+pub(super) fn newest() -> Option<Arc<Device>> {
+    if is_starting_vulkan() { None } else { SLOT.lock().device() }
+}
+
+/// The device for a new share group, which is opened again if it has been lost or is another process's.
+pub(super) fn working() -> Option<Arc<Device>> {
+    let _held_open = device()?;
+    let Slot::Open(device) = &mut *SLOT.lock() else { return None };
+    if !exit::is_in_charge() {
+        // Closing the parent's device would wait for threads that are not here.
+        std::mem::forget(std::mem::replace(device, open()?));
+    } else if device.is_lost() {
+        // The exit waits for the newest device's worker only.
+        device.quiesce();
+        *device = open()?;
+    }
+    Some(device.clone())
 }
 
 pub fn highest_version(flavor: Flavor) -> Option<Version> {

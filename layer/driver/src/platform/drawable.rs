@@ -48,14 +48,14 @@ impl Drawable {
         };
         buffers.double_buffered &= kind != Kind::Pixmap;
         if let (Kind::Window, 0, Some(wanted)) = (kind, buffers.samples, verglas_settings::get().samples) {
-            let offered = sample_counts(device).into_iter().filter(|&count| u32::from(count) <= wanted);
+            let offered = sample_counts(&device).into_iter().filter(|&count| u32::from(count) <= wanted);
             buffers.samples = offered.max().unwrap_or(0);
         }
         let (size, x_id) = (native.size()?, native.x_id());
         let presenter = Presenter::new(native, config.translucent);
         let surface =
             (kind != Kind::Pbuffer).then(|| Box::new(Shared(presenter.clone())) as Box<dyn Surface>);
-        let framebuffer = WindowFramebuffer::new(device, buffers, size, surface);
+        let framebuffer = WindowFramebuffer::new(&device, buffers, size, surface);
         let (uses, pacer) = Default::default();
         Some(Self { config, kind, x_id, largest, framebuffer, uses, presenter, pacer })
     }

@@ -6,7 +6,7 @@
 //! and for other threads our handler is registered again from time to time.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -20,8 +20,11 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// Each thread that has a context current, with that context.
 static CURRENT: Mutex<Vec<(libc::pid_t, Arc<SharedContext>)>> = Mutex::new(Vec::new());
 
-/// The process that opened the device. A child that `fork` made has the memory, but not the threads.
-static OWNER: OnceLock<u32> = OnceLock::new();
+/// The process that opened the newest device. A child that `fork` made has the memory, but not the threads.
+static OWNER: AtomicU32 = AtomicU32::new(0);
+
+/// How often [`prepare`] has been called since then.
+static CALLS: AtomicU32 = AtomicU32::new(0);
 
 struct AtEndOfMainThread;
 
@@ -34,6 +37,21 @@ impl Drop for AtEndOfMainThread {
 fn this_thread() -> libc::pid_t {
     // SAFETY: the call has no precondition.
     unsafe { libc::gettid() }
+}
+
+/// Whether this process opened the newest device.
+pub(super) fn is_in_charge() -> bool {
+    OWNER.load(Ordering::Relaxed) == std::process::id()
+}
+
+/// Says that this process has just opened a device.
+pub(super) fn take_charge() {
+    if OWNER.swap(std::process::id(), Ordering::Relaxed) != std::process::id() {
+        // Any that are listed belong to a parent's threads and device.
+        std::mem::forget(std::mem::take(&mut *CURRENT.lock()));
+    }
+    CALLS.store(0, Ordering::Relaxed);
+    prepare();
 }
 
 /// Says which context the calling thread now has.
@@ -54,9 +72,10 @@ fn settle_contexts() {
     let (done, waiting) = mpsc::channel();
     let wait = move || {
         others.iter().for_each(|(_, context)| context.wait_for_call());
+        curfew::wait_for_work();
         _ = done.send(());
     };
-    if std::thread::Builder::new().spawn(wait).is_ok() {
+    if verglas_threads::spawn(std::thread::Builder::new().name("verglas-exit".into()), wait).is_ok() {
         _ = waiting.recv_timeout(PATIENCE);
     }
 }
@@ -66,15 +85,12 @@ pub fn prepare() {
     thread_local! {
         static WATCH: AtEndOfMainThread = const { AtEndOfMainThread };
     }
-    static CALLS: AtomicU32 = AtomicU32::new(0);
-
     let calls = CALLS.fetch_add(1, Ordering::Relaxed);
     // A registration cannot be taken back, so they grow rare.
     if calls < 256 || calls.is_power_of_two() {
-        let process = *OWNER.get_or_init(std::process::id);
         // SAFETY: the library is never unloaded, so the handler stays callable.
         unsafe { libc::atexit(come_to_rest) };
-        if this_thread() as u32 == process {
+        if this_thread() as u32 == std::process::id() {
             let _ = WATCH.try_with(|_| ());
         }
     }
@@ -82,7 +98,7 @@ pub fn prepare() {
 
 extern "C" fn come_to_rest() {
     static DONE: AtomicBool = AtomicBool::new(false);
-    if OWNER.get() != Some(&std::process::id()) || DONE.swap(true, Ordering::Relaxed) {
+    if !is_in_charge() || DONE.swap(true, Ordering::Relaxed) {
         return;
     }
     guard::<(), ()>("exit", || {

@@ -22,7 +22,10 @@ pub mod xlib;
 
 pub use context::{Context, Home, Profile, Refusal, Request, WindowSystem};
 pub use current::{Binding, Names, bind, binding, is_current_elsewhere, release, wait_for_gl};
-pub use device::{device, highest_version, largest_size, options, renderer_name, sample_counts};
+pub use device::{
+    device, highest_version, is_starting_vulkan, largest_size, options, renderer_name, sample_counts,
+    start_vulkan,
+};
 pub use drawable::{Drawable, Kind, MAX_SWAP_INTERVAL};
 pub use native::Native;
 

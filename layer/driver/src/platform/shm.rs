@@ -134,7 +134,10 @@ impl Courier {
         self.catch_up();
         if self.thread.is_none() {
             let own = self.shared.clone();
-            let thread = thread::Builder::new().name("verglas-present".into()).spawn(move || own.serve());
+            let thread =
+                verglas_threads::spawn(thread::Builder::new().name("verglas-present".into()), move || {
+                    own.serve()
+                });
             self.thread = Some(thread.map_err(|_| Error::OutOfMemory)?);
         }
         self.shared.mailbox.lock().uncopied = None;

@@ -3,7 +3,7 @@
 use verglas_abi::DebugCallback;
 
 use super::filter::Pattern;
-use super::{MAX_GROUP_DEPTH, MAX_LOGGED_MESSAGES, MAX_MESSAGE_LENGTH, State};
+use super::{MAX_GROUP_DEPTH, MAX_LOGGED_MESSAGES, MAX_MESSAGE_LENGTH};
 use crate::ErrorCode;
 use crate::prelude::*;
 
@@ -57,17 +57,30 @@ impl Message {
     }
 }
 
-impl State {
-    fn send(&mut self, message: Message) {
-        if !self.enabled || !self.filter.passes(&message) {
-            return;
-        }
-        if self.callback.is_set() {
-            let Message { source, kind, id, severity, text } = message;
-            self.callback.call(source.to_gl(), kind.to_gl(), id, severity.to_gl(), &text);
-        } else if self.log.len() < MAX_LOGGED_MESSAGES {
-            self.log.push_back(message);
-        }
+/// A message on its way to the application's callback.
+pub struct Delivery {
+    callback: DebugCallback,
+    message: Message,
+}
+
+impl Delivery {
+    pub fn deliver(self) {
+        let Message { source, kind, id, severity, text } = self.message;
+        self.callback.call(source.to_gl(), kind.to_gl(), id, severity.to_gl(), &text);
+    }
+}
+
+fn send(ctx: &mut Context, message: Message) {
+    let state = &mut ctx.debug;
+    if !state.enabled || !state.filter.passes(&message) {
+        return;
+    }
+    if state.callback.is_set() {
+        // The callback may block, or end the process, so it must not run under the share group's lock.
+        let delivery = Delivery { callback: state.callback, message };
+        if ctx.tail.is_enabled { ctx.tail.leave_message(delivery) } else { delivery.deliver() }
+    } else if state.log.len() < MAX_LOGGED_MESSAGES {
+        state.log.push_back(message);
     }
 }
 
@@ -75,7 +88,7 @@ impl State {
 pub(crate) fn report(ctx: &mut Context, source: Source, kind: Kind, id: u32, severity: Severity, text: &str) {
     if ctx.debug.enabled {
         let text = text.bytes().take(MAX_MESSAGE_LENGTH - 1).collect();
-        ctx.debug.send(Message { source, kind, id, severity, text });
+        send(ctx, Message { source, kind, id, severity, text });
     }
 }
 
@@ -142,7 +155,7 @@ pub fn insert(
 ) -> Result<()> {
     let text = application_text(source, length, text)?;
     ctx.gpu.insert_label(&String::from_utf8_lossy(&text));
-    ctx.debug.send(Message { source, kind, id, severity, text });
+    send(ctx, Message { source, kind, id, severity, text });
     Ok(())
 }
 
@@ -153,7 +166,7 @@ pub fn push_group(ctx: &mut Context, source: Source, id: u32, length: i32, text:
     ctx.gpu.push_label(&String::from_utf8_lossy(&text));
     let message = Message { source, kind: Kind::PushGroup, id, severity: Severity::Notification, text };
     state.groups.push((message.clone(), state.filter.clone()));
-    state.send(message);
+    send(ctx, message);
     Ok(())
 }
 
@@ -162,7 +175,7 @@ pub fn pop_group(ctx: &mut Context) -> Result<()> {
     let (message, filter) = state.groups.pop().ok_or_else(|| error!(StackUnderflow, "no group is open"))?;
     ctx.gpu.pop_label();
     state.filter = filter;
-    state.send(Message { kind: Kind::PopGroup, ..message });
+    send(ctx, Message { kind: Kind::PopGroup, ..message });
     Ok(())
 }
 

@@ -92,7 +92,7 @@ impl Pool {
             let spare_cores = thread::available_parallelism().map_or(1, |cores| cores.get() - 1);
             for _ in 0..spare_cores.clamp(1, MAX_WORKERS) {
                 let builder = thread::Builder::new().name("verglas-compile".into()).stack_size(STACK_BYTES);
-                if let Err(cause) = builder.spawn(|| self.serve()) {
+                if let Err(cause) = verglas_threads::spawn(builder, || self.serve()) {
                     tracing::warn!("no thread for compiling shaders: {cause}");
                 }
             }
