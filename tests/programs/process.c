@@ -1,101 +1,18 @@
 /* process glx|egl CASE: programs that block signals, fork, enter a sandbox or exit in the middle of a call. */
-#define _GNU_SOURCE
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <GL/glx.h>
+#include "glx_or_egl.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
-#include <unistd.h>
-
-static int uses_egl;
-static Display *server;
-static XVisualInfo *visual;
-static EGLDisplay display;
-static EGLConfig config;
-static Window window;
-static void *surface, *context;
-
-static void expect(int holds, const char *what) {
-    if (!holds) {
-        fprintf(stderr, "wrong: %s\n", what);
-        _exit(1);
-    }
-}
-
-static void open_display(void) {
-    server = XOpenDisplay(NULL);
-    if (uses_egl) {
-        EGLint count, wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_RED_SIZE, 8, EGL_NONE}, id;
-        display = eglGetDisplay(server);
-        expect(eglInitialize(display, NULL, NULL), "eglInitialize");
-        eglChooseConfig(display, wanted, &config, 1, &count);
-        eglGetConfigAttrib(display, config, EGL_NATIVE_VISUAL_ID, &id);
-        visual = XGetVisualInfo(server, VisualIDMask, &(XVisualInfo){.visualid = id}, &count);
-    } else {
-        visual = glXChooseVisual(server, 0, (int[]){GLX_RGBA, GLX_DOUBLEBUFFER, GLX_RED_SIZE, 8, None});
-    }
-    expect(visual != NULL, "a visual");
-}
-
-static void close_display(void) {
-    if (uses_egl) eglTerminate(display);
-    XCloseDisplay(server);
-}
-
-static void *new_context(void *share) {
-    if (!uses_egl) return glXCreateContext(server, visual, share, True);
-    eglBindAPI(EGL_OPENGL_API);
-    return eglCreateContext(display, config, share, NULL);
-}
-
-static void make_current(void *which) {
-    void *target = which ? surface : NULL;
-    if (uses_egl) expect(eglMakeCurrent(display, target, target, which), "eglMakeCurrent");
-    else expect(glXMakeCurrent(server, which ? window : None, which), "glXMakeCurrent");
-}
-
-static void destroy_context(void *which) {
-    make_current(NULL);
-    if (uses_egl) eglDestroyContext(display, which);
-    else glXDestroyContext(server, which);
-}
-
-static void draw(void) {
-    GLubyte pixel[4];
-    glColor3f(0, 1, 0);
-    glRectf(-1, -1, 1, 1);
-    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
-    expect(pixel[0] == 0 && pixel[1] == 255, "the pixel");
-    if (uses_egl) eglSwapBuffers(display, surface);
-    else glXSwapBuffers(server, window);
-}
-
-static void start(void) {
-    alarm(60);
-    open_display();
-    Window root = DefaultRootWindow(server);
-    XSetWindowAttributes attributes = {.colormap = XCreateColormap(server, root, visual->visual, AllocNone)};
-    window = XCreateWindow(server, root, 0, 0, 8, 8, 0, visual->depth, InputOutput, visual->visual,
-                           CWColormap | CWBorderPixel, &attributes);
-    XMapWindow(server, window);
-    XSync(server, False);
-    if (uses_egl) surface = eglCreateWindowSurface(display, config, window, NULL);
-    make_current(context = new_context(NULL));
-    expect(strstr((const char *)glGetString(GL_RENDERER), "verglas") != NULL, "the renderer");
-    draw();
-}
 
 static void *visit(void *unused) {
+    open_window();
     void *own = new_context(context);
     make_current(own);
     draw();
@@ -105,10 +22,8 @@ static void *visit(void *unused) {
 
 static void share_with_a_thread(void) {
     pthread_t thread;
-    make_current(NULL);
     pthread_create(&thread, NULL, visit, NULL);
     pthread_join(thread, NULL);
-    make_current(context);
 }
 
 static void signals(void) {

@@ -251,6 +251,11 @@ impl AddressMut {
     }
 }
 
+// SAFETY: the contract is about the call that brought the pointer, and not about the thread that follows it.
+unsafe impl Send for Address {}
+// SAFETY: as above.
+unsafe impl Send for AddressMut {}
+
 impl<T> From<In<T>> for Address {
     fn from(pointer: In<T>) -> Self {
         Self(pointer.0.cast())

@@ -220,6 +220,9 @@ impl Context {
     /// Keeps `error` for `glGetError`, and tells the debug output and the log.
     #[cold]
     pub fn report(&mut self, command: Command, error: &Error) {
+        if self.tail.leave_wait() {
+            return;
+        }
         let code = error.code();
         let message = format!("{} in {}: {error}", EnumName(code as u32), command.name());
         tracing::debug!("{message}");

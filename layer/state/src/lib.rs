@@ -68,5 +68,5 @@ mod prelude {
     pub(crate) use crate::error::non_negative;
     pub(crate) use crate::names::{Names, Object, new_object};
     pub(crate) use crate::topic::{Apis, Offer, Switch, Topic};
-    pub(crate) use crate::{Context, FromEnum, Number, Parameter, Queried, Result, Value};
+    pub(crate) use crate::{Context, FromEnum, Number, Parameter, Queried, Result, Value, tail};
 }

@@ -2,6 +2,9 @@
 //!
 //! A handler that would wait, work for long or call the application leaves a [`Tail`] and returns. The entry point
 //! unlocks, runs the tail, and locks again for any step that needs the result. The command returns only then.
+//! A handler that must wait before it has changed anything gives up instead, and is run again after the wait.
+//!
+//! A context that shares with no other holds nobody up, so it leaves no work.
 //!
 //! # Invariants
 //! - [`Work`] is `Send`, so it holds no GL object. The step after it may, and stays in the context meanwhile.
@@ -10,7 +13,12 @@
 //!   would overtake it.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::collections::VecDeque;
+use std::rc::Rc;
+use std::time::Duration;
+
+use verglas_vulkan::Fence;
 
 use crate::debug::Delivery;
 use crate::prelude::*;
@@ -20,13 +28,15 @@ pub enum Tail {
     /// A message for the application's callback.
     Message(Delivery),
     Work(Work),
+    /// The handler gave up, and must be run again after this.
+    Wait(Work),
 }
 
 /// Work that needs no lock. Its [`Outcome`] goes to [`Context::resume`].
 pub struct Work(Box<dyn FnOnce() -> Outcome + Send>);
 
 /// What [`Work`] made.
-pub struct Outcome(#[expect(dead_code)] Box<dyn Any>);
+pub struct Outcome(Box<dyn Any>);
 
 impl Work {
     pub fn run(self) -> Outcome {
@@ -34,6 +44,7 @@ impl Work {
     }
 }
 
+type Wait = Box<dyn FnOnce() -> Result<()> + Send>;
 type Step = Box<dyn FnOnce(&mut Context, Outcome) -> Result<()>>;
 
 #[derive(Default)]
@@ -43,12 +54,75 @@ pub(crate) struct State {
     queue: VecDeque<Tail>,
     /// One for each [`Work`] that has been left and not resumed from, oldest first.
     steps: VecDeque<Step>,
+    /// What the handler that is giving up waits for.
+    awaited: Cell<Option<Wait>>,
+    /// The running handler was called by another, which needs it to finish.
+    is_nested: bool,
 }
 
 impl State {
     pub fn leave_message(&mut self, delivery: Delivery) {
         self.queue.push_back(Tail::Message(delivery));
     }
+
+    /// Whether the handler's error meant only that it gave up to wait. If so, the wait is now a tail.
+    pub fn leave_wait(&mut self) -> bool {
+        self.awaited.take().map(|wait| self.leave(Tail::Wait, wait, |_, waited| waited)).is_some()
+    }
+
+    fn leave<T: 'static>(
+        &mut self,
+        kind: fn(Work) -> Tail,
+        work: impl FnOnce() -> T + Send + 'static,
+        step: impl FnOnce(&mut Context, T) -> Result<()> + 'static,
+    ) {
+        self.queue.push_back(kind(Work(Box::new(|| Outcome(Box::new(work()))))));
+        self.steps.push_back(Box::new(|ctx, Outcome(made)| {
+            step(ctx, *made.downcast().expect("steps are in the order of their work"))
+        }));
+    }
+}
+
+/// Whether long work should be left for later.
+#[inline]
+pub(crate) fn is_wanted(ctx: &Context) -> bool {
+    Rc::strong_count(&ctx.shared) > 1 && ctx.tail.is_enabled && !ctx.tail.is_nested && !ctx.list.is_running()
+}
+
+/// Does `work` without the lock if that [`is_wanted`], else at once, and then `step` with the lock.
+pub(crate) fn leave<T: 'static>(
+    ctx: &mut Context,
+    work: impl FnOnce() -> T + Send + 'static,
+    step: impl FnOnce(&mut Context, T) -> Result<()> + 'static,
+) -> Result<()> {
+    if !is_wanted(ctx) {
+        return step(ctx, work());
+    }
+    ctx.tail.leave(Tail::Work, work, step);
+    Ok(())
+}
+
+/// The error with which a handler gives up until `wait` has returned. Use it only if a tail [`is_wanted`].
+#[cold]
+pub(crate) fn retry_after(ctx: &Context, wait: impl FnOnce() -> Result<()> + Send + 'static) -> crate::Error {
+    ctx.tail.awaited.set(Some(Box::new(wait)));
+    error!(InvalidOperation, "the command must wait")
+}
+
+/// As [`retry_after`], for the GPU.
+pub(crate) fn retry_after_fence(ctx: &Context, fence: Fence) -> crate::Error {
+    retry_after(ctx, move || {
+        ensure!(fence.wait(Duration::MAX), OutOfMemory, "the device cannot be waited for");
+        Ok(())
+    })
+}
+
+/// Runs handlers for another one, so that they leave no work.
+pub(crate) fn nested<R>(ctx: &mut Context, handlers: impl FnOnce(&mut Context) -> R) -> R {
+    let was_nested = std::mem::replace(&mut ctx.tail.is_nested, true);
+    let result = handlers(ctx);
+    ctx.tail.is_nested = was_nested;
+    result
 }
 
 impl Context {

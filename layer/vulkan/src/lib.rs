@@ -65,7 +65,7 @@ pub use fence::Fence;
 pub use image::{Image, ImagePurpose, View};
 pub use packing::{Field, Number, Packing, PixelRows};
 pub use pipeline::Forecast;
-pub use recorder::{Answer, Feedback, Mapping, Query, Receipt, Recorder, Sense, Snapshot};
+pub use recorder::{Answer, Download, Feedback, Mapping, Query, Receipt, Recorder, Sense, Snapshot, Upload};
 pub use sampler::Sampler;
 pub use shaders::Shaders;
 pub use state::*;

@@ -1,4 +1,4 @@
-//! The library as a guest in a process: signals, `fork`, sandboxes, `exit`, and Vulkan drivers that call back.
+//! The library as a guest in a process: signals, `fork`, sandboxes, `exit`, loader threads, and Vulkan drivers that call back.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,9 +15,9 @@ fn compile(directory: &Path, name: &str, flags: &[&str]) -> PathBuf {
     built
 }
 
-/// Runs a case of `process.c` on GLX and EGL, with glvnd and without, and returns what each run printed.
-fn run_everywhere(test: &str, case: &str, variables: &[(&str, &str)]) -> Vec<String> {
-    let program = compile(&scratch(test), "process", &["-lGL", "-lEGL", "-lX11"]);
+/// Runs a case of a program on GLX and EGL, with glvnd and without, and returns what each run printed.
+fn run_everywhere(test: &str, program: &str, case: &str, variables: &[(&str, &str)]) -> Vec<String> {
+    let program = compile(&scratch(test), program, &["-rdynamic", "-lGL", "-lEGL", "-lX11"]);
     let ways = [("glvnd", "glx"), ("glvnd", "egl"), ("standalone", "glx"), ("standalone", "egl")];
     let run = |(loader, api)| {
         let mut command = verglas(&["run", "--loader", loader]);
@@ -30,23 +30,23 @@ fn run_everywhere(test: &str, case: &str, variables: &[(&str, &str)]) -> Vec<Str
 
 #[test]
 fn no_thread_of_the_library_takes_the_programs_signals() {
-    run_everywhere("signals", "signals", &[NO_LAYERS]);
+    run_everywhere("signals", "process", "signals", &[NO_LAYERS]);
 }
 
 #[test]
 fn exit_in_a_debug_callback_runs_the_exit_handlers_and_ends_the_process() {
-    run_everywhere("exit-in-callback", "exit", &[]);
-    run_everywhere("exit-in-callback", "exit-shared", &[]);
+    run_everywhere("exit-in-callback", "process", "exit", &[]);
+    run_everywhere("exit-in-callback", "process", "exit-shared", &[]);
 }
 
 #[test]
 fn children_and_their_parent_may_draw_after_the_parent_only_chose_a_visual() {
-    run_everywhere("probe-then-fork", "fork", &[]);
+    run_everywhere("probe-then-fork", "process", "fork", &[]);
 }
 
 #[test]
 fn a_thread_may_join_a_share_group_after_a_sandbox_has_forbidden_membarrier() {
-    for text in run_everywhere("sandbox", "sandbox", &[("VERGLAS_LOG", "info")]) {
+    for text in run_everywhere("sandbox", "process", "sandbox", &[("VERGLAS_LOG", "info")]) {
         assert!(text.contains("membarrier failed"), "{text}");
     }
 }
@@ -67,7 +67,7 @@ fn a_vulkan_driver_may_call_egl_and_make_threads_while_it_starts() {
         ("VK_ICD_FILENAMES", path.to_str().unwrap()),
         ("__EGL_VENDOR_LIBRARY_FILENAMES", ""),
     ];
-    for text in run_everywhere("meddled-with", "signals", &variables) {
+    for text in run_everywhere("meddled-with", "process", "signals", &variables) {
         assert!(text.contains("the driver found 0 devices and 0 displays"), "{text}");
     }
 }
@@ -92,4 +92,27 @@ fn the_systems_egl_vendors_are_listed_after_ours() {
     };
     assert_eq!(listed(verglas(&["run"]).env_remove(FILES)), ["icd.json", "10_a.json", "50_b.json"]);
     assert_eq!(listed(verglas(&["run"]).env(FILES, directory.join("50_b.json"))), ["icd.json", "50_b.json"]);
+}
+
+#[test]
+fn a_thread_draws_while_another_is_held_up_in_an_upload_a_compression_or_a_readback() {
+    for disable in ["", "all"] {
+        run_everywhere("held-textures", "long_calls", "textures", &[("VERGLAS_DISABLE", disable)]);
+    }
+}
+
+#[test]
+fn a_thread_draws_while_another_is_held_up_in_filling_a_buffer() {
+    run_everywhere("held-buffers", "long_calls", "buffers", &[]);
+}
+
+#[test]
+fn a_thread_draws_while_another_is_held_up_in_a_compile_a_link_or_a_debug_callback() {
+    let dump = scratch("held-shaders-dump");
+    run_everywhere(
+        "held-shaders",
+        "long_calls",
+        "shaders",
+        &[("VERGLAS_DUMP_SHADERS", dump.to_str().unwrap())],
+    );
 }

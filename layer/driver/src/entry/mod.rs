@@ -54,13 +54,15 @@ pub fn proc_address(name: &str) -> *const c_void {
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error. Then it
 /// unlocks the share group, and does what the handler left to do.
 #[inline(always)]
-pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
-    let has_tail = current::with(|ctx| {
-        run(ctx, command, handler);
-        ctx.has_tail()
-    });
-    if has_tail == Some(true) {
-        tail::finish(command);
+pub fn enter(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
+    loop {
+        let has_tail = current::with(|ctx| {
+            run(ctx, command, &mut handler);
+            ctx.has_tail()
+        });
+        if has_tail != Some(true) || tail::finish(command) == tail::Next::Return {
+            return;
+        }
     }
 }
 

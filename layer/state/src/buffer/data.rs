@@ -2,7 +2,7 @@
 
 use verglas_vulkan::BufferUsage;
 
-use super::{Buffer, Target, Usage, Which, map};
+use super::{Buffer, Target, Usage, Which, map, unlocked};
 use crate::prelude::*;
 use crate::texture;
 
@@ -31,8 +31,12 @@ fn allocate(
     data: Address,
     usage: BufferUsage,
 ) -> Result<()> {
-    let data = if data.is_null() { None } else { Some(data.bytes(size)?) };
-    let storage = ctx.gpu.specify_buffer(buffer.storage.as_ref(), size as u64, data, usage)?;
+    let is_long = unlocked::is_long(ctx, data, size);
+    let bytes = if data.is_null() || is_long { None } else { Some(data.bytes(size)?) };
+    let storage = ctx.gpu.specify_buffer(buffer.storage.as_ref(), size as u64, bytes, usage)?;
+    if is_long {
+        unlocked::write(ctx, storage.clone(), 0, data, size)?;
+    }
     let storage = buffer.storage.insert(storage);
     let label = buffer.label.text();
     if !label.is_empty() {
@@ -56,6 +60,9 @@ pub fn set_data(ctx: &mut Context, which: Which, size: isize, data: Address, usa
         Some(storage) if buffer.size == size as u64 && buffer.usage == usage => {
             if data.is_null() {
                 ctx.gpu.invalidate_buffer(storage)?;
+            } else if unlocked::is_long(ctx, data, size) {
+                ctx.gpu.invalidate_buffer(storage)?;
+                unlocked::write(ctx, storage.clone(), 0, data, size)?;
             } else {
                 ctx.gpu.write_buffer(storage, 0, data.bytes(size)?)?;
             }
@@ -110,6 +117,9 @@ pub fn write(ctx: &mut Context, which: Which, offset: isize, size: isize, data: 
     let is_writable = !buffer.is_immutable || buffer.flags & gl::DYNAMIC_STORAGE_BIT != 0;
     ensure!(is_writable, InvalidOperation, "the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT");
     match &buffer.storage {
+        Some(storage) if unlocked::is_long(ctx, data, size as usize) => {
+            unlocked::write(ctx, storage.clone(), offset, data, size as usize)
+        }
         Some(storage) if size > 0 && !data.is_null() => {
             Ok(ctx.gpu.write_buffer(storage, offset, data.bytes(size as usize)?)?)
         }
@@ -124,6 +134,7 @@ pub fn read(ctx: &mut Context, which: Which, offset: isize, size: isize, mut dat
     ensure!(!buffer.is_in_use_by_map(), InvalidOperation, "the buffer is mapped");
     let Some(storage) = buffer.storage.as_ref().filter(|_| size > 0) else { return Ok(()) };
     let out = data.bytes(size as usize)?;
+    unlocked::await_writes(ctx, storage)?;
     Ok(ctx.gpu.read_buffer(storage, offset, size, |bytes| out.copy_from_slice(bytes))?)
 }
 

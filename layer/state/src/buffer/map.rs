@@ -55,6 +55,9 @@ fn map_checked(
         InvalidOperation,
         "the storage does not allow this access"
     );
+    if access & gl::MAP_READ_BIT != 0 {
+        super::unlocked::await_writes(ctx, storage)?;
+    }
     let flags = FLAGS.iter().filter(|(bit, _)| access & bit != 0).map(|(_, flag)| *flag).collect();
     let mut mapping = ctx.gpu.map_buffer(storage, offset, length, flags)?;
     if access & gl::MAP_FLUSH_EXPLICIT_BIT != 0 {

@@ -7,6 +7,7 @@ mod binding;
 mod data;
 mod map;
 mod query;
+mod unlocked;
 
 use verglas_vulkan as vulkan;
 

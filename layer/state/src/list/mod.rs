@@ -66,6 +66,10 @@ impl State {
     pub fn is_compiling(&self) -> bool {
         self.compilation.is_some()
     }
+
+    pub fn is_running(&self) -> bool {
+        self.depth > 0
+    }
 }
 
 pub(crate) static TOPIC: Topic = Topic { value, ..Topic::EMPTY };
@@ -133,7 +137,11 @@ pub fn record(ctx: &mut Context, command: Command, replay: Replay) -> Result<()>
 /// Adds a step to the list being compiled, and runs it if the list's mode says so.
 pub(crate) fn record_step(ctx: &mut Context, step: Step) -> Result<()> {
     let Some(mut compilation) = ctx.list.compilation.take() else { return step.run(ctx) };
-    let result = if compilation.mode == CompileMode::CompileAndExecute { step.run(ctx) } else { Ok(()) };
+    let result = if compilation.mode == CompileMode::CompileAndExecute {
+        tail::nested(ctx, |ctx| step.run(ctx))
+    } else {
+        Ok(())
+    };
     compilation.steps.push(step);
     ctx.list.compilation = Some(compilation);
     result

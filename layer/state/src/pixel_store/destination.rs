@@ -4,10 +4,10 @@ use verglas_formats::{
     Aspect, ClientLayout, Numeric, PackOptions, PixelFormat, Size, TexelFormat, Transfer, convert, pack,
     pack_bitmap,
 };
-use verglas_vulkan::{Image, Recorder, Region};
+use verglas_vulkan::{Download, Image, Recorder, Region};
 
 use super::source::{as_texels, place};
-use super::{Output, on_device, zeroed};
+use super::{Output, OwnedTransfer, on_device, zeroed};
 use crate::prelude::*;
 use crate::texture::vk_aspect;
 
@@ -56,8 +56,13 @@ impl Destination {
         origin: Size,
         Readback { clamp, sum_luminance }: Readback,
     ) -> Result<()> {
+        let layout = self.layout.crop(origin, region.extent);
+        let is_left = self.is_left_for_later(ctx);
         let options = PackOptions { transfer: ctx.pixel_store.transfer(), clamp, sum_luminance };
-        self.download(&mut ctx.gpu, image, format, region, &self.layout.crop(origin, region.extent), options)
+        if is_left && let Some(work) = self.begin(&mut ctx.gpu, image, format, region, layout, options)? {
+            return tail::leave(ctx, work, |_, done| done);
+        }
+        self.download(&mut ctx.gpu, image, format, region, &layout, options)
     }
 
     /// Reads a region of an uncompressed texture into all the pixels, with no pixel transfer.
@@ -68,7 +73,48 @@ impl Destination {
         format: TexelFormat,
         region: &Region,
     ) -> Result<()> {
-        self.download(&mut ctx.gpu, image, format, region, &self.layout, PackOptions::default())
+        let options = PackOptions::default();
+        if self.is_left_for_later(ctx)
+            && let Some(work) = self.begin(&mut ctx.gpu, image, format, region, self.layout, options)?
+        {
+            return tail::leave(ctx, work, |_, done| done);
+        }
+        self.download(&mut ctx.gpu, image, format, region, &self.layout, options)
+    }
+
+    fn is_left_for_later(&self, ctx: &Context) -> bool {
+        tail::is_wanted(ctx) && self.output.buffer.is_none() && !self.output.is_absent()
+    }
+
+    /// Starts a read into client memory and returns the rest of it, unless all of it would be quick.
+    fn begin(
+        &self,
+        gpu: &mut Recorder,
+        image: &Image,
+        format: TexelFormat,
+        region: &Region,
+        layout: ClientLayout,
+        options: PackOptions,
+    ) -> Result<Option<impl FnOnce() -> Result<()> + Send + use<>>> {
+        let mut downloads: Vec<(Aspect, Download)> = Vec::new();
+        for &aspect in
+            layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect))
+        {
+            let Some(download) = gpu.begin_download(image, vk_aspect(aspect), region)? else {
+                return Ok(None);
+            };
+            downloads.push((aspect, download));
+        }
+        let PackOptions { transfer, clamp, sum_luminance } = options;
+        let (output, transfer) = (self.output.clone(), OwnedTransfer::of(transfer));
+        Ok(Some(move || {
+            let options = PackOptions { transfer: transfer.get(), clamp, sum_luminance };
+            downloads.into_iter().try_for_each(|(aspect, download)| {
+                download.read(|texels| {
+                    output.write_client(|client| pack(texels, format, aspect, options, &layout, client))
+                })?
+            })
+        }))
     }
 
     fn download(

@@ -36,6 +36,7 @@ fn in_buffer(
 }
 
 /// Bytes that a command reads.
+#[derive(Clone)]
 pub(crate) struct Input {
     address: Address,
     bytes: usize,
@@ -54,6 +55,16 @@ impl Input {
         self.bytes == 0 || (self.buffer.is_none() && self.address.is_null())
     }
 
+    /// How many bytes lie in client memory, which can be read with no context.
+    pub fn client_bytes(&self) -> usize {
+        if self.buffer.is_none() { self.bytes } else { 0 }
+    }
+
+    /// As [`Self::read`], where no buffer is bound.
+    pub fn read_client(&self) -> Result<&[u8]> {
+        Ok(self.address.bytes(self.client_bytes())?)
+    }
+
     pub fn read(&self, ctx: &mut Context) -> Result<Cow<'_, [u8]>> {
         let Some(slice) = self.buffer.as_ref().filter(|_| self.bytes > 0) else {
             return Ok(self.address.bytes(self.bytes)?.into());
@@ -65,6 +76,7 @@ impl Input {
 }
 
 /// Bytes that a command writes.
+#[derive(Clone)]
 pub(crate) struct Output {
     address: AddressMut,
     bytes: usize,

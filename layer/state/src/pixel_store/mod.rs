@@ -31,6 +31,22 @@ pub(crate) struct State {
     maps: PixelMaps,
 }
 
+/// A copy of the pixel transfer state, for work that is left for later.
+pub(crate) struct OwnedTransfer {
+    modes: PixelTransfer,
+    maps: PixelMaps,
+}
+
+impl OwnedTransfer {
+    pub fn of(transfer: Transfer) -> Self {
+        Self { modes: *transfer.modes, maps: transfer.maps.clone() }
+    }
+
+    pub fn get(&self) -> Transfer<'_> {
+        Transfer { modes: &self.modes, maps: &self.maps }
+    }
+}
+
 impl State {
     pub fn transfer(&self) -> Transfer<'_> {
         Transfer { modes: &self.modes, maps: &self.maps }

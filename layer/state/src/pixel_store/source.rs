@@ -9,9 +9,10 @@ use super::{Input, zeroed};
 use crate::prelude::*;
 use crate::texture::vk_aspect;
 
+#[derive(Clone)]
 pub(crate) struct Source {
-    layout: ClientLayout,
-    input: Input,
+    pub layout: ClientLayout,
+    pub input: Input,
 }
 
 pub(super) fn place(

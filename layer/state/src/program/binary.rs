@@ -19,8 +19,7 @@ use std::sync::Arc;
 use verglas_translator::{Bindings, FeedbackMode, Log, OutputBinding, Specialized, Stage};
 
 use super::link::{self, Recipe};
-use super::object::Program;
-use super::objects::find_program;
+use super::object::{Program, find_after_link};
 use super::shader::Unit;
 use crate::prelude::*;
 
@@ -151,7 +150,7 @@ pub fn get(
     format: Out<u32>,
     mut out: AddressMut,
 ) -> Result<()> {
-    let program = find_program(ctx, program)?;
+    let program = find_after_link(ctx, program)?;
     let capacity: usize = non_negative("bufSize", capacity)?;
     let binary = of(&mut program.borrow_mut())?;
     ensure!(
@@ -178,7 +177,7 @@ pub fn load(ctx: &mut Context, program: u32, format: u32, binary: Address, lengt
             (recipe.bindings.separable, recipe.bindings.feedback_mode);
     }
     let failure = "the binary is damaged, or was made by another driver or a later verglas";
-    link::start(ctx, &program, recipe.ok_or_else(|| Log::error(failure)));
+    link::start(ctx, &program, recipe.ok_or_else(|| Log::error(failure)))?;
     ensure!(format == FORMAT, InvalidEnum, "binaryFormat is {format:#x}, which is not on offer");
     Ok(())
 }

@@ -6,8 +6,7 @@ use verglas_reflect::PerStage;
 use verglas_translator::Stage;
 
 use super::linked::Linked;
-use super::object::Program;
-use super::objects::find_program;
+use super::object::{Program, find_after_link};
 use super::subroutine;
 use crate::names::is_same;
 use crate::prelude::*;
@@ -59,7 +58,7 @@ pub(super) fn find_usable(ctx: &Context, name: u32) -> Result<Option<Object<Prog
     if name == 0 {
         return Ok(None);
     }
-    let program = find_program(ctx, name)?;
+    let program = find_after_link(ctx, name)?;
     program.borrow_mut().linked()?;
     Ok(Some(program))
 }

@@ -10,6 +10,8 @@ use std::thread;
 
 use parking_lot::{Condvar, Mutex};
 
+use crate::prelude::*;
+
 const MAX_WORKERS: usize = 4;
 /// glslang recurses over the syntax tree.
 const STACK_BYTES: usize = 16 << 20;
@@ -48,6 +50,35 @@ impl<T: Send + Sync + 'static> Job<T> {
             job.wait();
         }
         job
+    }
+
+    /// Starts `work` on a worker, unless the application has asked for none.
+    pub fn for_application(ctx: &Context, work: impl Fn() -> T + Send + Sync + 'static) -> Self {
+        if ctx.program.compiler_threads > 0 { Self::start(true, work) } else { Self::on_demand(work) }
+    }
+
+    /// Makes the handler give up until the result is there, if waiting for it would hold up other contexts.
+    pub fn await_unlocked(&self, ctx: &Context) -> Result<()> {
+        if self.is_done() || !tail::is_wanted(ctx) {
+            return Ok(());
+        }
+        let job = self.clone();
+        Err(tail::retry_after(ctx, move || {
+            job.wait();
+            Ok(())
+        }))
+    }
+
+    /// Runs `step` when the result is there. It must be the last thing that a handler does.
+    pub fn then(self, ctx: &mut Context, step: impl FnOnce(&mut Context) + 'static) -> Result<()> {
+        tail::leave(
+            ctx,
+            move || _ = self.wait(),
+            |ctx, ()| {
+                step(ctx);
+                Ok(())
+            },
+        )
     }
 
     /// Leaves `work` to the first that waits for it.

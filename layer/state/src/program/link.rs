@@ -50,34 +50,43 @@ fn link_units(units: &[Unit], options: &LinkOptions) -> Outcome {
 }
 
 /// Starts a link of `recipe`, or one that fails for the reason given.
-pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result<Recipe, Log>) {
+pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result<Recipe, Log>) -> Result<()> {
     let check = |unit: &Unit| match unit {
         Unit::Spirv(module) => spirv::check_capabilities(ctx, module),
         Unit::Glsl { .. } => Ok(()),
     };
-    match recipe.and_then(|recipe| recipe.units.iter().try_for_each(check).map(|()| recipe)) {
-        Ok(recipe) => {
-            let (options, units) = (&ctx.program.options, recipe.units.clone());
-            let options = LinkOptions {
-                api: options.api,
-                limits: options.limits,
-                bindings: recipe.bindings.clone(),
-                lenient_varyings: verglas_settings::get().lenient_varyings,
-            };
-            let outlook = Outlook::of(ctx);
-            let job = Job::start(ctx.program.compiler_threads > 0, move || {
-                let code = link_units(&units, &options)?;
-                if let Some(outlook) = &outlook {
-                    outlook.prepare_program(&code);
-                }
-                Ok(code)
-            });
-            program.borrow_mut().begin_link(recipe, job);
-        }
-        Err(log) => {
-            program.borrow_mut().begin_link(Recipe::default(), Job::start(false, move || Err(log.clone())))
-        }
+    let (recipe, job) =
+        match recipe.and_then(|recipe| recipe.units.iter().try_for_each(check).map(|()| recipe)) {
+            Ok(recipe) => {
+                let (options, units) = (&ctx.program.options, recipe.units.clone());
+                let options = LinkOptions {
+                    api: options.api,
+                    limits: options.limits,
+                    bindings: recipe.bindings.clone(),
+                    lenient_varyings: verglas_settings::get().lenient_varyings,
+                };
+                let outlook = Outlook::of(ctx);
+                let job = Job::for_application(ctx, move || {
+                    let code = link_units(&units, &options)?;
+                    if let Some(outlook) = &outlook {
+                        outlook.prepare_program(&code);
+                    }
+                    Ok(code)
+                });
+                (recipe, job)
+            }
+            Err(log) => (Recipe::default(), Job::start(false, move || Err(log.clone()))),
+        };
+    program.borrow_mut().begin_link(recipe, job.clone());
+    if !install::is_in_use(ctx, program) && !super::is_synchronous(ctx) {
+        return Ok(());
     }
+    let program = program.clone();
+    job.then(ctx, move |ctx| conclude(ctx, &program))
+}
+
+/// What cannot be put off until somebody asks how a link went.
+fn conclude(ctx: &mut Context, program: &Object<Program>) {
     if install::is_in_use(ctx, program) {
         install::refresh(ctx);
     }
@@ -91,7 +100,7 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
 
 /// The program called `name`, unless transform feedback is recording from it.
 pub(super) fn find_relinkable(ctx: &Context, name: u32) -> Result<Object<Program>> {
-    let program = find_program(ctx, name)?;
+    let program = object::find_after_link(ctx, name)?;
     let is_recording = |linked: &Rc<_>| transform_feedback::records_from(ctx, linked);
     let is_free = !program.borrow_mut().executable().as_ref().is_some_and(is_recording);
     ensure!(is_free, InvalidOperation, "active transform feedback is using program {name}");
@@ -104,8 +113,7 @@ pub fn link(ctx: &mut Context, name: u32) -> Result<()> {
         program.borrow().attached.iter().map(|shader| shader.borrow().unit.clone()).collect::<Option<_>>();
     let bindings = program.borrow().bindings.clone();
     let recipe = units.map(|units| Recipe { units, bindings });
-    start(ctx, &program, recipe.ok_or_else(|| Log::error("an attached shader has not been compiled")));
-    Ok(())
+    start(ctx, &program, recipe.ok_or_else(|| Log::error("an attached shader has not been compiled")))
 }
 
 /// `glCreateShaderProgramv`
@@ -115,7 +123,7 @@ pub fn create_from_source(ctx: &mut Context, stage: Stage, count: i32, strings: 
     let program = find_program(ctx, name)?;
     let bindings = Bindings { separable: true, ..Bindings::default() };
     program.borrow_mut().bindings = bindings.clone();
-    start(ctx, &program, Ok(Recipe { units: vec![unit], bindings }));
+    start(ctx, &program, Ok(Recipe { units: vec![unit], bindings }))?;
     Ok(name)
 }
 

@@ -129,7 +129,7 @@ pub(crate) fn patch_vertices(ctx: &Context) -> u32 {
 /// Tells the debug output why a compile or a link failed. That means waiting for it, so `failure` is called
 /// only if the output is on.
 fn report_failure(ctx: &mut Context, name: u32, failure: impl FnOnce() -> Option<String>) {
-    if enable::is_enabled(ctx, gl::DEBUG_OUTPUT, None) == Ok(true)
+    if has_debug_output(ctx)
         && let Some(log) = failure()
     {
         debug::report(
@@ -141,6 +141,15 @@ fn report_failure(ctx: &mut Context, name: u32, failure: impl FnOnce() -> Option
             &log,
         );
     }
+}
+
+fn has_debug_output(ctx: &mut Context) -> bool {
+    enable::is_enabled(ctx, gl::DEBUG_OUTPUT, None) == Ok(true)
+}
+
+/// Whether a compile or a link must be over when its command returns.
+fn is_synchronous(ctx: &mut Context) -> bool {
+    ctx.program.compiler_threads == 0 || has_debug_output(ctx)
 }
 
 fn init(ctx: &mut Context) -> Result<()> {

@@ -50,6 +50,12 @@ impl Program {
         self.pending.as_ref().is_some_and(|job| !job.is_done())
     }
 
+    /// See [`Job::await_unlocked`].
+    #[inline]
+    pub(super) fn await_link(&self, ctx: &Context) -> Result<()> {
+        self.pending.as_ref().map_or(Ok(()), |job| job.await_unlocked(ctx))
+    }
+
     /// Waits for the link.
     #[inline]
     pub(super) fn status(&mut self) -> &mut Status {
@@ -93,12 +99,19 @@ impl Program {
     }
 }
 
+/// The program called `name`, for a handler that needs its last link to be over and has changed nothing yet.
+pub(super) fn find_after_link(ctx: &Context, name: u32) -> Result<Object<Program>> {
+    let program = find_program(ctx, name)?;
+    program.borrow().await_link(ctx)?;
+    Ok(program)
+}
+
 pub(super) fn find_linked(ctx: &Context, name: u32) -> Result<Rc<Linked>> {
-    find_program(ctx, name)?.borrow_mut().linked()
+    find_after_link(ctx, name)?.borrow_mut().linked()
 }
 
 pub(super) fn find_linked_or_empty(ctx: &Context, name: u32) -> Result<Rc<Linked>> {
-    Ok(find_program(ctx, name)?.borrow_mut().linked_or_empty())
+    Ok(find_after_link(ctx, name)?.borrow_mut().linked_or_empty())
 }
 
 /// The name in a binding that may be empty.
@@ -151,5 +164,5 @@ pub fn attached_shaders(
 }
 
 pub fn info_log(ctx: &mut Context, name: u32, out: Text) -> Result<()> {
-    out.write(&find_program(ctx, name)?.borrow_mut().status().log)
+    out.write(&find_after_link(ctx, name)?.borrow_mut().status().log)
 }

@@ -6,7 +6,7 @@ use verglas_translator::FeedbackMode;
 use super::object::{Program, name_of};
 use super::objects::{Handle, find, find_program};
 use super::text::{Text, buffer_size};
-use super::{binary, introspect};
+use super::{binary, introspect, object, shader};
 use crate::prelude::*;
 
 fn primitive_token(primitive: Primitive) -> Value {
@@ -57,6 +57,16 @@ fn mode(modes: &Modes, name: u32) -> Result<Value> {
 }
 
 fn parameter(ctx: &Context, program: &mut Program, name: u32) -> Result<Value> {
+    if !matches!(
+        name,
+        gl::COMPLETION_STATUS_KHR
+            | gl::DELETE_STATUS
+            | gl::ATTACHED_SHADERS
+            | gl::PROGRAM_SEPARABLE
+            | gl::TRANSFORM_FEEDBACK_BUFFER_MODE
+    ) {
+        program.await_link(ctx)?;
+    }
     Ok(match name {
         _ if !ctx.has_enum(name) => return Err(unknown(name)),
         gl::DELETE_STATUS => ctx.shared.programs.borrow().is_deleted(program.name).into(),
@@ -100,8 +110,8 @@ pub fn get_of_object<T: Queried>(ctx: &mut Context, object: u32, name: u32, out:
 
 pub fn info_log_of_object(ctx: &mut Context, object: u32, out: Text) -> Result<()> {
     match find(ctx, object)? {
-        Handle::Shader(shader) => out.write(shader.borrow().log()),
-        Handle::Program(program) => out.write(&program.borrow_mut().status().log),
+        Handle::Shader(_) => shader::info_log(ctx, object, out),
+        Handle::Program(_) => object::info_log(ctx, object, out),
     }
 }
 

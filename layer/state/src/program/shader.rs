@@ -23,7 +23,7 @@ pub(super) enum Unit {
 impl Unit {
     pub fn compile(ctx: &Context, stage: Stage, source: Arc<[u8]>) -> Self {
         let (options, text) = (ctx.program.options.clone(), source.clone());
-        let compiled = Job::start(ctx.program.compiler_threads > 0, move || {
+        let compiled = Job::for_application(ctx, move || {
             dump::source(stage, &text);
             translator::compile(stage, &text, &options)
                 .inspect_err(|log| tracing::info!("a {stage} shader did not compile:\n{log}"))
@@ -76,6 +76,18 @@ impl Shader {
         Ok(())
     }
 
+    fn job(&self) -> Option<&Job<Result<translator::Shader, Log>>> {
+        match &self.unit {
+            Some(Unit::Glsl { compiled, .. }) => Some(compiled),
+            Some(Unit::Spirv(_)) | None => None,
+        }
+    }
+
+    /// See [`Job::await_unlocked`].
+    pub(super) fn await_compile(&self, ctx: &Context) -> Result<()> {
+        self.job().map_or(Ok(()), |job| job.await_unlocked(ctx))
+    }
+
     fn is_compiled(&self) -> bool {
         self.unit.as_ref().is_some_and(Unit::succeeded)
     }
@@ -91,6 +103,9 @@ impl Shader {
     }
 
     pub(super) fn parameter(&self, ctx: &Context, name: u32) -> Result<Value> {
+        if matches!(name, gl::COMPILE_STATUS | gl::INFO_LOG_LENGTH) {
+            self.await_compile(ctx)?;
+        }
         Ok(match name {
             gl::SHADER_TYPE => Value::token(self.stage.to_gl()),
             gl::DELETE_STATUS => ctx.shared.programs.borrow().is_deleted(self.name).into(),
@@ -100,9 +115,7 @@ impl Shader {
                 (self.source().len() + usize::from(matches!(self.content, Content::Source(_)))).into()
             }
             gl::SPIR_V_BINARY if ctx.has_enum(name) => matches!(self.content, Content::Spirv(_)).into(),
-            gl::COMPLETION_STATUS_KHR if ctx.has_enum(name) => {
-                (!matches!(&self.unit, Some(Unit::Glsl { compiled, .. }) if !compiled.is_done())).into()
-            }
+            gl::COMPLETION_STATUS_KHR if ctx.has_enum(name) => self.job().is_none_or(Job::is_done).into(),
             _ => bail!(InvalidEnum, "pname is {}, which is not a parameter of a shader", EnumName(name)),
         })
     }
@@ -149,10 +162,18 @@ pub fn set_source(
 pub fn compile(ctx: &mut Context, name: u32) -> Result<()> {
     let shader = find_shader(ctx, name)?;
     shader.borrow_mut().compile(ctx)?;
-    super::report_failure(ctx, name, || {
-        let shader = shader.borrow();
-        (!shader.is_compiled()).then(|| shader.log())
-    });
+    let job = shader.borrow().job().cloned();
+    let report = move |ctx: &mut Context| {
+        super::report_failure(ctx, name, || {
+            let shader = shader.borrow();
+            (!shader.is_compiled()).then(|| shader.log())
+        });
+    };
+    match job {
+        Some(job) if super::is_synchronous(ctx) => job.then(ctx, report)?,
+        Some(_) => {}
+        None => report(ctx),
+    }
     Ok(())
 }
 
@@ -218,7 +239,9 @@ pub fn get(ctx: &mut Context, name: u32, parameter: u32, out: Out<i32>) -> Resul
 }
 
 pub fn info_log(ctx: &mut Context, name: u32, out: Text) -> Result<()> {
-    out.write(find_shader(ctx, name)?.borrow().log())
+    let shader = find_shader(ctx, name)?;
+    shader.borrow().await_compile(ctx)?;
+    out.write(shader.borrow().log())
 }
 
 pub fn source(ctx: &mut Context, name: u32, out: Text) -> Result<()> {

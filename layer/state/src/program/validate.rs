@@ -8,7 +8,7 @@ use verglas_translator::{self as translator, Part, Stage, Stages};
 
 use super::install::Installed;
 use super::linked::Linked;
-use super::objects::find_program;
+use super::object::find_after_link;
 use crate::prelude::*;
 
 /// Each program among `stages` once, with the stages that it runs.
@@ -85,7 +85,7 @@ pub(super) fn interfaces(ctx: &Context, installed: &Installed) -> Result<()> {
 }
 
 pub fn program(ctx: &mut Context, name: u32) -> Result<()> {
-    let program = find_program(ctx, name)?;
+    let program = find_after_link(ctx, name)?;
     let mut program = program.borrow_mut();
     let verdict = program.linked().and_then(|linked| samplers([&linked]));
     let status = program.status();

@@ -44,6 +44,12 @@ impl Query {
             Progress::Active(_) => None,
             Progress::Ended(..) if ctx.device.is_lost() => Some(0),
             Progress::Ended(counter, place) => {
+                if wait && tail::is_wanted(ctx) && ctx.gpu.known_result(counter)?.is_none() {
+                    let fence = ctx.gpu.fence()?;
+                    if !fence.is_signaled() {
+                        return Err(tail::retry_after_fence(ctx, fence));
+                    }
+                }
                 // Results become available in order, though a wait for one that counted nothing ends at once.
                 let result = match wait || *place < ctx.query.seen {
                     true => ctx.gpu.query_result(counter, true)?,

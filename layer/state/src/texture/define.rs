@@ -152,8 +152,11 @@ fn define_paletted(
     let PixelFormat { format, ty, .. } = paletted.pixels;
     let outcome = (0..levels).try_for_each(|level| {
         let size = [width, height].map(|side| (side >> level).max(side.min(1)) as i32);
-        let mut define =
-            |address| define_image(ctx, which, level as i32, format, &size, 0, (format, ty, address));
+        let mut define = |address| {
+            tail::nested(ctx, |ctx| {
+                define_image(ctx, which, level as i32, format, &size, 0, (format, ty, address))
+            })
+        };
         match &data {
             Some(data) => Address::lend(&paletted.decode(data, [width, height], level), define),
             None => define(Address::NULL),

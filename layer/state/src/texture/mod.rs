@@ -35,6 +35,7 @@ mod sampled;
 mod sampler;
 mod sampling;
 mod saved;
+mod staging;
 mod storage;
 mod surface;
 mod target;

@@ -6,12 +6,14 @@ use verglas_formats::{Size, TexelFormat};
 use verglas_vulkan::Region;
 
 use super::object::Level;
+use super::staging::{LEAST_BYTES, LEAST_CODED_BYTES, Staged, Stager};
 use super::target::{Selector, padded};
 use super::update::CompressedSource;
 use super::{Surface, Texture, mipmap};
-use crate::pixel_store::Source;
+use crate::pixel_store::{OwnedTransfer, Source};
 use crate::prelude::*;
 
+#[derive(Clone)]
 pub(super) struct Part {
     texture: Object<Texture>,
     selector: Selector,
@@ -148,17 +150,69 @@ impl Part {
             return self.refresh_mipmaps(ctx);
         }
         let source = source.crop(self.inset, self.inner_size());
-        self.write(ctx, |ctx, surface, region| surface.write_pixels(ctx, region, &source))
+        let least = if self.format.internal.codec.is_some() { LEAST_CODED_BYTES } else { LEAST_BYTES };
+        if source.input.client_bytes() < least || !tail::is_wanted(ctx) {
+            return self.write_pixels_now(ctx, &source);
+        }
+        let (copy, transfer) = (source.clone(), OwnedTransfer::of(ctx.pixel_store.transfer()));
+        self.write_later(
+            ctx,
+            move |stager| stager.pixels(&copy, &transfer),
+            move |part, ctx| part.write_pixels_now(ctx, &source),
+        )
+    }
+
+    fn write_pixels_now(&self, ctx: &mut Context, source: &Source) -> Result<()> {
+        self.write(ctx, |ctx, surface, region| surface.write_pixels(ctx, region, source))
     }
 
     pub fn write_blocks(&self, ctx: &mut Context, source: &CompressedSource) -> Result<()> {
         if source.input.is_absent() {
             return self.refresh_mipmaps(ctx);
         }
+        let least = if self.format.is_decoded() { LEAST_CODED_BYTES } else { LEAST_BYTES };
+        if source.input.client_bytes() < least || !tail::is_wanted(ctx) {
+            return self.write_blocks_now(ctx, source);
+        }
+        let (copy, source) = (source.clone(), source.clone());
+        self.write_later(
+            ctx,
+            move |stager| stager.blocks(&copy.layout.gather(copy.input.read_client()?)),
+            move |part, ctx| part.write_blocks_now(ctx, &source),
+        )
+    }
+
+    fn write_blocks_now(&self, ctx: &mut Context, source: &CompressedSource) -> Result<()> {
         let bytes = source.input.read(ctx)?;
         self.write(ctx, |ctx, surface, region| {
             surface.write_blocks(ctx, region, &source.layout.gather(&bytes))
         })
+    }
+
+    /// Leaves `stage` to run unlocked. If it finds no memory, `write_now` takes over, which can free some.
+    fn write_later(
+        &self,
+        ctx: &mut Context,
+        stage: impl FnOnce(&Stager) -> Result<Staged> + Send + 'static,
+        write_now: impl FnOnce(&Self, &mut Context) -> Result<()> + 'static,
+    ) -> Result<()> {
+        let Some((surface, region)) = self.locate(ctx)? else { return Ok(()) };
+        let (stager, part) = (Stager::new(ctx, &surface, region), self.clone());
+        tail::leave(
+            ctx,
+            move || stage(&stager),
+            move |ctx, staged| match staged {
+                // Another context has replaced the image, which counts as having happened after this write.
+                _ if !part.is_still_defined() => Ok(()),
+                Ok(staged) => part.write(ctx, |ctx, surface, region| staged.store(ctx, surface, region)),
+                Err(_) => write_now(&part, ctx),
+            },
+        )
+    }
+
+    fn is_still_defined(&self) -> bool {
+        Self::existing(self.texture.clone(), self.selector, self.level)
+            .is_ok_and(|now| now.format == self.format && now.level_size == self.level_size)
     }
 }
 

@@ -172,7 +172,7 @@ impl Surface {
         }
     }
 
-    fn keep_blocks(&self, region: &Region, blocks: &[u8]) -> Result<()> {
+    pub(super) fn keep_blocks(&self, region: &Region, blocks: &[u8]) -> Result<()> {
         let (Some(kept), Some(codec)) = (&self.blocks, self.format.internal.codec) else { return Ok(()) };
         let level = &mut kept.borrow_mut()[region.level as usize];
         if level.is_empty() {

@@ -30,6 +30,7 @@ pub(super) fn place_blocks(
 }
 
 /// Compressed data that the application hands over.
+#[derive(Clone)]
 pub(super) struct CompressedSource {
     pub layout: BlockLayout,
     pub input: Input,
