@@ -19,8 +19,15 @@ impl DebugCallback {
     }
 
     /// Hands over one message, if a function is set.
-    pub fn call(self, source: u32, kind: u32, id: u32, severity: u32, text: &[u8]) {
-        // SAFETY: the application passed this address as a `GLDEBUGPROC`, or null, which is `None`.
+    ///
+    /// ```compile_fail,E0133
+    /// verglas_abi::DebugCallback::default().call(0, 0, 0, 0, b"");
+    /// ```
+    ///
+    /// # Safety
+    /// `function` must be null, or a `GLDEBUGPROC` that accepts `user`.
+    pub unsafe fn call(self, source: u32, kind: u32, id: u32, severity: u32, text: &[u8]) {
+        // SAFETY: the caller promises a `GLDEBUGPROC`, or null, which is `None`.
         let function =
             unsafe { std::mem::transmute::<*const c_void, Option<Function>>(self.function.as_ptr()) };
         let Some(function) = function else { return };

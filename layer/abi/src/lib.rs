@@ -11,6 +11,6 @@ mod scalar;
 
 pub use callback::DebugCallback;
 pub use gates::{Flavor, Gates, Version};
-pub use memory::{Address, AddressMut, BadPointer, In, Kept, Out};
+pub use memory::{Address, AddressMut, BadPointer, In, Kept, Opaque, Out};
 pub use registry::{Command, EnumName, Extension, gl};
 pub use scalar::{Boolean, Fixed};

@@ -1,14 +1,29 @@
 //! Pointers into the application's memory.
 //!
 //! How much a GL pointer covers often depends on GL state, so it cannot become a slice at the entry point.
-//! These types carry it to the handler that knows. Each has a C pointer's layout and enters as an argument
-//! of an entry point, or on loan from a slice.
+//! These types carry it to the handler that knows. Each has a C pointer's layout.
 //!
 //! # The contract
-//! The application promises that a pointer covers what the specification says its command reads or writes.
-//! A handler asks for no more than that, and keeps no pointer past the call but those that the specification
-//! has GL keep (client arrays, the selection and feedback buffers). Every `unsafe` block here rests on
-//! these two promises. Null and misaligned pointers are handled.
+//! Whoever makes one of these pointers promises that it is null, or covers all that is then read or written
+//! through it, for as long as it is kept. The application makes that promise when it calls an entry point: a
+//! handler asks for no more than the specification says, and keeps no pointer past the call but those that the
+//! specification has GL keep (client arrays, the selection and feedback buffers). Rust code makes it by calling
+//! an `unsafe` function. Safe code can make only a null pointer, which is refused:
+//!
+//! ```
+//! assert!(verglas_abi::Address::NULL.advanced(8).bytes(4).is_err());
+//! ```
+//! ```compile_fail,E0133
+//! let _ = verglas_abi::Address::from_offset(8).bytes(4);
+//! ```
+//! ```compile_fail,E0133
+//! let _ = verglas_abi::In::lend(&[1_u8], |values| values.at(1));
+//! ```
+//! ```compile_fail,E0133
+//! verglas_abi::Out::lend(&mut [1_u8], |values| values.set_at(1, 0));
+//! ```
+//!
+//! What goes the other way, to the application, is an [`Opaque`], which cannot be followed at all.
 
 use std::borrow::Cow;
 use std::ffi::{CStr, c_void};
@@ -32,8 +47,11 @@ pub struct In<T>(*const T);
 impl<T: Copy> In<T> {
     pub const NULL: Self = Self(ptr::null());
 
-    /// Runs `user` with a pointer to `values`, which it must not keep.
-    pub fn lend<R>(values: &[T], user: impl FnOnce(Self) -> R) -> R {
+    /// Runs `user` with a pointer to `values`.
+    ///
+    /// # Safety
+    /// `user` must not keep the pointer, nor reach past the end of `values`.
+    pub unsafe fn lend<R>(values: &[T], user: impl FnOnce(Self) -> R) -> R {
         user(Self(values.as_ptr()))
     }
 
@@ -96,18 +114,15 @@ impl<T> Default for In<T> {
     }
 }
 
-impl From<&'static CStr> for In<u8> {
-    fn from(text: &'static CStr) -> Self {
-        Self(text.as_ptr().cast())
-    }
-}
-
 /// A display list's copy of what a pointer pointed at.
 pub struct Kept<T>(Option<Box<[T]>>);
 
 impl<T: Copy> Kept<T> {
     /// Runs `user` with a pointer that stands for the original one.
-    pub fn lend<R, P: From<In<T>>>(&self, user: impl FnOnce(P) -> R) -> R {
+    ///
+    /// # Safety
+    /// `user` must not keep the pointer, nor reach past the end of the copy.
+    pub unsafe fn lend<R, P: From<In<T>>>(&self, user: impl FnOnce(P) -> R) -> R {
         user(self.0.as_ref().map_or(In::NULL, |values| In(values.as_ptr())).into())
     }
 }
@@ -120,8 +135,11 @@ pub struct Out<T>(*mut T);
 impl<T: Copy> Out<T> {
     pub const NULL: Self = Self(ptr::null_mut());
 
-    /// Runs `user` with a pointer to `values`, which it must not keep.
-    pub fn lend<R>(values: &mut [T], user: impl FnOnce(Self) -> R) -> R {
+    /// Runs `user` with a pointer to `values`.
+    ///
+    /// # Safety
+    /// `user` must not keep the pointer, nor reach past the end of `values`.
+    pub unsafe fn lend<R>(values: &mut [T], user: impl FnOnce(Self) -> R) -> R {
         user(Self(values.as_mut_ptr()))
     }
 
@@ -170,12 +188,18 @@ impl Address {
     pub const NULL: Self = Self(ptr::null());
 
     /// An offset or a handle in a pointer's guise.
-    pub fn from_offset(offset: usize) -> Self {
+    ///
+    /// # Safety
+    /// Nothing may be read through the result, unless the number is an address that meets the contract.
+    pub unsafe fn from_offset(offset: usize) -> Self {
         Self(ptr::with_exposed_provenance(offset))
     }
 
-    /// Runs `user` with the address of `bytes`, which it must not keep.
-    pub fn lend<R>(bytes: &[u8], user: impl FnOnce(Self) -> R) -> R {
+    /// Runs `user` with the address of `bytes`.
+    ///
+    /// # Safety
+    /// `user` must not keep the pointer, nor reach past the end of `bytes`.
+    pub unsafe fn lend<R>(bytes: &[u8], user: impl FnOnce(Self) -> R) -> R {
         user(Self(bytes.as_ptr().cast()))
     }
 
@@ -192,9 +216,10 @@ impl Address {
         self.0
     }
 
+    /// A later place in client memory. Null stays null.
     #[must_use]
     pub fn advanced(self, bytes: usize) -> Self {
-        Self(self.0.wrapping_byte_add(bytes))
+        if self.is_null() { self } else { Self(self.0.wrapping_byte_add(bytes)) }
     }
 
     /// The first `length` bytes of client memory.
@@ -227,7 +252,10 @@ pub struct AddressMut(*mut c_void);
 
 impl AddressMut {
     /// A pointer for the application to use, such as that of a mapped buffer.
-    pub fn from_ptr(pointer: *mut u8) -> Self {
+    ///
+    /// # Safety
+    /// It must cover all that is written through the result.
+    pub unsafe fn from_ptr(pointer: *mut u8) -> Self {
         Self(pointer.cast())
     }
 
@@ -248,6 +276,37 @@ impl AddressMut {
         check(self.0.cast::<u8>(), length)?;
         // SAFETY: not null; by the contract it covers `length` bytes that are ours until the call returns.
         Ok(unsafe { slice::from_raw_parts_mut(self.0.cast(), length) })
+    }
+}
+
+/// A pointer or a handle for the application: a string, a mapping or a sync object.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Opaque(*const c_void);
+
+impl Opaque {
+    pub fn new<T>(pointer: *const T) -> Self {
+        Self(pointer.cast())
+    }
+
+    pub fn handle(number: usize) -> Self {
+        Self(ptr::without_provenance(number))
+    }
+
+    pub fn as_ptr(self) -> *const c_void {
+        self.0
+    }
+}
+
+impl From<&'static CStr> for Opaque {
+    fn from(text: &'static CStr) -> Self {
+        Self::new(text.as_ptr())
+    }
+}
+
+impl Out<Address> {
+    pub fn set_opaque(self, pointer: Opaque) {
+        self.set(Address(pointer.0));
     }
 }
 
@@ -293,9 +352,9 @@ mod tests {
     #[test]
     fn a_misaligned_pointer_reads_the_same_values() {
         let words = [0x0100_u32, 0x0200, 0];
-        Address::lend(bytemuck::cast_slice(&words), |address| {
-            assert_eq!(*In::<u32>::from(address.advanced(1)).read(2).unwrap(), [1, 2]);
-        });
+        let read = |address: Address| In::<u32>::from(address.advanced(1)).read(2).unwrap().into_owned();
+        // SAFETY: it reads nine of the twelve bytes.
+        assert_eq!(unsafe { Address::lend(bytemuck::cast_slice(&words), read) }, [1, 2]);
     }
 
     #[test]
@@ -307,7 +366,8 @@ mod tests {
     #[test]
     fn a_string_is_cut_and_terminated() {
         let mut buffer = [b'x'; 5];
-        assert_eq!(Out::lend(&mut buffer, |out| out.write_string(4, b"colour")), 3);
+        // SAFETY: it writes four of the five bytes.
+        assert_eq!(unsafe { Out::lend(&mut buffer, |out| out.write_string(4, b"colour")) }, 3);
         assert_eq!(&buffer, b"col\0x");
     }
 }

@@ -35,17 +35,37 @@ impl From<Boolean> for bool {
 #[derive(Clone, Copy)]
 pub struct Attributes<T>(*const T);
 
-impl<T: Copy + PartialEq> Attributes<T> {
-    /// The words of the list. It has no length, so the caller of this must stop at its terminator.
-    pub fn words(self) -> impl Iterator<Item = T> {
-        // SAFETY: the list is readable up to its terminator, and callers go no further.
+impl<T: Copy + PartialEq + TryFrom<c_int>> Attributes<T> {
+    /// The words of the list.
+    ///
+    /// # Safety
+    /// The list has no length, so the caller must stop at its terminator.
+    pub unsafe fn words(self) -> impl Iterator<Item = T> {
+        // SAFETY: the list is readable up to its terminator, and the caller goes no further.
         (0..).map_while(move |index| (!self.0.is_null()).then(|| unsafe { self.0.add(index).read() }))
     }
 
     /// The names and values before the name `end`. Each pair is read when it is asked for.
+    ///
+    /// The other window system's terminator ends the list too, as a last name that is its own value.
     pub fn pairs(self, end: T) -> impl Iterator<Item = (T, T)> {
-        let mut words = self.words();
-        std::iter::from_fn(move || Some((words.next().filter(|name| *name != end)?, words.next()?))).fuse()
+        let is_terminator = |name: T| {
+            [0, verglas_tokens::egl::NONE]
+                .into_iter()
+                .any(|last| T::try_from(last).is_ok_and(|last| last == name))
+        };
+        // SAFETY: nothing is read after a name that could be the terminator.
+        let mut rest = Some(unsafe { self.words() });
+        std::iter::from_fn(move || {
+            let mut words = rest.take()?;
+            let name = words.next().filter(|name| *name != end)?;
+            if is_terminator(name) {
+                return Some((name, name));
+            }
+            let value = words.next()?;
+            rest = Some(words);
+            Some((name, value))
+        })
     }
 }
 

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::bindings::{Binding, Error, Table};
-use crate::{Command, Registry, recording};
+use crate::{Command, Pointer, Registry, recording};
 
 /// The source of every entry point in the registry, and of the table that finds them by name.
 pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> {
@@ -72,8 +72,14 @@ fn declarations(command: &Command) -> String {
     command.params.iter().map(|param| format!("{}: {}, ", param.name, param.ty.rust())).collect()
 }
 
+/// A pointer that goes to the application is one that we never follow.
+fn result_type(command: &Command) -> String {
+    let is_pointer = command.result.pointer != Pointer::None || command.result.is("GLsync");
+    if is_pointer { "Opaque".to_owned() } else { command.result.rust() }
+}
+
 fn signature(name: &str, command: &Command) -> String {
-    format!("{EXPORT} fn {name}({}) -> {}", declarations(command), command.result.rust())
+    format!("{EXPORT} fn {name}({}) -> {}", declarations(command), result_type(command))
 }
 
 /// An entry point with a handler. Its inner `run` is the part that a display list runs again.
@@ -95,7 +101,7 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
             body += &format!("let {name} = bool::from({name}); ");
         }
     }
-    let (variant, result, names) = (&command.name[2..], command.result.rust(), names(command));
+    let (variant, result, names) = (&command.name[2..], result_type(command), names(command));
     let entry = if command.result.is("void") {
         body += &format!("\n    {handler}(ctx, {arguments}");
         let record =

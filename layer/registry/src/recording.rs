@@ -23,6 +23,10 @@ pub(crate) fn generate(command: &Command, binding: &Binding, arguments: &str) ->
             replay = format!("{name}.lend(|{name}| {replay})");
         }
     }
+    if !copies.is_empty() {
+        // It is sound because each copy is as long as what the command reads, and no listed command keeps a pointer.
+        replay = format!("unsafe {{ {replay} }}");
+    }
     // Proxy textures are asked about at once, even while a list is being compiled.
     let is_image = command.name.contains("Image") && has("target");
     let proxy = if is_image { " && !list::is_proxy(target)" } else { "" };

@@ -8,7 +8,8 @@
 //! - A setter compares, stores and marks the context dirty. The next draw does the rest.
 //! - The caller lets one context of a share group run at a time, so objects need no lock of their own.
 
-#![forbid(unsafe_code)]
+// The few exceptions make an `Address` or an `In`, or call the debug callback.
+#![deny(unsafe_code)]
 
 #[macro_use]
 mod error;
@@ -60,7 +61,9 @@ pub use value::{Queried, Value};
 
 /// What nearly every topic uses.
 mod prelude {
-    pub(crate) use verglas_abi::{Address, AddressMut, EnumName, Extension, Fixed, Flavor, In, Out, gl};
+    pub(crate) use verglas_abi::{
+        Address, AddressMut, EnumName, Extension, Fixed, Flavor, In, Opaque, Out, gl,
+    };
     pub(crate) use verglas_vulkan::Capability;
 
     pub(crate) use crate::dirty::Dirty;

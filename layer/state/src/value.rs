@@ -125,9 +125,11 @@ conversions!(Float: f32, f64);
 mod tests {
     use super::*;
 
+    #[expect(unsafe_code)]
     fn as_ints(value: &Value) -> [i32; 2] {
         let mut ints = [7; 2];
-        Out::lend(&mut ints, |out| value.write(out));
+        // SAFETY: no value in these tests has more than two components.
+        unsafe { Out::lend(&mut ints, |out| value.write(out)) };
         ints
     }
 

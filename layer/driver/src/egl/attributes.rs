@@ -4,7 +4,7 @@ use crate::boundary::Attributes;
 use verglas_tokens::egl;
 
 /// An element of either kind of list.
-pub trait Word: Copy + PartialEq {
+pub trait Word: Copy + PartialEq + TryFrom<i32> {
     fn from_int(value: i32) -> Self;
     /// None of our attributes is a pointer, so nothing is lost.
     fn to_int(self) -> i32;

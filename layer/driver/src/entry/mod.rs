@@ -23,7 +23,7 @@ pub use shared_context::SharedContext;
 
 // Generated code keeps the registry's names, and converts whether or not a given handler needs it.
 #[allow(non_snake_case, unused_imports, unused_parens, unused_variables)]
-#[allow(clippy::complexity, clippy::style)]
+#[allow(clippy::complexity, clippy::style, clippy::undocumented_unsafe_blocks)]
 pub(crate) mod generated {
     use verglas_abi::*;
 

@@ -231,7 +231,8 @@ pub fn choose_visual(display: XDisplay, screen: c_int, attributes: Attributes<c_
     let mut wishes = Wishes::new(CRITERIA);
     wishes.set(glx::RENDER_TYPE, glx::COLOR_INDEX_BIT);
     wishes.set(glx::DOUBLEBUFFER, 0);
-    let mut words = attributes.words();
+    // SAFETY: the loop ends at the first name that is zero.
+    let mut words = unsafe { attributes.words() };
     while let Some(name) = words.next().filter(|&name| name != 0) {
         match name {
             glx::USE_GL => true,

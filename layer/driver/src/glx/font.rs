@@ -110,7 +110,8 @@ fn compile_glyph(list: u32, glyph: &Glyph) {
         generated::glPixelStorei(name, 0);
     }
     generated::glNewList(list, gl::COMPILE);
-    In::lend(bits, |bits| generated::glBitmap(width, height, x, y, advance, 0.0, bits));
+    // SAFETY: a glyph has the bits of its size under these modes, and the list copies them.
+    unsafe { In::lend(bits, |bits| generated::glBitmap(width, height, x, y, advance, 0.0, bits)) };
     generated::glEndList();
     generated::glPopClientAttrib();
 }

@@ -81,6 +81,7 @@ pub fn set_many<T: Number>(
     Ok(())
 }
 
+#[expect(unsafe_code)]
 pub fn set<T: Number>(
     ctx: &mut Context,
     scope: Scope,
@@ -88,7 +89,8 @@ pub fn set<T: Number>(
     index: u32,
     value: [T; 4],
 ) -> Result<()> {
-    In::lend(&value, |value| set_many(ctx, scope, target, index, 1, value))
+    // SAFETY: one parameter is four values, which are copied.
+    unsafe { In::lend(&value, |value| set_many(ctx, scope, target, index, 1, value)) }
 }
 
 pub fn get<T: Queried>(

@@ -22,8 +22,8 @@ pub(super) struct Mapped {
 }
 
 impl Mapped {
-    pub fn pointer(&self) -> AddressMut {
-        AddressMut::from_ptr(self.mapping.pointer().as_ptr())
+    pub fn pointer(&self) -> Opaque {
+        Opaque::new(self.mapping.pointer().as_ptr())
     }
 }
 
@@ -44,7 +44,7 @@ fn map_checked(
     offset: u64,
     length: u64,
     access: u32,
-) -> Result<AddressMut> {
+) -> Result<Opaque> {
     const GRANTED: u32 = gl::MAP_READ_BIT | gl::MAP_WRITE_BIT | gl::MAP_PERSISTENT_BIT | gl::MAP_COHERENT_BIT;
     ensure!(buffer.mapped.is_none(), InvalidOperation, "the buffer is already mapped");
     let Some(storage) = buffer.storage.as_ref().filter(|_| length > 0) else {
@@ -67,7 +67,7 @@ fn map_checked(
     Ok(buffer.mapped.insert(Mapped { mapping, offset, length, access }).pointer())
 }
 
-pub fn map(ctx: &mut Context, which: Which, access: Access) -> Result<AddressMut> {
+pub fn map(ctx: &mut Context, which: Which, access: Access) -> Result<Opaque> {
     ensure!(!ctx.is_es() || access == Access::Write, InvalidEnum, "ES maps whole buffers for writing only");
     let access = match access {
         Access::Read => gl::MAP_READ_BIT,
@@ -85,7 +85,7 @@ pub fn map_range(
     offset: isize,
     length: isize,
     access: u32,
-) -> Result<AddressMut> {
+) -> Result<Opaque> {
     const NOT_WITH_READ: u32 =
         gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT | gl::MAP_UNSYNCHRONIZED_BIT;
     let has = |bits: u32| access & bits != 0;

@@ -101,6 +101,6 @@ pub fn parameter<T: Queried>(ctx: &mut Context, which: Which, name: u32, out: Ou
 pub fn map_pointer(ctx: &mut Context, which: Which, name: u32, out: Out<Address>) -> Result<()> {
     ensure!(name == gl::BUFFER_MAP_POINTER, InvalidEnum, "pname must be GL_BUFFER_MAP_POINTER");
     let object = which.resolve(ctx)?;
-    out.set(object.borrow().mapped.as_ref().map_or(Address::NULL, |mapped| mapped.pointer().into()));
+    out.set_opaque(object.borrow().mapped.as_ref().map(|mapped| mapped.pointer()).unwrap_or_default());
     Ok(())
 }

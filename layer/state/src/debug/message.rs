@@ -64,9 +64,11 @@ pub struct Delivery {
 }
 
 impl Delivery {
+    #[expect(unsafe_code)]
     pub fn deliver(self) {
         let Message { source, kind, id, severity, text } = self.message;
-        self.callback.call(source.to_gl(), kind.to_gl(), id, severity.to_gl(), &text);
+        // SAFETY: the application gave both addresses to `glDebugMessageCallback`.
+        unsafe { self.callback.call(source.to_gl(), kind.to_gl(), id, severity.to_gl(), &text) };
     }
 }
 

@@ -136,8 +136,14 @@ fn native_format(ctx: &Context, format: vertex::format::Format, input: &VertexIn
 }
 
 /// Where the first element's bytes for a feed start, in its buffer or in client memory.
+#[expect(unsafe_code)]
 fn start_of(attribute: &vertex::Attribute, binding: &vertex::Binding) -> Address {
-    binding.start.advanced(attribute.relative_offset as usize)
+    let relative = attribute.relative_offset as usize;
+    match binding.buffer {
+        // SAFETY: with a buffer the start is only ever used as a number.
+        Some(_) => unsafe { Address::from_offset(binding.start.offset().wrapping_add(relative)) },
+        None => binding.start.advanced(relative),
+    }
 }
 
 /// How an array reaches `input`, and what the device is told of it as the binding called `number`.

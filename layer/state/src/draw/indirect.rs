@@ -118,8 +118,12 @@ fn on_cpu(
         let word = |number: usize| -> u32 {
             bytemuck::pod_read_unaligned(&commands[index * stride as usize + 4 * number..][..4])
         };
-        let indices =
-            ty.map(|ty| Indices { ty, start: Address::from_offset((word(2) as usize) << ty.shift()) });
+        // SAFETY: an indexed indirect draw has an index buffer, so the start is only used as a number.
+        #[expect(unsafe_code)]
+        let indices = ty.map(|ty| Indices {
+            ty,
+            start: unsafe { Address::from_offset((word(2) as usize) << ty.shift()) },
+        });
         // An indexed command has one more word before these two.
         let [base, first] = [2, 3].map(|number| word(number + usize::from(ty.is_some())));
         Ok(Draw {

@@ -58,11 +58,16 @@ impl KeptPixels {
     }
 
     /// Runs `user` with an address, and unpack state, under which it finds the copy.
-    pub fn lend<R>(&self, ctx: &mut Context, user: impl FnOnce(&mut Context, Address) -> R) -> R {
+    ///
+    /// # Safety
+    /// `user` must not keep the address, nor read more than the image that was copied.
+    #[expect(unsafe_code)]
+    pub unsafe fn lend<R>(&self, ctx: &mut Context, user: impl FnOnce(&mut Context, Address) -> R) -> R {
         let modes = std::mem::replace(&mut ctx.pixel_store.unpack, self.store);
         let bound = buffer::set_bound(ctx, Target::PixelUnpack, None);
         let result = match &self.bytes {
-            Some(bytes) => Address::lend(bytes, |address| user(ctx, address)),
+            // SAFETY: the caller's promise.
+            Some(bytes) => unsafe { Address::lend(bytes, |address| user(ctx, address)) },
             None => user(ctx, Address::NULL),
         };
         buffer::set_bound(ctx, Target::PixelUnpack, bound);

@@ -66,7 +66,7 @@ fn find_fence(ctx: &Context, handle: Address) -> Result<Fence> {
     Ok(sync.borrow().fence.clone())
 }
 
-pub fn create(ctx: &mut Context, _: Condition, flags: u32) -> Result<Address> {
+pub fn create(ctx: &mut Context, _: Condition, flags: u32) -> Result<Opaque> {
     ensure!(flags == 0, InvalidValue, "flags is {flags:#x}, and must be 0");
     ctx.settle()?;
     let is_alone = Rc::strong_count(&ctx.shared) == 1;
@@ -74,7 +74,7 @@ pub fn create(ctx: &mut Context, _: Condition, flags: u32) -> Result<Address> {
     let names = &mut ctx.shared.syncs.borrow_mut().names;
     let name = names.reserve();
     names.insert(name, Sync { fence, label: Label::default() });
-    Ok(Address::from_offset(name as usize))
+    Ok(Opaque::handle(name as usize))
 }
 
 /// Call it when another context has joined this one's share group, and so may wait for its fences.

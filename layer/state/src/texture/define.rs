@@ -124,6 +124,7 @@ pub fn define_compressed(
 }
 
 /// A level of `-n` defines the first `n + 1` levels, from one palette.
+#[expect(unsafe_code)]
 fn define_paletted(
     ctx: &mut Context,
     which: Which,
@@ -158,7 +159,8 @@ fn define_paletted(
             })
         };
         match &data {
-            Some(data) => Address::lend(&paletted.decode(data, [width, height], level), define),
+            // SAFETY: the decoded level is a tightly packed image of that size, and a nested handler reads it at once.
+            Some(data) => unsafe { Address::lend(&paletted.decode(data, [width, height], level), define) },
             None => define(Address::NULL),
         }
     });

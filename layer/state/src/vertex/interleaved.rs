@@ -56,7 +56,13 @@ pub fn set_interleaved(ctx: &mut Context, layout: u32, stride: i32, mut start: A
                 if stride == 0 { packed } else { stride },
                 start,
             )?;
-            start = start.advanced(size as usize * ty.size() as usize);
+            let bytes = size as usize * ty.size() as usize;
+            start = match crate::buffer::bound(ctx, crate::buffer::Target::Array) {
+                // SAFETY: with a buffer the start is only ever used as a number.
+                #[expect(unsafe_code)]
+                Some(_) => unsafe { Address::from_offset(start.offset().wrapping_add(bytes)) },
+                None => start.advanced(bytes),
+            };
         }
     }
     Ok(())

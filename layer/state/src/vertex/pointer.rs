@@ -163,6 +163,7 @@ pub fn set_attribute_divisor(ctx: &mut Context, which: Which, index: u32, diviso
     })
 }
 
+#[expect(unsafe_code)]
 fn attach(
     ctx: &mut Context,
     which: Which,
@@ -172,7 +173,9 @@ fn attach(
     stride: i32,
 ) -> Result<()> {
     let (binding, stride) = (generic(binding)?, checked_stride(ctx, stride)?);
-    let start = Address::from_offset(non_negative("offset", offset)?);
+    let offset = non_negative("offset", offset)?;
+    // SAFETY: a binding's start is followed only if it has no buffer, and is made null when it loses one.
+    let start = unsafe { Address::from_offset(offset) };
     let buffer = buffer(ctx)?;
     // With no buffer the offset must not be taken for an address in client memory.
     let start = if buffer.is_some() { start } else { Address::NULL };
