@@ -4,6 +4,7 @@ use std::cell::{Cell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
+use std::time::Duration;
 
 use verglas_state::{Context, ContextError, ContextRequest};
 use verglas_vulkan::Device;
@@ -116,8 +117,35 @@ impl Drop for SharedContext {
             // The call that is under way may be using the group's objects, so the context is leaked.
             return std::mem::forget(self.group.clone());
         }
+        // Dropping the context waits for its work, which must not hold up the rest of the group.
+        if let Ok(fence) = self.with(|ctx| ctx.gpu().fence()) {
+            fence.wait(Duration::MAX);
+        }
         let _guard = self.group.lock.lock(thread_id());
         // SAFETY: the context is not used again.
         unsafe { ManuallyDrop::drop(self.context.get_mut()) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    use super::*;
+
+    #[test]
+    fn a_call_inside_another_on_the_same_share_group_is_refused() {
+        let device = crate::platform::device().unwrap();
+        let new = |share| SharedContext::new(&device, ContextRequest::default(), share).unwrap();
+        let (first, stranger) = (new(None), new(None));
+        let second = new(Some(&first));
+        let runs_inside = |inner: &SharedContext| {
+            first.with(|_| catch_unwind(AssertUnwindSafe(|| inner.with(|_| ()))).is_ok())
+        };
+        // The second round has the mutex in place of the bias.
+        for _ in 0..2 {
+            assert_eq!([&*first, &*second, &*stranger].map(runs_inside), [false, false, true]);
+            first.wait_for_call();
+        }
     }
 }
