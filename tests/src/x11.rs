@@ -123,7 +123,7 @@ impl X11 {
     }
 
     /// What the server shows at a point, counted from the top left.
-    fn pixel(&self, drawable: c_ulong, x: i32, y: i32) -> Color {
+    pub fn pixel(&self, drawable: c_ulong, x: i32, y: i32) -> Color {
         // SAFETY: the display is open, and the image is used only until it is destroyed.
         unsafe {
             let image = (XLIB.XGetImage)(self.display, drawable, x, y, 1, 1, !0, xlib::ZPixmap);

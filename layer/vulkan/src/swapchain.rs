@@ -14,6 +14,8 @@ use crate::{Capability, Device, Error, Result};
 
 /// How long to wait for an image, in nanoseconds. A hidden window may never give one; its frame is dropped.
 const ACQUIRE_TIMEOUT: u64 = 1_000_000_000;
+/// How long to wait for each queued frame at the end, in nanoseconds.
+const FINISH_TIMEOUT: u64 = 100_000_000;
 const FRAMES_IN_FLIGHT: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +64,8 @@ pub struct Swapchain {
     /// An image that is acquired ahead signals it. It is then traded for the unused one of the frame's batch.
     spare: vk::Semaphore,
     presenter: Presenter,
+    /// The index of the image that was presented last.
+    last_shown: Option<u32>,
     /// The timeline values of the frames in flight.
     pub(crate) frames: VecDeque<u64>,
 }
@@ -124,6 +128,7 @@ impl Swapchain {
             transparent: false,
             when_suboptimal: WhenSuboptimal::Remake,
             ahead: None,
+            last_shown: None,
             spare: vk::Semaphore::null(),
             presenter: match window {
                 NativeWindow::Xcb { .. } => Presenter::with_thread(),
@@ -208,6 +213,34 @@ impl Swapchain {
         }
     }
 
+    /// Drops it once its frames have been shown. A plain drop lets the driver discard those in its queue.
+    pub fn finish(mut self) {
+        if self.collect().is_err() || self.made_for.is_none() {
+            return;
+        }
+        let (device, swapchains) = (&self.device.raw, &self.device.ext.swapchain);
+        // SAFETY: a plain fence.
+        let Ok(fence) = (unsafe { device.create_fence(&Default::default(), None) }) else { return };
+        // Images come back as they are shown. The last one does too, unless the display scans it out.
+        for _ in &self.images {
+            // SAFETY: the time is limited, so any number of images may be held. The fence is unsignalled.
+            let taken = unsafe {
+                swapchains
+                    .acquire_next_image(self.raw, FINISH_TIMEOUT, vk::Semaphore::null(), fence)
+                    .and_then(|(index, _suboptimal)| {
+                        device.wait_for_fences(&[fence], true, ACQUIRE_TIMEOUT)?;
+                        device.reset_fences(&[fence]).map(|()| index)
+                    })
+            };
+            if taken.is_err() || taken.ok() == self.last_shown {
+                break;
+            }
+        }
+        self.release();
+        // SAFETY: the swapchain that could signal it is gone.
+        unsafe { self.device.raw.destroy_fence(fence, None) }
+    }
+
     /// Waits until one more frame may be in flight.
     pub(crate) fn await_frames(&mut self) {
         if self.frames.len() >= FRAMES_IN_FLIGHT {
@@ -267,6 +300,7 @@ impl Swapchain {
     }
 
     pub(crate) fn present(&mut self, frame: &Frame) -> Result<()> {
+        self.last_shown = Some(frame.index);
         // SAFETY: the frame's submission has been made, and `acquire` and `release` collect the outcome.
         let request = unsafe { Request::new(&self.device, self.raw, frame.index, frame.rendered) };
         self.presenter.present(request).map_or(Ok(()), |outcome| self.heed(outcome))

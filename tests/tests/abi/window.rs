@@ -72,6 +72,21 @@ impl<'a> Window<'a> {
         });
     }
 
+    fn release_and_destroy_context(&self) {
+        match self.system {
+            System::Glx => {
+                let context = call!(glXGetCurrentContext() -> usize);
+                self.release();
+                call!(glXDestroyContext(self.x.display, context));
+            }
+            System::Egl { display, .. } => {
+                let context = call!(eglGetCurrentContext() -> egl::Handle);
+                self.release();
+                assert_eq!(call!(eglDestroyContext(display, context) -> i32), 1);
+            }
+        }
+    }
+
     #[track_caller]
     fn expect_to_show_frames(&self) {
         self.gl.clear_to(BLUE);
@@ -173,6 +188,20 @@ fn a_released_window_keeps_its_last_frame_and_no_thread_and_may_be_destroyed() {
 }
 
 #[test]
+fn a_window_has_its_last_frame_by_the_time_its_context_is_destroyed() {
+    for _ in 0..5 {
+        on_each_window(0, |window| {
+            for color in [RED, BLUE, GREEN] {
+                window.gl.clear_to(color);
+                window.swap();
+            }
+            window.release_and_destroy_context();
+            assert_eq!(window.x.pixel(window.id, 0, 0), GREEN);
+        });
+    }
+}
+
+#[test]
 fn frames_are_copied_if_the_server_takes_no_second_connection() {
     let log = log_with_environment(&[DEBUG_LOG], || {
         let displays = [X11::open(), X11::open()];
@@ -258,7 +287,12 @@ fn a_screen_of_depth_30_shows_the_right_colours() {
     if std::env::var_os("TEST_ON_DEEP_SCREEN").is_none() {
         let mut server = Command::new("Xvfb");
         server.args(["-displayfd", "1", "-screen", "0", "1280x1024x30", "-noreset", "-nolisten", "tcp"]);
-        let mut server = server.env_remove("LD_LIBRARY_PATH").stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = server
+            .env_remove("LD_LIBRARY_PATH")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let outcome = std::panic::catch_unwind(|| on_deep_screen(&format!(":{number}")));
         // SAFETY: the process is our child. This signal lets it remove its socket.

@@ -1,9 +1,10 @@
 //! A GL context, with what the window system knows of it.
 
 use std::ffi::c_int;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Weak};
 
+use parking_lot::Mutex;
 use verglas_abi::{Flavor, Version, gl};
 use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer, sync};
 use verglas_vulkan::Fence;
@@ -117,6 +118,8 @@ pub struct Context {
     gl: Arc<SharedContext>,
     share_group: usize,
     is_current: AtomicBool,
+    /// What it has drawn to.
+    drawables: Mutex<Vec<Weak<Drawable>>>,
 }
 
 impl Context {
@@ -142,7 +145,15 @@ impl Context {
         static GROUPS: AtomicUsize = AtomicUsize::new(0);
         let share_group =
             share.map_or_else(|| GROUPS.fetch_add(1, Ordering::Relaxed), |other| other.share_group);
-        Ok(Self { home, config, request, gl, share_group, is_current: AtomicBool::new(false) })
+        Ok(Self {
+            home,
+            config,
+            request,
+            gl,
+            share_group,
+            is_current: AtomicBool::new(false),
+            drawables: Mutex::default(),
+        })
     }
 
     /// Runs `call` on the GL state, once what was batched has been drawn.
@@ -161,6 +172,12 @@ impl Context {
 
     pub(super) fn unclaim(&self) {
         self.is_current.store(false, Ordering::Release);
+    }
+
+    pub(super) fn note_drawable(&self, drawable: &Arc<Drawable>) {
+        let mut drawables = self.drawables.lock();
+        drawables.retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(drawable));
+        drawables.push(Arc::downgrade(drawable));
     }
 
     /// Starts taking this thread's GL calls.
@@ -196,5 +213,11 @@ impl Context {
         }
         self.unclaim();
         Ok(())
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        self.drawables.get_mut().iter().filter_map(Weak::upgrade).for_each(|drawable| drawable.retire());
     }
 }

@@ -59,6 +59,9 @@ pub fn bind(new: Binding) -> Result<(), Busy> {
     if let Some(old) = take().filter(|_| !same_context) {
         old.context.unclaim();
     }
+    if let Some(draw) = &new.draw {
+        new.context.note_drawable(draw);
+    }
     new.context.enter(new.draw.as_deref(), new.read.as_deref());
     CURRENT.with(|current| current.replace(Some(new)));
     release_when_thread_ends();

@@ -85,6 +85,13 @@ impl Drawable {
         self.presenter.rest();
     }
 
+    /// Frees what presenting takes, unless it is current somewhere. The next frame makes that again.
+    pub(super) fn retire(&self) {
+        if self.uses.load(Ordering::Relaxed) == 0 {
+            self.presenter.retire();
+        }
+    }
+
     /// Lets the coming swap lose the depth and stencil buffers of a double-buffered window.
     pub fn discard_depth_stencil(&self) {
         if let Some(binding) =

@@ -129,6 +129,13 @@ impl Presenter {
         }
     }
 
+    /// Frees an X window's swapchain, and so the driver's threads. Nothing tells us when that window goes.
+    pub fn retire(&self) {
+        if let Some(Attached { route, native: Native::XWindow(..), .. }) = self.attached.lock().as_mut() {
+            route.finish();
+        }
+    }
+
     pub fn present(&self, gpu: &mut Recorder, image: &Image, occasion: Occasion) {
         let mut attached = self.attached.lock();
         let Some(attached) = attached.as_mut() else { return };

@@ -52,6 +52,13 @@ impl Route {
         self.way = Way::None;
     }
 
+    /// As [`Self::close`], once the frames that are queued have been shown.
+    pub fn finish(&mut self) {
+        if let Way::Swapchain(swapchain) = std::mem::take(&mut self.way) {
+            swapchain.finish();
+        }
+    }
+
     /// Whether frames go a way that knows nothing of the display's refresh.
     pub fn copies(&self) -> bool {
         matches!(self.way, Way::Courier(_) | Way::Socket)
@@ -162,11 +169,10 @@ impl Route {
     }
 }
 
-/// A software driver may send its 8-bit pixels as they are, whatever the window's depth.
+/// A software driver may take every window for one of depth 24, and then shows wrong colours or nothing.
 fn garbles_colors(gpu: &Recorder, connection: &Connection, window: Xid) -> bool {
     let encoding = || connection.encoding(connection.geometry(window)?.1);
     gpu.device().adapter().kind == PhysicalDeviceType::CPU
-        && !verglas_settings::get().swapchain
         && encoding().is_some_and(|encoding| encoding != Encoding::Rgb8)
 }
 

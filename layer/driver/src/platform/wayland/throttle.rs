@@ -88,10 +88,11 @@ impl Throttle {
     /// Waits for the answer, or until the window seems hidden.
     pub fn wait(&mut self) {
         let deadline = Instant::now() + PATIENCE;
-        // SAFETY: the queue is of this display.
-        while self.callback.is_some()
-            && unsafe { (self.wl.display_dispatch_queue_pending)(self.display, self.queue.as_ptr()) } >= 0
-        {
+        while self.callback.is_some() {
+            // SAFETY: the queue is of this display.
+            if unsafe { (self.wl.display_dispatch_queue_pending)(self.display, self.queue.as_ptr()) } < 0 {
+                return;
+            }
             let left = deadline.saturating_duration_since(Instant::now());
             if self.is_done.load(Ordering::Relaxed) {
                 self.forget_callback();
