@@ -52,6 +52,7 @@ static void signals(void) {
 }
 
 static void tidy_up(void) {
+    expect(glGetString(GL_VERSION) != NULL, "a GL call at the end");
     destroy_context(context);
     close_display();
     puts("done");

@@ -11,7 +11,7 @@ use crate::entry::enter;
 use crate::platform::exit;
 
 /// The fence that `handler` finds in the current context, unless it raises an error.
-fn fence(command: Command, handler: impl Fn(&mut Context) -> Result<Fence>) -> Option<Fence> {
+fn fence(command: Command, handler: impl FnOnce(&mut Context) -> Result<Fence>) -> Option<Fence> {
     let mut fence = None;
     enter(command, |ctx| {
         ctx.settle()?;

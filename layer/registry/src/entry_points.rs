@@ -1,6 +1,6 @@
 //! Writes the library's C entry points from the tables of bindings.
 //!
-//! The code expects `enter`, `enter_vertex`, `missing` and a `prelude` module in the module that includes it.
+//! The code expects `enter`, `enter_retrying`, `enter_vertex`, `missing` and a `prelude` module in the module that includes it.
 
 use std::collections::BTreeMap;
 
@@ -102,12 +102,11 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         }
     }
     let (variant, result, names) = (&command.name[2..], result_type(command), names(command));
+    let enter = entrance(command, binding);
     let entry = if command.result.is("void") {
         body += &format!("\n    {handler}(ctx, {arguments}");
         let record =
             if binding.listed { recording::generate(command, binding, &names)? } else { String::new() };
-        // A list may hold any command.
-        let enter = if binding.vertex && !handler.starts_with("list::") { "enter_vertex" } else { "enter" };
         format!("{enter}(Command::{variant}, |ctx| {{ {record} run(ctx, {names}) }})")
     } else if binding.listed {
         return Err("a command with a result is never compiled into a list".into());
@@ -116,7 +115,7 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         let on_failure = binding.on_failure.as_deref().unwrap_or("Default::default()");
         format!(
             "let mut result = {on_failure}; \
-             enter(Command::{variant}, |ctx| {{ result = run(ctx, {names})?; Ok(()) }}); result"
+             {enter}(Command::{variant}, |ctx| {{ result = run(ctx, {names})?; Ok(()) }}); result"
         )
     };
     Ok(format!(
@@ -124,6 +123,19 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
         signature(&command.name, command),
         declarations(command),
     ))
+}
+
+/// The cheapest way into the context that serves the command.
+fn entrance(command: &Command, binding: &Binding) -> &'static str {
+    let reads = command.name.starts_with("glGet") || command.name.starts_with("glMap");
+    if reads || command.params.iter().any(|param| param.name == "program") {
+        // These may have to wait for the GPU or for a link.
+        "enter_retrying"
+    } else if binding.vertex && !binding.call.starts_with("list::") {
+        "enter_vertex"
+    } else {
+        "enter"
+    }
 }
 
 /// Writes out `@N` and `name...`.

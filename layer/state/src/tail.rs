@@ -102,7 +102,8 @@ pub(crate) fn leave<T: 'static>(
     Ok(())
 }
 
-/// The error with which a handler gives up until `wait` has returned. Use it only if a tail [`is_wanted`].
+/// The error with which a handler gives up until `wait` has returned. Use it only if a tail [`is_wanted`],
+/// and in a `glGet` or `glMap` command or one with a `program` parameter: the others are not run again.
 #[cold]
 pub(crate) fn retry_after(ctx: &Context, wait: impl FnOnce() -> Result<()> + Send + 'static) -> crate::Error {
     ctx.tail.awaited.set(Some(Box::new(wait)));

@@ -16,13 +16,15 @@ struct Thread {
     context: Cell<*const SharedContext>,
     /// A call is under way. A signal or X error handler may call GL in the middle of it, and is ignored.
     is_busy: Cell<bool>,
+    /// That call is running the debug callback, and holds no lock.
+    is_in_callback: Cell<bool>,
     /// That call's hold on its context. On the stack it would slow the calls that take the shortcut.
     visit: Cell<Option<ManuallyDrop<Visit<'static>>>>,
 }
 
 thread_local! {
     static THREAD: Thread = const {
-        Thread { context: Cell::new(ptr::null()), is_busy: Cell::new(false), visit: Cell::new(None) }
+        Thread { context: Cell::new(ptr::null()), is_busy: Cell::new(false), is_in_callback: Cell::new(false), visit: Cell::new(None) }
     };
 }
 
@@ -99,4 +101,18 @@ pub(super) fn outside<R>(part: impl FnOnce() -> R) -> R {
     let result = part();
     this_thread().is_busy.set(was_busy);
     result
+}
+
+/// As [`outside`], for the application's debug callback.
+pub(super) fn call_back(callback: impl FnOnce()) {
+    this_thread().is_in_callback.set(true);
+    outside(callback);
+    this_thread().is_in_callback.set(false);
+}
+
+/// Call it at exit. A callback that exits never returns, so the exit handlers may use GL as if its call had ended.
+pub fn abandon_callback() {
+    if this_thread().is_in_callback.replace(false) {
+        this_thread().is_busy.set(false);
+    }
 }

@@ -18,8 +18,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use verglas_abi::Command;
 use verglas_state::{Context, Error, ErrorCode, Result};
 
-pub use current::set_current;
+pub use current::{abandon_callback, set_current};
 pub use shared_context::SharedContext;
+use tail::Next;
 
 // Generated code keeps the registry's names, and converts whether or not a given handler needs it.
 #[allow(non_snake_case, unused_imports, unused_parens, unused_variables)]
@@ -33,7 +34,7 @@ pub(crate) mod generated {
         pub(super) use verglas_abi::*;
         pub(super) use verglas_state::*;
 
-        pub(super) use super::super::{enter, enter_vertex};
+        pub(super) use super::super::{enter, enter_retrying, enter_vertex};
     }
 
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
@@ -54,16 +55,25 @@ pub fn proc_address(name: &str) -> *const c_void {
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error. Then it
 /// unlocks the share group, and does what the handler left to do.
 #[inline(always)]
-pub fn enter(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
-    loop {
-        let has_tail = current::with(|ctx| {
-            run(ctx, command, &mut handler);
-            ctx.has_tail()
-        });
-        if has_tail != Some(true) || tail::finish(command) == tail::Next::Return {
-            return;
-        }
+pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
+    if attempt(command, handler) == Next::Retry {
+        fail(command, "an internal error in verglas: the command cannot wait");
     }
+}
+
+/// As [`enter`], for a handler that may give up to wait. Keeping the arguments for that costs a little.
+#[inline(always)]
+fn enter_retrying(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
+    while attempt(command, &mut handler) == Next::Retry {}
+}
+
+#[inline(always)]
+fn attempt(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) -> Next {
+    let has_tail = current::with(|ctx| {
+        run(ctx, command, handler);
+        ctx.has_tail()
+    });
+    if has_tail == Some(true) { tail::finish(command) } else { Next::Return }
 }
 
 /// As [`enter`], for the commands that make vertices. They leave nothing to do but the message of an error, and
@@ -106,6 +116,13 @@ fn report_panic(ctx: &mut Context, command: Command, _panic: Box<dyn Any + Send>
 #[cold]
 fn refuse(ctx: &mut Context, command: Command, reason: &str) {
     report(ctx, command, Error::new(ErrorCode::InvalidOperation, format_args!("{reason}")));
+}
+
+#[cold]
+#[inline(never)]
+fn fail(command: Command, reason: &str) {
+    current::with(|ctx| refuse(ctx, command, reason));
+    tail::finish(command);
 }
 
 /// The body of every entry point that has no handler.

@@ -20,7 +20,7 @@ pub(super) fn finish(command: Command) -> Next {
     let mut next = Next::Return;
     while let Some(Some(tail)) = current::with(|ctx| ctx.next_tail()) {
         match tail {
-            Tail::Message(delivery) => current::outside(|| delivery.deliver()),
+            Tail::Message(delivery) => current::call_back(|| delivery.deliver()),
             Tail::Work(work) => _ = work_and_resume(command, work),
             Tail::Wait(wait) => {
                 if work_and_resume(command, wait) {

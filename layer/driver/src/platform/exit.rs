@@ -103,6 +103,7 @@ extern "C" fn come_to_rest() {
     }
     guard::<(), ()>("exit", || {
         curfew::begin();
+        crate::entry::abandon_callback();
         settle_contexts();
         verglas_state::program::quiesce();
         if let Some(device) = super::device::newest() {

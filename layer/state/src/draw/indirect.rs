@@ -118,10 +118,10 @@ fn on_cpu(
         let word = |number: usize| -> u32 {
             bytemuck::pod_read_unaligned(&commands[index * stride as usize + 4 * number..][..4])
         };
-        // SAFETY: an indexed indirect draw has an index buffer, so the start is only used as a number.
         #[expect(unsafe_code)]
         let indices = ty.map(|ty| Indices {
             ty,
+            // SAFETY: an indexed indirect draw has an index buffer, so the start is only used as a number.
             start: unsafe { Address::from_offset((word(2) as usize) << ty.shift()) },
         });
         // An indexed command has one more word before these two.

@@ -39,7 +39,7 @@ impl Unit {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 enum Content {
     #[default]
     Empty,
@@ -216,21 +216,25 @@ pub fn specialize(
     values: In<u32>,
 ) -> Result<()> {
     let shader = find_shader(ctx, name)?;
-    let shader = &mut *shader.borrow_mut();
-    let Content::Spirv(words) = &shader.content else {
+    let Content::Spirv(words) = shader.borrow().content.clone() else {
         bail!(InvalidOperation, "shader {name} holds no SPIR-V")
     };
-    ensure!(shader.unit.is_none(), InvalidOperation, "shader {name} is already specialized");
+    ensure!(shader.borrow().unit.is_none(), InvalidOperation, "shader {name} is already specialized");
     let (ids, values) = (ids.read(count as usize)?, values.read(count as usize)?);
     let constants: Vec<_> = ids.iter().copied().zip(values.iter().copied()).collect();
-    match translator::specialize(shader.stage, words, &super::text::identifier(&entry_point), &constants) {
-        Ok(module) => shader.unit = Some(Unit::Spirv(Arc::new(module))),
-        Err(cause) => {
-            shader.failure = Log::error(cause.to_string()).to_string();
-            ensure!(matches!(cause, SpecializeError::Malformed(_)), InvalidValue, "{cause}");
+    let (stage, entry_point) = (shader.borrow().stage, super::text::identifier(&entry_point).into_owned());
+    let work = move || translator::specialize(stage, &words, &entry_point, &constants);
+    tail::leave(ctx, work, move |_, specialized| {
+        let mut shader = shader.borrow_mut();
+        match specialized {
+            Ok(module) => shader.unit = Some(Unit::Spirv(Arc::new(module))),
+            Err(cause) => {
+                shader.failure = Log::error(cause.to_string()).to_string();
+                ensure!(matches!(cause, SpecializeError::Malformed(_)), InvalidValue, "{cause}");
+            }
         }
-    }
-    Ok(())
+        Ok(())
+    })
 }
 
 pub fn get(ctx: &mut Context, name: u32, parameter: u32, out: Out<i32>) -> Result<()> {
