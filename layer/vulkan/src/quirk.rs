@@ -77,6 +77,9 @@ quirks! { driver:
     ProcessMemory "process-memory" if driver.is(&[Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);
     /// lavapipe draws a pass tile by tile, so timestamps within it would time only the last tile. So they end it.
     TimesWholePasses "times-whole-passes" if driver.is(&[Id::MESA_LLVMPIPE]);
+    /// RADV keeps only the last MiB of a command buffer for its next use, and asks the kernel for the rest anew
+    /// each time. So batches are submitted before they grow past that.
+    SmallCommandBuffers "small-command-buffers" if driver.is(&[Id::MESA_RADV]);
     /// The `GENERAL` layout is as fast as any, so images stay in it and need no transitions.
     FreeGeneralLayout "free-general-layout"
         if driver.is(&[Id::NVIDIA_PROPRIETARY, Id::MESA_LLVMPIPE, Id::GOOGLE_SWIFTSHADER]);

@@ -77,6 +77,8 @@ pub(crate) struct Batch {
     pub uses: Uses,
     /// Memory that cannot be reused until the batch has finished.
     pub bytes: u64,
+    /// How many of the commands bind a graphics pipeline.
+    pub pipelines: u64,
     /// The pass that is open.
     pub pass: Option<Pass>,
     /// The uses of the pass or dispatch that is being recorded, and how many came before it.
@@ -94,6 +96,14 @@ impl Batch {
         self.held.is_empty()
     }
 
+    /// About how much room it takes in a driver's command buffer, in plain commands.
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        /// A pipeline sets most of the GPU's registers, and so does a pass or a transfer that the driver draws.
+        const HEAVY: u64 = 24;
+        self.commands.len() as u64 + HEAVY * (self.pipelines + self.steps.len() as u64)
+    }
+
     fn clear(&mut self) {
         self.steps.clear();
         self.commands.clear();
@@ -101,7 +111,7 @@ impl Batch {
         self.uses.buffers.clear();
         self.uses.images.clear();
         self.slots.clear();
-        (self.bytes, self.closed, self.listed_commands) = (0, 0, 0);
+        (self.bytes, self.pipelines, self.closed, self.listed_commands) = (0, 0, 0, 0);
     }
 
     pub fn record_large(&mut self, command: Large) {

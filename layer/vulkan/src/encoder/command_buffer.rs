@@ -12,8 +12,10 @@ pub(crate) struct CommandBuffer {
     pub raw: vk::CommandBuffer,
     /// For a swapchain image to signal. It is free again when the submission has finished.
     pub acquired: vk::Semaphore,
-    /// How many submissions its recorder had made when it was created.
-    pub born: u64,
+    /// The weight of the largest batch that it has held.
+    pub largest: u64,
+    /// How many submissions its recorder had made when it was created, or last held a batch near that size.
+    pub last_needed: u64,
     pub(super) descriptors: DescriptorPools,
     /// What blank compressed images are filled from.
     pub(super) zeros: Option<Arc<Storage>>,
@@ -24,14 +26,15 @@ pub(crate) struct CommandBuffer {
 }
 
 impl CommandBuffer {
-    pub fn new(device: &Arc<Device>, born: u64) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, last_needed: u64) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(device.adapter().details.queue_family);
         let mut buffer = Self {
             raw: vk::CommandBuffer::null(),
             acquired: vk::Semaphore::null(),
-            born,
+            largest: 0,
+            last_needed,
             descriptors: DescriptorPools::new(device),
             zeros: None,
             outgrown_zeros: Vec::new(),

@@ -228,6 +228,7 @@ impl Recorder {
                     self.end_pass();
                 }
                 self.record(Command::Pipeline(vk::PipelineBindPoint::GRAPHICS, pipeline));
+                self.batch.pipelines += 1;
             }
         }
         let may_change_loops = Dirty::PASS | Dirty::DEPTH_STENCIL | Dirty::DESCRIPTORS;

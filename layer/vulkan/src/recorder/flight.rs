@@ -14,9 +14,9 @@ use crate::{Device, Result};
 const MOST_SUBMISSIONS: usize = 64;
 const MOST_BYTES: u64 = 8 * BATCH_BYTES;
 const MOST_DRAWS: u64 = 4 * BATCH_DRAWS;
-/// A driver keeps the memory of a command buffer's largest recording. So each one, in use or not, is dropped
-/// this many submissions after it was made.
-const BUFFER_LIFETIME: u64 = 1024;
+/// A driver keeps the memory of a command buffer's largest recording. So one is dropped after this many
+/// submissions in which it has had no recording of a quarter of that size.
+const BUFFER_LIFETIME: u64 = 256;
 
 pub(super) struct Ticket {
     /// The timeline value at which the batch has run; 0 if it was refused.
@@ -55,7 +55,7 @@ impl Flight {
         while self.is_crowded() && self.device.wait_for(self.submissions[0].end, Duration::MAX) {
             self.retire();
         }
-        self.spare_buffers.retain(|buffer| self.launched - buffer.born < BUFFER_LIFETIME);
+        self.spare_buffers.retain(|buffer| self.launched - buffer.last_needed < BUFFER_LIFETIME);
         self.spare_buffers.pop().map_or_else(|| CommandBuffer::new(&self.device, self.launched), Ok)
     }
 
@@ -68,7 +68,16 @@ impl Flight {
     }
 
     /// Takes over what a batch that has been submitted holds, which leaves it empty.
-    pub fn launch(&mut self, buffer: CommandBuffer, batch: &mut Batch, Ticket { value, end, draws }: Ticket) {
+    pub fn launch(
+        &mut self,
+        mut buffer: CommandBuffer,
+        batch: &mut Batch,
+        Ticket { value, end, draws }: Ticket,
+    ) {
+        buffer.largest = buffer.largest.max(batch.weight());
+        if batch.weight() >= buffer.largest / 4 {
+            buffer.last_needed = self.launched;
+        }
         let (bytes, mut held) = (batch.bytes, std::mem::take(&mut self.spare_list));
         batch.hand_over(value, &mut held);
         self.submissions.push_back(Submission { buffer, held, end, bytes, draws });

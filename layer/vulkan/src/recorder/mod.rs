@@ -63,13 +63,15 @@ pub use stream::Receipt;
 use crate::batch::{Batch, Command, Large};
 use crate::encoder::{self, CommandBuffer, Failure, Submitted};
 use crate::queue::PresentSync;
+use crate::quirk::Quirk;
 use crate::{Counters, Device, Error, Fence, Result};
 
 /// Past these a batch is submitted unasked, to bound memory and to keep the GPU fed.
 const BATCH_BYTES: u64 = 32 << 20;
 const BATCH_DRAWS: u64 = 32768;
-const BATCH_STEPS: usize = 8192;
-const BATCH_COMMANDS: usize = 1 << 19;
+const BATCH_WEIGHT: u64 = 1 << 19;
+/// What stays under a MiB in the driver, at 64 bytes a unit and with some room to spare.
+const SMALL_BATCH_WEIGHT: u64 = 12288;
 /// After this many submissions a batch's lists start afresh, so that one huge frame does not pin their memory.
 const BATCH_LIFETIME: u64 = 512;
 
@@ -118,8 +120,10 @@ pub struct Recorder {
     /// The counters as they stood when the last frame ended.
     logged: Counters,
     batch: Batch,
-    /// The count of draws at which the batch is full.
+    /// The counts of draws at which the batch began and at which it is full, and the weight at which it is.
+    first_draw: u64,
     draw_limit: u64,
+    weight_limit: u64,
     flight: flight::Flight,
     last_submit: u64,
     probing: Option<download::Probing>,
@@ -146,12 +150,16 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let is_small = device.adapter().has_quirk(Quirk::SmallCommandBuffers);
+        let weight_limit = if is_small { SMALL_BATCH_WEIGHT } else { BATCH_WEIGHT };
         Ok(Self {
             dirty: Dirty::all(),
             counters: Counters::default(),
             logged: Counters::default(),
             batch: Batch::default(),
-            draw_limit: BATCH_DRAWS,
+            first_draw: 0,
+            draw_limit: BATCH_DRAWS.min(weight_limit),
+            weight_limit,
             flight: flight::Flight::new(device)?,
             last_submit: 0,
             probing: None,
@@ -252,7 +260,7 @@ impl Recorder {
             (Err(_), Some(sync)) => self.device.submit(None, Some(sync)).unwrap_or(0),
             _ => value,
         };
-        let draws = self.counters.draws + BATCH_DRAWS - self.draw_limit;
+        let draws = self.counters.draws - self.first_draw;
         self.flight.launch(buffer, &mut self.batch, flight::Ticket { value, end, draws });
         self.last_submit = self.last_submit.max(end);
         self.counters.submits += 1;
@@ -274,7 +282,8 @@ impl Recorder {
         if self.counters.submits.is_multiple_of(BATCH_LIFETIME) {
             self.batch = Batch::default();
         }
-        self.draw_limit = self.counters.draws + BATCH_DRAWS;
+        self.first_draw = self.counters.draws;
+        self.draw_limit = self.first_draw + BATCH_DRAWS.min(self.weight_limit);
         self.probing = None;
         self.updates.age(self.counters.submits);
         self.scratch.age(self.counters.submits);
@@ -309,8 +318,7 @@ impl Recorder {
         let batch = &self.batch;
         let has_room = batch.bytes < BATCH_BYTES
             && self.counters.draws < self.draw_limit
-            && batch.steps.len() < BATCH_STEPS
-            && batch.commands.len() < BATCH_COMMANDS;
+            && batch.weight() < self.weight_limit;
         if has_room { Ok(()) } else { self.submit() }
     }
 }

@@ -78,15 +78,39 @@ fn an_upload_to_a_level_that_the_pass_does_not_sample_does_not_break_it() {
     });
 }
 
+/// Draws triangles that cover nothing.
+fn draw_many(gl: &Gl, draws: u32) {
+    gl.buffer(gl::ARRAY_BUFFER, &[0.0_f32; 6]);
+    gl.VertexPointer(2, gl::FLOAT, 0, NULL);
+    gl.EnableClientState(gl::VERTEX_ARRAY);
+    (0..draws).for_each(|_| gl.DrawArrays(gl::TRIANGLES, 0, 3));
+}
+
 #[test]
 fn draws_that_change_nothing_are_submitted_unasked() {
-    with_environment(&[("VERGLAS_LOG", "debug"), ("VK_INSTANCE_LAYERS", "")], || {
+    for (quirk, submits) in [("", 4), ("quirk=small-command-buffers", 9)] {
+        with_environment(
+            &[("VERGLAS_LOG", "debug"), ("VERGLAS_DISABLE", quirk), ("VK_INSTANCE_LAYERS", "")],
+            || {
+                let gl = Gl::compatibility();
+                let frame = first_cost(&gl, || draw_many(&gl, 100_000));
+                assert_eq!([frame["draws"], frame["submits"]], [100_000, submits]);
+            },
+        );
+    }
+}
+
+#[test]
+fn a_command_buffer_is_dropped_once_it_has_long_been_too_large() {
+    on_frail_gpu("", || {
         let gl = Gl::compatibility();
-        gl.buffer(gl::ARRAY_BUFFER, &[0.0_f32; 6]);
-        gl.VertexPointer(2, gl::FLOAT, 0, NULL);
-        gl.EnableClientState(gl::VERTEX_ARRAY);
-        let frame = first_cost(&gl, || (0..100_000).for_each(|_| gl.DrawArrays(gl::TRIANGLES, 0, 3)));
-        assert_eq!([frame["draws"], frame["submits"]], [100_000, 4]);
+        let pools_made = |draws| {
+            let frames = || (0..300).for_each(|_| _ = first_cost(&gl, || draw_many(&gl, draws)));
+            frail::counts_of(frames).calls("vkCreateCommandPool")
+        };
+        assert_eq!(pools_made(1), 0);
+        draw_many(&gl, 1000);
+        assert_eq!([pools_made(1), frail::counts().live("CommandPool")], [1, 1]);
     });
 }
 
