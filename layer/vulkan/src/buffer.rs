@@ -186,6 +186,10 @@ impl Buffer {
         self.lock().storage.clone()
     }
 
+    pub(crate) fn storage_unless_locked(&self) -> Option<Arc<Storage>> {
+        Some(self.0.contents.try_lock()?.storage.clone())
+    }
+
     /// Changes when the buffer is renamed.
     #[inline]
     pub(crate) fn storage_address(&self) -> usize {

@@ -1,7 +1,9 @@
 //! What every resource knows about the GPU's use of it.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
+use ash::vk;
 use parking_lot::Mutex;
 
 use crate::Device;
@@ -13,6 +15,13 @@ pub(crate) trait Resource: Send + Sync + 'static {
 
     /// A batch that writes the resource is about to be submitted.
     fn will_be_written(&self) {}
+}
+
+/// Whole words of a buffer that hold whatever its memory held before.
+#[derive(Clone, Debug)]
+pub(crate) struct Blank {
+    pub buffer: vk::Buffer,
+    pub bytes: Range<u64>,
 }
 
 #[derive(Debug, Default)]
@@ -27,6 +36,8 @@ pub(crate) struct Usage {
     last_write: AtomicU64,
     /// Those of a buffer's storage. Only the encoder locks it.
     pub hazards: Mutex<Hazards>,
+    /// What the encoder must zero before the first use of a buffer's storage, whichever recorder makes that.
+    pub blank: Mutex<Option<Blank>>,
 }
 
 impl Usage {

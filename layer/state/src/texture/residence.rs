@@ -5,6 +5,7 @@
 //! copied. Any other level gets an image to itself, until a draw needs it beside the rest.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use verglas_vulkan::{Image, ImageDesc, ImagePurpose, Region};
 
@@ -148,8 +149,16 @@ impl Texture {
                 start
             }
         };
+        let moves = |(face, level)| {
+            let home = self.level(face, level).and_then(|member| member.home.as_ref());
+            home.is_some_and(|home| *home != place(&start, face, level))
+        };
+        let has_moved = members().any(moves);
         for (face, level) in members() {
             self.rehouse(ctx, face, level, place(&start, face, level))?;
+        }
+        if has_moved {
+            publish_move(ctx)?;
         }
         Ok(start.surface(&first))
     }
@@ -215,7 +224,17 @@ fn reinterpretable_copy(ctx: &mut Context, old: &Image) -> Result<Image> {
         let region: Region = old.desc().level(level);
         ctx.gpu.copy_image(old, &region, &new, level, [0; 3])?;
     }
+    publish_move(ctx)?;
     Ok(new)
+}
+
+/// Submits the copies that have moved texels to another image, if another context could use that image next.
+/// The program does not know of them, and so owes no flush.
+fn publish_move(ctx: &mut Context) -> Result<()> {
+    if Rc::strong_count(&ctx.shared) > 1 {
+        ctx.gpu.flush()?;
+    }
+    Ok(())
 }
 
 /// The texels that a framebuffer renders to. If a cube map's level is whole, the later faces follow `face`

@@ -55,6 +55,8 @@ pub(crate) struct Pass {
     pub discarded: AttachmentSet,
     /// Until it has commands, a clear can be its load operation.
     pub has_commands: bool,
+    /// It has a timestamp.
+    pub is_timed: bool,
 }
 
 impl Pass {

@@ -3,10 +3,11 @@
 use ash::vk::{self, AccessFlags2 as Mask, PipelineStageFlags2 as Stages};
 
 use super::layout::Claim;
-use crate::batch::{Batch, BufferUse};
+use crate::batch::{Batch, BufferUse, Slot};
 use crate::hazard::{Dependency, Hazards, Scope, Touch};
 use crate::queue::Order;
 use crate::subresource::{Part, State, States};
+use crate::usage::Blank;
 use crate::{Device, Image};
 
 pub(super) struct Barriers<'a> {
@@ -21,6 +22,8 @@ pub(super) struct Barriers<'a> {
     buffer_writes: Scope,
     /// The images that the batch has changed, as they were before.
     earlier: Vec<(Image, States)>,
+    /// The buffers that it has zeroed.
+    zeroed: Vec<(Slot, Blank)>,
     pub count: u64,
 }
 
@@ -40,7 +43,7 @@ impl<'a> Barriers<'a> {
             buffers =
                 Dependency { from: all(Mask::MEMORY_WRITE), to: all(Mask::MEMORY_READ | Mask::MEMORY_WRITE) };
         }
-        let (images, buffer_writes, earlier) = Default::default();
+        let (images, buffer_writes, earlier, zeroed) = Default::default();
         Self {
             order,
             first_step,
@@ -49,6 +52,7 @@ impl<'a> Barriers<'a> {
             images,
             buffer_writes,
             earlier,
+            zeroed,
             count: 0,
         }
     }
@@ -109,6 +113,13 @@ impl<'a> Barriers<'a> {
         states.change(part, change);
     }
 
+    /// What must be zeroed of a buffer, which from now on counts as done.
+    pub fn take_blank(&mut self, batch: &Batch, slot: Slot) -> Option<Blank> {
+        let blank = batch.usage(slot).blank.lock().take()?;
+        self.zeroed.push((slot, blank.clone()));
+        Some(blank)
+    }
+
     /// Adds a barrier for an image that is not tracked: a swapchain's.
     pub fn add_foreign(&mut self, barrier: vk::ImageMemoryBarrier2<'static>) {
         self.images.push(barrier);
@@ -150,7 +161,8 @@ impl<'a> Barriers<'a> {
     }
 
     /// The batch will never run.
-    pub fn undo(self) {
+    pub fn undo(self, batch: &Batch) {
+        self.zeroed.into_iter().for_each(|(slot, blank)| *batch.usage(slot).blank.lock() = Some(blank));
         self.order.steps += 1;
         self.order.has_lost_batch = true;
         self.earlier.into_iter().for_each(|(image, states)| *image.0.states.lock() = states);

@@ -6,7 +6,7 @@
 //!
 //! For each step, the encoder
 //! 1. joins its uses of each image into claims, each with one layout (`layout`);
-//! 2. zeroes the blank subresources that the step does not replace (`transfer`);
+//! 2. zeroes the blank bytes and subresources that it would see (`transfer`);
 //! 3. gathers the barrier that the step needs (`barrier`);
 //! 4. makes the Vulkan calls. Transfers are held back until a step depends on one, and so share a barrier.
 
@@ -59,7 +59,7 @@ pub(crate) fn submit(
     if value.is_ok() {
         encoder.barriers.keep()
     } else {
-        encoder.barriers.undo()
+        encoder.barriers.undo(batch)
     }
     value.map(|value| Submitted { value, barriers })
 }
@@ -127,6 +127,7 @@ impl<'a> Encoder<'a> {
 
     /// Makes way for a step, which must be encoded after the next [`Self::catch_up`].
     fn prepare(&mut self, buffers: &[BufferUse], claims: &mut Vec<Claim>) -> Result<()> {
+        buffers.iter().for_each(|used| self.zero_blank_bytes(used.slot));
         layout::separate(claims);
         for claim in claims.iter().filter(|claim| !claim.access.contains(Access::REPLACES)) {
             self.zero_blanks(claim)?;

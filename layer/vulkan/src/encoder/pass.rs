@@ -51,8 +51,11 @@ pub(super) fn claim_attachments<'a>(pass: &'a Pass, claims: &mut Vec<Claim<'a>>)
         let is_read_only = is_sampled && pass.written & attachment.bit() == 0 && writing != Access::COLOR;
         let mut access = if is_read_only { Access::TESTED } else { writing };
         access.set(Access::LOOP, pass.loops() & attachment.bit() != 0);
+        // Even depth is resolved in the stage that writes colours (Vulkan, "Render Pass Multisample Resolve Operations").
+        if attachment.resolve.is_some() {
+            access |= Access::COLOR;
+        }
         claims.push(claim(view, access, load == Load::CLEAR));
-        // Even depth is resolved in the stage that writes colours (Vulkan 1.3, 8.7.3).
         claims.extend(attachment.resolve.as_ref().map(|view| claim(view, writing | Access::COLOR, true)));
     }
     loads

@@ -1,15 +1,16 @@
-//! Transfers, and the zeroing of subresources that nothing has written.
+//! Transfers, and the zeroing of what nothing has written.
 
 use ash::vk::{self, ImageAspectFlags as Aspect, ImageLayout as Layout};
 
 use super::Encoder;
 use super::layout::Claim;
 use crate::access::Access;
-use crate::batch::Transfer;
+use crate::batch::{BufferUse, Slot, Transfer};
 use crate::buffer::Storage;
 use crate::hazard::Area;
 use crate::memory::Placement;
 use crate::subresource::Part;
+use crate::usage::Blank;
 use crate::{Device, Image, Region, Result};
 
 /// A transfer with the layouts of its images.
@@ -69,6 +70,14 @@ impl Waiting {
 }
 
 impl Encoder<'_> {
+    pub(super) fn zero_blank_bytes(&mut self, slot: Slot) {
+        let Some(Blank { buffer, bytes }) = self.barriers.take_blank(self.batch, slot) else { return };
+        self.order(&[BufferUse { slot, access: Access::TRANSFER_WRITE, area: Area::of_bytes(&bytes) }], &[]);
+        let fill =
+            Transfer::FillBuffer { dst: buffer, offset: bytes.start, size: bytes.end - bytes.start, word: 0 };
+        self.waiting.push(Waiting::new(fill, &[]));
+    }
+
     pub(super) fn zero_blanks(&mut self, claim: &Claim) -> Result<()> {
         let (image, mut blanks) = (claim.image, Vec::new());
         image.0.states.lock().visit(&claim.part, |part, state| blanks.extend(state.is_blank.then_some(part)));

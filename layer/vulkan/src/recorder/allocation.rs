@@ -33,6 +33,10 @@ impl Recorder {
         }
         drop(made);
         before_waiting(self)?;
+        self.scratch = Default::default();
+        if self.batch.is_empty() {
+            self.updates = Default::default();
+        }
         self.stall(self.device.last_submit())?;
         self.device.release_spare_memory();
 

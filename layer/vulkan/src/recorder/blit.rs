@@ -81,6 +81,7 @@ impl Recorder {
         for side in [src, dst] {
             side.image.clip(&side.region([0; 2], [1; 2]))?;
         }
+        self.limit_batch()?;
         let aspects = blit.aspects & src.image.0.aspects & dst.image.0.aspects;
         let bounds =
             blit.scissor.unwrap_or(Rect::EVERYTHING).intersect(Rect::sized(dst.size()[0], dst.size()[1]));
@@ -272,6 +273,7 @@ impl Recorder {
         if image.desc().samples > 1 || image.block(aspects).is_compressed() {
             return Err(Error::Unsupported("mipmaps of this image"));
         }
+        self.limit_batch()?;
         for level in levels.skip(1).filter(|_| image.is_3d() || !layers.is_empty()) {
             let (from, to) = (region(level - 1)?, region(level)?);
             if by_transfer {

@@ -8,6 +8,7 @@ use parking_lot::MutexGuard;
 use super::{Dirty, Recorder};
 use crate::buffer::{Contents, FEW_BYTES, Interest, Shadow, Storage, hull, length, overlap};
 use crate::memory::Placement;
+use crate::usage::Blank;
 use crate::{Buffer, BufferUsage, Error, Result};
 
 /// The least that a rename counts towards a batch's size, so that storage comes back before its spares run out.
@@ -100,8 +101,8 @@ impl Recorder {
         buffer
     }
 
-    /// Zeroes new storage past its first `covered` bytes, unless the CPU can do that later. Returns the range
-    /// that needs no more care.
+    /// Has the GPU zero new storage past its first `covered` bytes before its first use, unless the CPU can do
+    /// that. Returns the range that needs no more care.
     fn start_zeroing(&mut self, storage: &Arc<Storage>, covered: u64) -> Range<u64> {
         self.batch.bytes += storage.size;
         if storage.is_mappable() {
@@ -109,7 +110,7 @@ impl Recorder {
         }
         let rest = covered / 4 * 4..storage.size;
         if !rest.is_empty() && !storage.discard_pages(rest.clone()) {
-            self.fill_storage(storage, rest, 0);
+            *storage.usage.blank.lock() = Some(Blank { buffer: storage.raw, bytes: rest });
         }
         0..storage.size
     }
@@ -186,6 +187,7 @@ impl Recorder {
         if size == 0 {
             return Ok(());
         }
+        self.limit_batch()?;
         if src == dst && overlap(&from, &to) {
             let between = self.create_buffer(size, BufferUsage::Static)?;
             self.copy_buffer(src, src_offset, &between, 0, size)?;

@@ -149,6 +149,7 @@ impl Recorder {
         if image.block(aspects).is_compressed() {
             return Err(Error::Unsupported("clearing compressed images"));
         }
+        self.limit_batch()?;
         if !image.is_filled_by(&region) {
             let ([x, y, layer], [width, height, layers]) = (region.offset, region.extent);
             clear.scissor = Some(Rect { x: x as i32, y: y as i32, width, height });

@@ -55,6 +55,7 @@ impl Recorder {
         if image.desc().samples > 1 {
             return Err(Error::Unsupported("uploads to multisampled images"));
         }
+        self.limit_batch()?;
         let (region, (slot, src)) = (image.clip(region)?, self.batch.hold_buffer(buffer));
         let upload = Transfer::Upload { src, dst: image.0.raw, copy };
         self.transfer(upload, Some(End::Bytes(slot, bytes)), End::Texels(image, aspect, &region));
@@ -73,6 +74,7 @@ impl Recorder {
             return Ok(());
         };
         let region = image.clip(region)?;
+        self.limit_batch()?;
         if image.desc().samples > 1 {
             let [width, height, layers] = region.extent;
             let desc = ImageDesc { layers, ..ImageDesc::flat(image.desc().format, width, height) };
@@ -99,6 +101,7 @@ impl Recorder {
         to_level: u32,
         to_offset: [u32; 3],
     ) -> Result<()> {
+        self.limit_batch()?;
         self.copy_aspects(src.0.aspects, src, from, dst, to_level, to_offset)
     }
 

@@ -12,7 +12,7 @@ use ash::vk::ImageUsageFlags;
 use super::descriptors::Bound;
 use super::{Dirty, Recorder};
 use crate::batch::{AttachmentSet, aspect_of};
-use crate::{DescriptorKind, Result, View};
+use crate::{DescriptorKind, Image, Result, View};
 
 struct Snapshot {
     original: View,
@@ -31,6 +31,10 @@ pub(super) struct Loops {
 impl Loops {
     pub fn has_snapshots(&self) -> bool {
         !self.snapshots.is_empty()
+    }
+
+    pub fn has_snapshot_of(&self, image: &Image) -> bool {
+        self.snapshots.iter().any(|snapshot| snapshot.original.image() == image)
     }
 
     /// What the descriptor of a texture must show.
@@ -121,7 +125,7 @@ impl Recorder {
             if !image.is_3d() {
                 (region.offset[2], region.extent[2]) = (part.layers.start, part.layers.len() as u32);
             }
-            self.copy_image(image, &region, &copy, level, region.offset)?;
+            self.copy_aspects(image.0.aspects, image, &region, &copy, level, region.offset)?;
         }
         self.loops.snapshots.push(Snapshot { copy: copy.view(original.desc())?, original });
         Ok(())

@@ -176,11 +176,13 @@ impl Recorder {
         if !self.device.has(Capability::Timestamps) {
             return Err(Error::Unsupported("timestamps"));
         }
+        self.limit_batch()?;
         if self.device.adapter().has_quirk(Quirk::TimesWholePasses) {
             self.end_pass();
         }
         let sample = self.take_sample(QueryType::TIMESTAMP)?;
         self.record(Command::Timestamp { index: sample.index, pool: sample.pool });
+        self.batch.pass.iter_mut().for_each(|pass| pass.is_timed = true);
         query.0.samples.lock().push(sample);
         self.queries.latest = Some(query.clone());
         query.0.last_pass.store(self.counters.passes, Relaxed);

@@ -54,11 +54,19 @@ impl Recorder {
         self.transfer(fill, None, to);
     }
 
-    /// Ends the open pass only if that writes the source or uses the destination.
+    /// Goes before the open pass, unless that writes the source or uses the destination.
     pub(super) fn transfer(&mut self, transfer: Transfer, src: Option<End>, dst: End) {
         let changes = Access::WRITES | Access::PATCHED;
         let reads_pass = src.as_ref().is_some_and(|src| self.batch.pass_access(src).intersects(changes));
-        if reads_pass || !self.batch.pass_access(&dst).is_empty() {
+        let must_follow = match dst {
+            // Work on an image takes long enough to matter to a timer that has started within the pass.
+            End::Texels(image, ..) => {
+                self.batch.pass.as_ref().is_some_and(|pass| pass.is_timed)
+                    || self.loops.has_snapshot_of(image)
+            }
+            End::Bytes(..) => false,
+        };
+        if reads_pass || must_follow || !self.batch.pass_access(&dst).is_empty() {
             self.end_pass();
         }
         self.counters.commands += 1;

@@ -124,9 +124,10 @@ impl Recorder {
             }
             watch.reads.clear();
             watch.assembled.clear();
-            // The watch follows a buffer that has been renamed.
+            // The watch follows a buffer that has been renamed. Renaming may itself end the pass, with the buffer
+            // locked, and then the next pass's end catches up.
             if self.updates.watches.iter().all(|other| other.buffer != watch.buffer) {
-                watch.storage = watch.buffer.contents().storage.clone();
+                watch.storage = watch.buffer.storage_unless_locked().unwrap_or(watch.storage);
                 self.updates.watches.push(watch);
             }
         }

@@ -134,3 +134,39 @@ fn an_image_does_not_keep_every_view_that_it_ever_had() {
         gl.expect_pixel(0, 0, [7; 4]);
     });
 }
+
+#[test]
+fn transfers_alone_fill_a_batch() {
+    on_frail_gpu("quirk=small-command-buffers", || {
+        let gl = Gl::compatibility();
+        let [from, to] = [(); 2].map(|()| {
+            let texture = gl.texture(gl::TEXTURE_2D);
+            gl.TexStorage2D(gl::TEXTURE_2D, 1, gl::RGBA8, 1, 1);
+            texture
+        });
+        let copy = |_| {
+            gl.CopyImageSubData(from, gl::TEXTURE_2D, 0, 0, 0, 0, to, gl::TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1)
+        };
+        assert_eq!(first_cost(&gl, || (0..600).for_each(copy))["submits"], 2);
+    });
+}
+
+#[test]
+fn work_on_an_image_stays_between_the_timestamps_of_its_timer() {
+    on_frail_gpu("no-quirk=times-whole-passes", || {
+        let gl = Gl::compatibility();
+        gl.texture(gl::TEXTURE_2D);
+        gl.TexStorage2D(gl::TEXTURE_2D, 2, gl::RGBA8, 2, 2);
+        let timer = gl.generate(|gl, count, names| gl.GenQueries(count, names));
+        let passes = |work: &dyn Fn()| {
+            first_cost(&gl, || {
+                cover(&gl, RED, 0.0);
+                gl.BeginQuery(gl::TIME_ELAPSED, timer);
+                work();
+                gl.EndQuery(gl::TIME_ELAPSED);
+                cover(&gl, GREEN, 0.0);
+            })["passes"]
+        };
+        assert_eq!([passes(&|| ()), passes(&|| gl.GenerateMipmap(gl::TEXTURE_2D))], [1, 2]);
+    });
+}

@@ -197,3 +197,35 @@ fn two_contexts_write_different_ranges_of_a_buffer_that_both_are_reading() {
         });
     });
 }
+
+#[test]
+fn the_zeroing_of_a_new_buffer_spares_what_a_loader_wrote() {
+    in_either_order(|gl, first| {
+        let buffer = gl.buffer(gl::ARRAY_BUFFER, &[RED]);
+        let main = || gl.BufferData(gl::ARRAY_BUFFER, 64 << 20, NULL, gl::STATIC_DRAW);
+        record_at_once(gl, first, main, |gl| {
+            gl.BindBuffer(gl::ARRAY_BUFFER, buffer);
+            gl.BufferSubData(gl::ARRAY_BUFFER, 4, 4, &GREEN);
+        });
+        // Through a copy, since the CPU might read the buffer from a shadow.
+        gl.BindBuffer(gl::ARRAY_BUFFER, buffer);
+        gl.buffer(gl::COPY_WRITE_BUFFER, &[RED; 3]);
+        gl.CopyBufferSubData(gl::ARRAY_BUFFER, gl::COPY_WRITE_BUFFER, 0, 0, 12);
+        let mut found = [RED; 3];
+        gl.GetBufferSubData(gl::COPY_WRITE_BUFFER, 0, 12, &mut found);
+        assert_eq!(found, [CLEAR, GREEN, CLEAR]);
+    });
+}
+
+#[test]
+fn moving_a_texture_to_another_image_spares_what_a_loader_wrote() {
+    in_either_order(|gl, first| {
+        let texture = row_texture(gl, 1);
+        upload(gl, texture, 0, 0, &[BLUE; 4]);
+        let view = gl.generate(|gl, count, names| gl.GenTextures(count, names));
+        // A view in another format needs an image that allows it.
+        let main = || gl.TextureView(view, gl::TEXTURE_2D, texture, gl::R32UI, 0, 1, 0, 1);
+        record_at_once(gl, first, main, |gl| upload(gl, texture, 0, 1, &[GREEN]));
+        assert_eq!(texels(gl, gl::TEXTURE_2D, texture, 0), [BLUE, GREEN, BLUE, BLUE]);
+    });
+}

@@ -98,3 +98,19 @@ fn drawing_to_one_level_from_another_is_no_loop() {
         gl.expect_color(GREEN);
     });
 }
+
+#[test]
+fn an_upload_between_two_draws_of_a_loop_reaches_the_second() {
+    in_every_way(|gl| {
+        let texture = gl.texture(gl::TEXTURE_2D);
+        gl.TexStorage2D(gl::TEXTURE_2D, 2, gl::RGBA8, 2 * SIZE, 2 * SIZE);
+        gl.framebuffer();
+        gl.FramebufferTexture2D(gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, gl::TEXTURE_2D, texture, 1);
+        gl.UseProgram(program(gl, "texel"));
+        for color in [RED, GREEN] {
+            gl.ClearTexImage(texture, 0, gl::RGBA, gl::UNSIGNED_BYTE, &color);
+            gl.draw_everywhere();
+        }
+        gl.expect_color(GREEN);
+    });
+}

@@ -162,3 +162,29 @@ fn every_other_reader_sees_an_update_that_waits_for_the_end_of_the_pass() {
         }
     });
 }
+
+#[test]
+fn a_watched_buffer_can_be_orphaned_while_feedback_writes_it() {
+    on_frail_gpu("", || {
+        let gl = Gl::compatibility();
+        let source = "#version 130\nflat out int seven; void main() { gl_Position = gl_Vertex; seven = 7; }";
+        let program = gl.unlinked_program(&[(gl::VERTEX_SHADER, source)]);
+        gl.TransformFeedbackVaryings(program, 1, &[c"seven".as_ptr()], gl::INTERLEAVED_ATTRIBS);
+        gl.UseProgram(gl.link(program).unwrap());
+        vertex_buffer(&gl, 1 << 20, gl::DYNAMIC_DRAW);
+        let watched = gl.integer(gl::ARRAY_BUFFER_BINDING) as u32;
+        gl.DrawArrays(gl::POINTS, 0, 1);
+        gl.BufferSubData(gl::ARRAY_BUFFER, 0, VERTEX_BYTES, &vertex(0, 0));
+
+        vertex_buffer(&gl, 64, gl::STATIC_DRAW);
+        gl.BindBufferBase(gl::TRANSFORM_FEEDBACK_BUFFER, 0, watched);
+        gl.BeginTransformFeedback(gl::POINTS);
+        gl.DrawArrays(gl::POINTS, 0, 1);
+        gl.InvalidateBufferData(watched);
+        gl.DrawArrays(gl::POINTS, 0, 1);
+        gl.EndTransformFeedback();
+        let mut captured = 0;
+        gl.GetBufferSubData(gl::TRANSFORM_FEEDBACK_BUFFER, 4, 4, &mut captured);
+        assert_eq!(captured, 7);
+    });
+}
