@@ -31,12 +31,23 @@ pub(crate) struct Shared {
     pub sampled_layout: vk::ImageLayout,
     pub aspects: vk::ImageAspectFlags,
     pub allowed: vk::ImageUsageFlags,
+    /// Kept only while some batch that writes the image is recording.
+    pub moves: Mutex<Vec<Move>>,
     desc: ImageDesc,
     block: Block,
     views: Mutex<view::Cache>,
     watcher: Mutex<Option<Box<dyn FnOnce() + Send>>>,
     allocation: Allocation,
     device: Arc<Device>,
+}
+
+/// Some whole layers of one level, which another image has taken over.
+#[derive(Clone)]
+pub(crate) struct Move {
+    pub from: Region,
+    pub to: Image,
+    pub level: u32,
+    pub layer: u32,
 }
 
 impl Resource for Shared {
@@ -47,6 +58,13 @@ impl Resource for Shared {
     fn will_be_written(&self) {
         let watcher = self.watcher.lock().take();
         watcher.into_iter().for_each(|watcher| watcher());
+    }
+
+    fn was_written(&self) {
+        let mut moves = self.moves.lock();
+        if !self.usage.has_writer() {
+            moves.clear();
+        }
     }
 }
 
@@ -75,6 +93,7 @@ impl Image {
             allowed: info.usage,
             desc: *desc,
             block,
+            moves: Mutex::default(),
             views: Mutex::default(),
             watcher: Mutex::default(),
             allocation: Allocation::default(),

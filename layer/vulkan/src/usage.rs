@@ -15,6 +15,9 @@ pub(crate) trait Resource: Send + Sync + 'static {
 
     /// A batch that writes the resource is about to be submitted.
     fn will_be_written(&self) {}
+
+    /// Such a batch has been submitted, or refused.
+    fn was_written(&self) {}
 }
 
 /// Whole words of a buffer that hold whatever its memory held before.
@@ -68,9 +71,14 @@ impl Usage {
         self.is_recording() || !device.has_reached(self.last_use())
     }
 
+    /// Whether a batch that is still recording writes it.
+    pub fn has_writer(&self) -> bool {
+        self.writing.load(Ordering::Acquire) > 0
+    }
+
     /// Whether the GPU has yet to write it, for any recorder.
     pub fn is_being_written(&self, device: &Device) -> bool {
-        self.writing.load(Ordering::Acquire) > 0 || !device.has_reached(self.last_write())
+        self.has_writer() || !device.has_reached(self.last_write())
     }
 
     pub fn last_use(&self) -> u64 {

@@ -167,7 +167,7 @@ impl Texture {
         let Some(level) = self.slot(face, number) else { return Ok(()) };
         let is_move = level.home.as_ref().is_some_and(|old| *old != home);
         if let Some(old) = level.home.as_ref().filter(|_| is_move) {
-            old.surface(level).copy_whole(ctx, &home.surface(level))?;
+            old.surface(level).move_whole(ctx, &home.surface(level))?;
         }
         level.home = Some(home);
         if is_move {
@@ -222,7 +222,7 @@ fn reinterpretable_copy(ctx: &mut Context, old: &Image) -> Result<Image> {
     let new = ctx.gpu.create_image(&ImageDesc { mutable: true, ..*old.desc() })?;
     for level in 0..old.desc().levels {
         let region: Region = old.desc().level(level);
-        ctx.gpu.copy_image(old, &region, &new, level, [0; 3])?;
+        ctx.gpu.move_image(old, &region, &new, level, 0)?;
     }
     publish_move(ctx)?;
     Ok(new)

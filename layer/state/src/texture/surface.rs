@@ -100,12 +100,12 @@ impl Surface {
         self.region([0; 3], self.size)
     }
 
-    /// Copies every texel to a surface of the same format and size.
-    pub(super) fn copy_whole(&self, ctx: &mut Context, to: &Self) -> Result<()> {
+    /// Moves every texel to a surface of the same format and size.
+    pub(super) fn move_whole(&self, ctx: &mut Context, to: &Self) -> Result<()> {
         if self.blocks.is_some() {
             to.keep_blocks(&to.all(), &self.read_blocks(ctx, &self.all())?)?;
         }
-        Ok(ctx.gpu.copy_image(&self.image, &self.all(), &to.image, to.level, to.all().offset)?)
+        Ok(ctx.gpu.move_image(&self.image, &self.all(), &to.image, to.level, to.all().offset[2])?)
     }
 
     /// Stores the application's pixels, compressing them if the format asks for that.

@@ -106,6 +106,7 @@ impl Batch {
     /// `keeper`, which must be empty.
     pub fn hand_over(&mut self, value: u64, keeper: &mut Vec<Held>) {
         self.held.iter().for_each(|held| held.resource.usage().submit(value, held.is_written));
+        self.held.iter().filter(|held| held.is_written).for_each(|held| held.resource.was_written());
         std::mem::swap(&mut self.held, keeper);
         self.clear();
     }

@@ -6,7 +6,7 @@ use ash::vk;
 
 use super::descriptor_pool::DescriptorPools;
 use crate::buffer::Storage;
-use crate::{Device, Result};
+use crate::{Device, Image, Result};
 
 pub(crate) struct CommandBuffer {
     pub raw: vk::CommandBuffer,
@@ -21,6 +21,8 @@ pub(crate) struct CommandBuffer {
     pub(super) zeros: Option<Arc<Storage>>,
     /// Smaller ones that this submission has used too.
     pub(super) outgrown_zeros: Vec<Arc<Storage>>,
+    /// Images that the encoder has used, and that the batch does not hold.
+    pub(super) images: Vec<Image>,
     pool: vk::CommandPool,
     device: Arc<Device>,
 }
@@ -38,6 +40,7 @@ impl CommandBuffer {
             descriptors: DescriptorPools::new(device),
             zeros: None,
             outgrown_zeros: Vec::new(),
+            images: Vec::new(),
             // SAFETY: the family is the device's own.
             pool: unsafe { device.raw.create_command_pool(&info, None) }?,
             device: device.clone(),
@@ -69,6 +72,7 @@ impl CommandBuffer {
     pub fn release(&mut self) {
         self.zeros = None;
         self.outgrown_zeros.clear();
+        self.images.clear();
     }
 }
 

@@ -15,6 +15,7 @@ mod command;
 mod command_buffer;
 mod descriptor_pool;
 mod layout;
+mod moved;
 mod pass;
 mod present;
 mod transfer;
@@ -85,6 +86,7 @@ impl<'a> Encoder<'a> {
             claims.clear();
             claims.extend(self.batch.uses.images[step.images.clone()].iter().map(Claim::of));
             self.encode_step(step, &mut claims)?;
+            self.follow_moves(&claims)?;
         }
         self.catch_up();
         self.barriers.add_host();
@@ -113,7 +115,7 @@ impl<'a> Encoder<'a> {
                 self.waiting.push(transfer::Waiting::new(*transfer, claims));
             }
             Work::Discard(aspects) => {
-                for claim in claims {
+                for claim in claims.iter() {
                     self.barriers.change(claim.image, &claim.part, |state| state.discarded |= *aspects);
                 }
             }

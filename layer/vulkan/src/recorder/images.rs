@@ -7,6 +7,7 @@ use ash::vk::{self, ImageAspectFlags as Aspect};
 
 use super::Recorder;
 use crate::batch::{End, Transfer};
+use crate::image::Move;
 use crate::{Buffer, BufferLayout, BufferUsage, Error, Image, ImageDesc, ImagePurpose, Region, Result};
 
 impl Recorder {
@@ -103,6 +104,24 @@ impl Recorder {
     ) -> Result<()> {
         self.limit_batch()?;
         self.copy_aspects(src.0.aspects, src, from, dst, to_level, to_offset)
+    }
+
+    /// Copies whole layers to an image of the same kind and format, which takes their place. What other recorders
+    /// have written to them and not yet flushed goes there too, when they do.
+    pub fn move_image(
+        &mut self,
+        src: &Image,
+        from: &Region,
+        dst: &Image,
+        level: u32,
+        layer: u32,
+    ) -> Result<()> {
+        self.copy_image(src, from, dst, level, [0, 0, layer])?;
+        let (from, mut moves) = (src.clip(from)?, src.0.moves.lock());
+        if src.0.usage.has_writer() {
+            moves.push(Move { from, to: dst.clone(), level, layer });
+        }
+        Ok(())
     }
 
     pub(super) fn copy_aspects(

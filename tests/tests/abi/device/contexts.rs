@@ -229,3 +229,21 @@ fn moving_a_texture_to_another_image_spares_what_a_loader_wrote() {
         assert_eq!(texels(gl, gl::TEXTURE_2D, texture, 0), [BLUE, GREEN, BLUE, BLUE]);
     });
 }
+
+#[test]
+fn an_unflushed_upload_follows_its_texture_to_another_image() {
+    in_either_order(|gl, first| {
+        let texture = row_texture(gl, 2);
+        upload(gl, texture, 1, 0, &[BLUE; 2]);
+        record_at_once(
+            gl,
+            first,
+            || upload(gl, texture, 1, 1, &[GREEN]),
+            |gl| {
+                let view = gl.generate(|gl, count, names| gl.GenTextures(count, names));
+                gl.TextureView(view, gl::TEXTURE_2D, texture, gl::R32UI, 0, 1, 0, 1);
+            },
+        );
+        assert_eq!(texels(gl, gl::TEXTURE_2D, texture, 1), [BLUE, GREEN]);
+    });
+}
