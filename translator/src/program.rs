@@ -1,9 +1,11 @@
 //! A linked program: its tables, its uniforms' first values, and its stages' code.
 
+use verglas_reflect::ir::spirv::Op;
+use verglas_reflect::ir::{Operands, Pointers};
 use verglas_reflect::{Modes, PerStage, Slot, Stage, Stages, Tables};
 
 use crate::link::LinkedStage;
-use crate::{Log, StateBinding};
+use crate::{DescriptorKind, Log, StateBinding};
 
 /// What [`link`](crate::link()) makes. An [`Executable`](crate::Executable) runs it.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +35,21 @@ impl Program {
     /// What one stage does with the built-in variables. Empty if the program lacks the stage.
     pub fn interface(&self, stage: Stage) -> BuiltIns {
         self.linked[stage].as_ref().map(|linked| linked.built_ins).unwrap_or_default()
+    }
+
+    /// Whether atomic functions may act on the image in a slot. It must then have one 32-bit component.
+    pub fn is_atomic_image(&self, slot: u32) -> bool {
+        self.stages.iter().filter_map(|stage| self.linked[stage].as_ref()).any(|linked| {
+            let images = linked.resources.iter().filter(|resource| {
+                resource.kind == DescriptorKind::Image
+                    && (resource.first..resource.first + resource.count).contains(&slot)
+            });
+            let mut pointers = Pointers::new(images.map(|image| image.variable));
+            linked.module.instructions().any(|instruction| {
+                pointers.follow(&linked.module, instruction);
+                instruction.op() == Op::ImageTexelPointer && pointers.get(instruction.id(0)).is_some()
+            })
+        })
     }
 }
 

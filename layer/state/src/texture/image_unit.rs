@@ -7,7 +7,7 @@ use verglas_vulkan::{FormatFeatureFlags, IDENTITY_SWIZZLE, ImageAspectFlags, Vie
 
 use super::binding::{bind_each, existing};
 use super::format::{supports, unknown_format};
-use super::{Kind, MAX_IMAGE_UNITS, Target, Texture, Usage, fallback, internal_format, lookup, vk_format};
+use super::{Kind, MAX_IMAGE_UNITS, Target, Texture, fallback, internal_format, lookup, vk_format};
 use crate::ErrorCode;
 use crate::prelude::*;
 
@@ -150,16 +150,26 @@ pub(super) struct Shown {
     view: View,
 }
 
+/// How a shader declares and uses an image.
+#[derive(Clone, Copy)]
+pub(crate) struct ImageUsage {
+    pub target: Target,
+    pub kind: Kind,
+    pub is_atomic: bool,
+}
+
 /// Binds what an image unit holds for a shader's image, or a stand-in if the two do not agree.
 pub(crate) fn bind_image_unit(
     ctx: &mut Context,
     unit: usize,
-    Usage { target, kind, .. }: Usage,
+    ImageUsage { target, kind, is_atomic }: ImageUsage,
     binding: u32,
     element: u32,
 ) -> Result<()> {
     let unit = ctx.texture.image_units.get(unit).cloned().unwrap_or(ImageUnit::EMPTY);
     let storage = unit.format.map(|format| format.storage).filter(|it| Kind::of(it.numeric()) == kind);
+    // GL leaves atomics on any other format undefined (GL 4.6, section 8.26), and Vulkan forbids them.
+    let storage = storage.filter(|&it| !is_atomic || it == atomic_storage(kind));
     if let (Some(texture), Some(storage)) = (&unit.texture, storage) {
         let texture = &mut *texture.borrow_mut();
         let asked = (unit.level, (!unit.is_layered).then_some(unit.layer), target, storage);
@@ -177,7 +187,16 @@ pub(crate) fn bind_image_unit(
             }
         }
     }
-    fallback::bind_image(ctx, target, fallback::plain_storage(kind), binding, element)
+    let storage = if is_atomic { atomic_storage(kind) } else { fallback::plain_storage(kind) };
+    fallback::bind_image(ctx, target, storage, binding, element)
+}
+
+fn atomic_storage(kind: Kind) -> Storage {
+    match kind {
+        Kind::Float => Storage::R32Float,
+        Kind::Int => Storage::R32Sint,
+        Kind::Uint => Storage::R32Uint,
+    }
 }
 
 #[inline(never)]

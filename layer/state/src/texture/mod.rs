@@ -59,8 +59,8 @@ pub(crate) use format::{
     internal_format, sample_counts, support, texel_format, vk_aspect, vk_format, vk_swizzle,
 };
 pub use format_query::query_format;
-pub(crate) use image_unit::bind_image_unit;
 pub use image_unit::{Access, barrier, bind_image, bind_images};
+pub(crate) use image_unit::{ImageUsage, bind_image_unit};
 pub use level_query::get_level_parameter;
 pub(crate) use limits::{MAX_IMAGE_UNITS, MAX_UNITS, combined_units, image_samples, units_per_stage};
 pub use mipmap::generate_mipmap;

@@ -107,3 +107,28 @@ fn the_reference_of_a_comparison_is_clamped_to_the_range_of_a_normalized_texture
         }
     });
 }
+
+#[test]
+fn atomics_on_an_empty_unit_or_another_format_change_nothing_and_are_valid_vulkan() {
+    let gl = Gl::compatibility();
+    let source = "#version 430
+        layout(local_size_x = 1) in;
+        layout(r32ui, binding = 0) uniform uimage2D counts[2];
+        layout(r32i, binding = 2) uniform iimageBuffer empty;
+        void main() { for (int i = 0; i < 2; i++) imageAtomicAdd(counts[i], ivec2(0), 5u); imageAtomicAdd(empty, 0, 1); }";
+    gl.UseProgram(gl.program_of(&[(gl::COMPUTE_SHADER, source)]));
+    let textures = [(0, gl::R32UI), (1, gl::RGBA8UI)].map(|(unit, format)| {
+        let texture = gl.texture(gl::TEXTURE_2D);
+        gl.TexStorage2D(gl::TEXTURE_2D, 1, gl::R32UI, 1, 1);
+        gl.BindImageTexture(unit, texture, 0, false, 0, gl::READ_WRITE, format);
+        texture
+    });
+    gl.DispatchCompute(1, 1, 1);
+    gl.MemoryBarrier(gl::ALL_BARRIER_BITS);
+    let counts = textures.map(|texture| {
+        let mut count = u32::MAX;
+        gl.GetTextureImage(texture, 0, gl::RED_INTEGER, gl::UNSIGNED_INT, 4, &mut count);
+        count
+    });
+    assert_eq!(counts, [5, 0]);
+}

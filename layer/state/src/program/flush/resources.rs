@@ -12,7 +12,7 @@ use crate::buffer::Binding;
 use crate::dirty::Units;
 use crate::prelude::*;
 use crate::program::linked::Linked;
-use crate::texture::{self, Emulation, Kind, Target, Usage};
+use crate::texture::{self, Emulation, ImageUsage, Kind, Target, Usage};
 
 /// One element of a descriptor.
 struct Resource<T> {
@@ -30,7 +30,7 @@ struct Resource<T> {
 #[derive(Default)]
 pub(super) struct Resources {
     textures: Vec<Resource<(Usage, Cell<Emulation>)>>,
-    images: Vec<Resource<Usage>>,
+    images: Vec<Resource<ImageUsage>>,
     buffers: Vec<Resource<DescriptorKind>>,
 }
 
@@ -40,6 +40,8 @@ impl Resources {
         for descriptor in &code.layout().descriptors {
             let (part, binding) = (descriptor.part, descriptor.binding);
             let program = &code.parts()[part].program;
+            let is_atomic =
+                descriptor.kind == DescriptorKind::Image && program.is_atomic_image(descriptor.first);
             for (index, element) in descriptor.indices().map(|index| index as usize).zip(0..) {
                 let bare = Resource { part, index, binding, element, unit: Cell::new(0), detail: () };
                 match descriptor.kind {
@@ -47,7 +49,10 @@ impl Resources {
                     DescriptorKind::Sampler => all
                         .textures
                         .push(bare.with((usage(program.samplers[index].texture), Cell::default()))),
-                    DescriptorKind::Image => all.images.push(bare.with(usage(program.images[index].texture))),
+                    DescriptorKind::Image => {
+                        let Usage { target, kind, .. } = usage(program.images[index].texture);
+                        all.images.push(bare.with(ImageUsage { target, kind, is_atomic }));
+                    }
                     kind => all.buffers.push(bare.with(kind)),
                 }
             }
