@@ -48,6 +48,15 @@ impl Gl {
         name
     }
 
+    /// A new query of `target`, which was active during `work`.
+    pub fn measure(&self, target: u32, work: impl FnOnce()) -> u32 {
+        let query = self.generate(|gl, count, names| gl.GenQueries(count, names));
+        self.BeginQuery(target, query);
+        work();
+        self.EndQuery(target);
+        query
+    }
+
     /// A new texture, bound to `target`.
     pub fn texture(&self, target: u32) -> u32 {
         let texture = self.generate(|gl, count, names| gl.GenTextures(count, names));

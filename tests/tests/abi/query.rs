@@ -2,14 +2,6 @@
 
 use verglas_tests::*;
 
-fn count(gl: &Gl, target: u32, work: impl FnOnce()) -> u32 {
-    let query = gl.generate(|gl, count, names| gl.GenQueries(count, names));
-    gl.BeginQuery(target, query);
-    work();
-    gl.EndQuery(target);
-    query
-}
-
 fn result(gl: &Gl, query: u32) -> u32 {
     let mut result = u32::MAX;
     gl.GetQueryObjectuiv(query, gl::QUERY_RESULT, &mut result);
@@ -19,7 +11,7 @@ fn result(gl: &Gl, query: u32) -> u32 {
 #[test]
 fn samples_are_counted_across_flushes_and_clears_are_not() {
     let gl = Gl::compatibility();
-    let query = count(&gl, gl::SAMPLES_PASSED, || {
+    let query = gl.measure(gl::SAMPLES_PASSED, || {
         gl.Rectf(-1.0, -1.0, 0.0, 0.0);
         gl.Finish();
         gl.ColorMask(true, false, true, true);
@@ -33,14 +25,14 @@ fn samples_are_counted_across_flushes_and_clears_are_not() {
 #[test]
 fn occlusion_targets_exclude_each_other() {
     let gl = Gl::compatibility();
-    count(&gl, gl::SAMPLES_PASSED, || gl.BeginQuery(gl::ANY_SAMPLES_PASSED, 99));
+    gl.measure(gl::SAMPLES_PASSED, || gl.BeginQuery(gl::ANY_SAMPLES_PASSED, 99));
     gl.expect_error(gl::INVALID_OPERATION);
 }
 
 #[test]
 fn a_condition_governs_draws_and_clears_until_it_ends() {
     let gl = Gl::compatibility();
-    let nothing = count(&gl, gl::ANY_SAMPLES_PASSED, || {});
+    let nothing = gl.measure(gl::ANY_SAMPLES_PASSED, || {});
     gl.BeginConditionalRender(nothing, gl::QUERY_WAIT_INVERTED);
     gl.clear_to(GREEN);
     gl.EndConditionalRender();
@@ -56,7 +48,7 @@ fn a_condition_governs_draws_and_clears_until_it_ends() {
 #[test]
 fn a_result_goes_to_the_bound_query_buffer_if_it_fits() {
     let gl = Gl::compatibility();
-    let query = count(&gl, gl::SAMPLES_PASSED, || gl.Rectf(-1.0, -1.0, 1.0, 1.0));
+    let query = gl.measure(gl::SAMPLES_PASSED, || gl.Rectf(-1.0, -1.0, 1.0, 1.0));
     gl.buffer(gl::QUERY_BUFFER, &[7_u32; 2]);
     gl.GetQueryObjectui64v(query, gl::QUERY_RESULT, Offset(4));
     gl.expect_error(gl::INVALID_OPERATION);
@@ -69,8 +61,8 @@ fn a_result_goes_to_the_bound_query_buffer_if_it_fits() {
 #[test]
 fn a_result_makes_every_earlier_one_available() {
     let gl = Gl::compatibility();
-    let earlier = count(&gl, gl::SAMPLES_PASSED, || gl.Rectf(-1.0, -1.0, 1.0, 1.0));
-    assert_eq!(result(&gl, count(&gl, gl::SAMPLES_PASSED, || {})), 0);
+    let earlier = gl.measure(gl::SAMPLES_PASSED, || gl.Rectf(-1.0, -1.0, 1.0, 1.0));
+    assert_eq!(result(&gl, gl.measure(gl::SAMPLES_PASSED, || {})), 0);
     let mut available = 0;
     gl.GetQueryObjectuiv(earlier, gl::QUERY_RESULT_AVAILABLE, &mut available);
     assert_eq!(available, 1);

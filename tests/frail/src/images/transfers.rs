@@ -48,42 +48,51 @@ macro_rules! transfers {
     ([$($between:ident: $region:ty $(, $filter:ident)?;)*] [$($clear:ident)*]) => {
         wrappers! { real:
             $(fn $between(
-                commands: CommandBuffer, source: vk::Image, source_layout: Layout, target: vk::Image, target_layout: Layout,
+                commands: CommandBuffer, source: vk::Image, source_layout: Layout,
+                target: vk::Image, target_layout: Layout,
                 count: u32, regions: *const $region $(, $filter: u32)?
             ) {
                 for region in slice(regions, count) {
+                    let from = Part::of_layers(source, region.src_subresource);
+                    let to = Part::of_layers(target, region.dst_subresource);
                     recording::note(commands, [
-                        Use::new(stringify!($between), Part::of_layers(source, region.src_subresource), source_layout),
-                        Use::new(stringify!($between), Part::of_layers(target, region.dst_subresource), target_layout),
+                        Use::new(stringify!($between), from, source_layout),
+                        Use::new(stringify!($between), to, target_layout),
                     ]);
                 }
                 real(commands, source, source_layout, target, target_layout, count, regions $(, $filter)?);
             })*
             $(fn $clear(
-                commands: CommandBuffer, image: vk::Image, layout: Layout, value: Pointer, count: u32, ranges: *const vk::ImageSubresourceRange
+                commands: CommandBuffer, image: vk::Image, layout: Layout, value: Pointer,
+                count: u32, ranges: *const vk::ImageSubresourceRange
             ) {
                 let parts = slice(ranges, count).iter().map(|&range| Part::new(image, range));
                 recording::note(commands, parts.map(|part| Use::new(stringify!($clear), part, layout)));
                 real(commands, image, layout, value, count, ranges);
             })*
             fn vkCmdCopyBufferToImage(
-                commands: CommandBuffer, buffer: u64, image: vk::Image, layout: Layout, count: u32, regions: *const vk::BufferImageCopy
+                commands: CommandBuffer, buffer: u64, image: vk::Image, layout: Layout,
+                count: u32, regions: *const vk::BufferImageCopy
             ) {
-                let parts = slice(regions, count).iter().map(|region| Part::of_layers(image, region.image_subresource));
+                let parts = slice(regions, count).iter()
+                    .map(|region| Part::of_layers(image, region.image_subresource));
                 recording::note(commands, parts.map(|part| Use::new("vkCmdCopyBufferToImage", part, layout)));
                 real(commands, buffer, image, layout, count, regions);
             }
             fn vkCmdCopyImageToBuffer(
-                commands: CommandBuffer, image: vk::Image, layout: Layout, buffer: u64, count: u32, regions: *const vk::BufferImageCopy
+                commands: CommandBuffer, image: vk::Image, layout: Layout, buffer: u64,
+                count: u32, regions: *const vk::BufferImageCopy
             ) {
-                let parts = slice(regions, count).iter().map(|region| Part::of_layers(image, region.image_subresource));
+                let parts = slice(regions, count).iter()
+                    .map(|region| Part::of_layers(image, region.image_subresource));
                 recording::note(commands, parts.map(|part| Use::new("vkCmdCopyImageToBuffer", part, layout)));
                 real(commands, image, layout, buffer, count, regions);
             }
             fn vkCmdPipelineBarrier2(commands: CommandBuffer, info: *const vk::DependencyInfo<'static>) {
                 real(commands, info);
                 let global = slice((*info).p_memory_barriers, (*info).memory_barrier_count);
-                let is_whole = global.iter().any(|each| each.dst_access_mask.contains(vk::AccessFlags2::MEMORY_READ));
+                let is_whole = global.iter()
+                    .any(|each| each.dst_access_mask.contains(vk::AccessFlags2::MEMORY_READ));
                 counts::add("whole barriers", is_whole.into());
                 let barriers = slice((*info).p_image_memory_barriers, (*info).image_memory_barrier_count);
                 for barrier in barriers.iter().filter(|barrier| barrier.old_layout != barrier.new_layout) {

@@ -16,14 +16,6 @@ fn draw(gl: &Gl) {
     gl.Rectf(-1.0, -1.0, 1.0, 1.0);
 }
 
-fn count(gl: &Gl, target: u32, work: impl FnOnce()) -> u32 {
-    let query = gl.generate(|gl, count, names| gl.GenQueries(count, names));
-    gl.BeginQuery(target, query);
-    work();
-    gl.EndQuery(target);
-    query
-}
-
 fn timestamp(gl: &Gl) -> u32 {
     let query = gl.generate(|gl, count, names| gl.GenQueries(count, names));
     gl.QueryCounter(query, gl::TIMESTAMP);
@@ -78,9 +70,10 @@ fn a_query_buffer_gets_the_sum_of_every_stretch_of_draws() {
                 [(gl::SAMPLES_PASSED, 3 * PIXELS), (gl::ANY_SAMPLES_PASSED, 1), (gl::PRIMITIVES_GENERATED, 6)]
             {
                 for property in [gl::QUERY_RESULT, gl::QUERY_RESULT_NO_WAIT] {
-                    assert_eq!(through_buffer(gl, property, || count(gl, target, thrice)).0, [expected; 4]);
+                    assert_eq!(through_buffer(gl, property, || gl.measure(target, thrice)).0, [expected; 4]);
                 }
-                let (found, _) = through_buffer(gl, gl::QUERY_RESULT_AVAILABLE, || count(gl, target, thrice));
+                let (found, _) =
+                    through_buffer(gl, gl::QUERY_RESULT_AVAILABLE, || gl.measure(target, thrice));
                 assert_eq!(found, [1, expected, expected, 1]);
             }
         });
@@ -109,7 +102,7 @@ fn a_query_buffer_gets_statistics_and_what_feedback_wrote() {
                 gl.DrawArrays(gl::LINES, 0, vertices);
                 gl.EndTransformFeedback();
             };
-            let (found, query) = through_buffer(gl, gl::QUERY_RESULT, || count(gl, target, capture));
+            let (found, query) = through_buffer(gl, gl::QUERY_RESULT, || gl.measure(target, capture));
             assert_eq!((found, result(gl, query)), ([expected; 4], expected), "{target:#x}");
         }
     });
@@ -120,7 +113,7 @@ fn a_query_buffer_gets_the_times_that_the_cpu_gets_and_clamps_them() {
     for disable in ["", "fine-timestamps"] {
         with_log(disable, |gl| {
             let works: [&dyn Fn() -> u32; 2] =
-                [&|| timestamp(gl), &|| count(gl, gl::TIME_ELAPSED, || draw(gl))];
+                [&|| timestamp(gl), &|| gl.measure(gl::TIME_ELAPSED, || draw(gl))];
             for work in works {
                 let (found, query) = through_buffer(gl, gl::QUERY_RESULT, work);
                 let time = result(gl, query);
@@ -139,7 +132,7 @@ fn timestamps_end_a_pass_only_where_the_driver_needs_it() {
                 draw(gl);
                 timestamp(gl);
                 draw(gl);
-                count(gl, gl::TIME_ELAPSED, || draw(gl));
+                gl.measure(gl::TIME_ELAPSED, || draw(gl));
             });
             assert_eq!(["passes", "submits"].map(|name| frame[name]), [passes, 1]);
         });
