@@ -1,6 +1,6 @@
 //! Turns the Vulkan validation layer's messages into test failures.
 //!
-//! The environment switches the layer on (`ci/with validate`). Tests share a process, so a message fails
+//! The environment switches the layer on (`ci/env/with validate`). Tests share a process, so a message fails
 //! the first test that ends after it, which is not always the test that caused it.
 
 use std::fs::File;

@@ -40,7 +40,7 @@ impl X11 {
     pub fn open() -> Self {
         // SAFETY: null names the default display.
         let display = unsafe { (XLIB.XOpenDisplay)(null()) };
-        assert!(!display.is_null(), "the test needs an X server: run it under `ci/with x`");
+        assert!(!display.is_null(), "the test needs an X server: run it under `ci/env/with x`");
         Self { display }
     }
 

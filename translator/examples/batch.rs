@@ -1,4 +1,4 @@
-//! Translates many programs in one process, so that glslang builds its tables once. `ci/shader-corpus`
+//! Translates many programs in one process, so that glslang builds its tables once. `ci/shaders/corpus`
 //! drives it.
 //!
 //! It prints the extensions that it knows, then answers each line of JSON on its input with another.

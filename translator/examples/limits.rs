@@ -1,4 +1,4 @@
-//! Measures what it costs to refuse each hostile shader, each in a process of its own. `ci/shader-limits`
+//! Measures what it costs to refuse each hostile shader, each in a process of its own. `ci/shaders/limits`
 //! runs it.
 
 #[path = "../tests/link/hostile.rs"]

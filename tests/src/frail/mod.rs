@@ -39,7 +39,7 @@ pub fn install() {
     if std::env::var_os(DRIVER.0).is_none() || std::env::var_os("FRAIL_DRIVER").is_some() {
         return;
     }
-    let real = std::env::var_os("VK_DRIVER_FILES").expect("the test needs `ci/with` to choose a driver");
+    let real = std::env::var_os("VK_DRIVER_FILES").expect("the test needs `ci/env/with` to choose a driver");
     let mut manifest: serde_json::Value = serde_json::from_slice(&std::fs::read(real).unwrap()).unwrap();
     let real = std::mem::replace(&mut manifest["ICD"]["library_path"], built(LIBRARY).to_str().into());
     let (draft, path) = (built(&format!("frail-{}.json", std::process::id())), built("frail.json"));

@@ -55,7 +55,7 @@ fn a_thread_may_join_a_share_group_after_a_sandbox_has_forbidden_membarrier() {
 fn a_vulkan_driver_may_call_egl_and_make_threads_while_it_starts() {
     let directory = scratch("meddling-driver");
     let driver = compile(&directory, "meddling_driver", &["-shared", "-fPIC", "-Wl,-z,nodelete", "-lEGL"]);
-    let real = std::env::var_os("VK_DRIVER_FILES").expect("the test needs `ci/with` to choose a driver");
+    let real = std::env::var_os("VK_DRIVER_FILES").expect("the test needs `ci/env/with` to choose a driver");
     let mut manifest: serde_json::Value = serde_json::from_slice(&std::fs::read(real).unwrap()).unwrap();
     let real = std::mem::replace(&mut manifest["ICD"]["library_path"], driver.to_str().into());
     let path = directory.join("driver.json");

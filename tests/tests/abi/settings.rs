@@ -183,7 +183,7 @@ fn the_log_has_the_level_that_is_asked_for() {
     assert!(text.contains("verglas: info: using ") && !text.contains("verglas: debug"), "{text}");
 }
 
-/// The layer must be where the loader finds it, as under `ci/with validate`.
+/// The layer must be where the loader finds it, as under `ci/env/with validate`.
 #[test]
 fn validation_loads_the_layer_or_says_what_to_install() {
     let run = |validation, variable: (&str, &str)| {

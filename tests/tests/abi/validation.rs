@@ -17,7 +17,7 @@ fn a_validation_message_fails_the_test_in_which_it_comes() {
             entry.create_instance(&info, None).inspect(|instance| instance.destroy_instance(None)).ok();
         }
         let failure =
-            catch_unwind(AssertUnwindSafe(|| drop(gl))).expect_err("the layer needs `ci/with validate`");
+            catch_unwind(AssertUnwindSafe(|| drop(gl))).expect_err("the layer needs `ci/env/with validate`");
         assert!(failure.downcast_ref::<String>().unwrap().contains("VUID-VkInstanceCreateInfo-flags"));
     });
 }

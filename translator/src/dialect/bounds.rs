@@ -1,5 +1,5 @@
 //! The limits on shaders, which lie well above what real ones need. Those on source text hold before any C++
-//! runs. `docs/limits.md` lists them all.
+//! runs. `docs/bad-input.md` lists them all.
 
 use std::fmt;
 

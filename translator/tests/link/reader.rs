@@ -83,7 +83,7 @@ fn in_older_terms(words: &[u32]) -> Vec<u32> {
 }
 
 /// spirv-reflect does not see the matrix stride of an array of matrices. The array stride follows
-/// from it, and `ci/compare-tables` compares it with Mesa's.
+/// from it, and `ci/shaders/compare-tables` compares it with Mesa's.
 fn visible(placement: Placement) -> Placement {
     Placement {
         matrix_stride: if placement.array_stride == 0 { placement.matrix_stride } else { 0 },

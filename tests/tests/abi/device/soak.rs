@@ -1,4 +1,4 @@
-//! Memory and file descriptors stay flat. `ci/soak` runs the long forms.
+//! Memory and file descriptors stay flat. `ci/robustness/soak` runs the long forms.
 
 use verglas_tests::*;
 use verglas_tokens::glx;
@@ -78,13 +78,13 @@ fn contexts_leak_nothing() {
 }
 
 #[test]
-#[ignore = "ci/soak runs it"]
+#[ignore = "ci/robustness/soak runs it"]
 fn a_hundred_thousand_frames_leak_nothing() {
     eprint!("{}", log_with_environment(&[], || frames(100_000)).unwrap_or_default());
 }
 
 #[test]
-#[ignore = "ci/soak runs it"]
+#[ignore = "ci/robustness/soak runs it"]
 fn a_thousand_contexts_leak_nothing() {
     let step = |_| {
         let gl = Gl::compatibility();
