@@ -168,12 +168,18 @@ impl Function {
     pub fn find(table: &'static [Self], name: &str) -> Option<&'static Self> {
         table.iter().find(|function| function.name == name)
     }
+
+    /// The dispatch stub of the function `name`, or null.
+    pub fn find_dispatcher(table: &'static [Self], name: Name) -> FunctionPointer {
+        let dispatcher = Self::find(table, name.as_str()).and_then(|function| function.dispatcher);
+        dispatcher.map_or(std::ptr::null(), |address| address())
+    }
 }
 
 /// Exports C functions, and lists them in a `FUNCTIONS` table.
 ///
 /// A row is `name(parameters) -> type = handler;`. The handler takes the same parameters and returns an
-/// [`Outcome`]. `via route` after it adds a glvnd dispatch stub, which asks `vendor::resolve` for the
+/// [`Outcome`]. `via route` after it adds a glvnd dispatch stub, which asks `routing::resolve` for the
 /// function of the vendor at the end of that route.
 macro_rules! entry_points {
     ($($name:ident $parameters:tt $(-> $result:ty)? = $handler:path $(, via $route:expr)?;)*) => {
@@ -187,7 +193,7 @@ macro_rules! entry_points {
     };
     (@export $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $handler:path) => {
         #[unsafe(no_mangle)]
-        extern "C" fn $name($($argument: $type),*) $(-> $result)? {
+        pub(super) extern "C" fn $name($($argument: $type),*) $(-> $result)? {
             $crate::boundary::guard(stringify!($name), || $handler($($argument),*))
         }
     };
@@ -195,7 +201,7 @@ macro_rules! entry_points {
     (@dispatcher $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $route:expr) => {{
         extern "C" fn dispatch($($argument: $type),*) $(-> $result)? {
             type Signature = extern "C" fn($($type),*) $(-> $result)?;
-            let function = vendor::resolve(stringify!($name), $route);
+            let function = routing::resolve(stringify!($name), $route);
             // SAFETY: every vendor's function of this name has this signature, and null becomes `None`.
             match unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<Signature>>(function) } {
                 Some(function) => function($($argument),*),
@@ -207,30 +213,26 @@ macro_rules! entry_points {
 }
 pub(crate) use entry_points;
 
-/// The extension functions of a table, as glvnd dispatches them.
-pub struct Dispatch {
-    table: &'static [Function],
-    /// The numbers that glvnd gave them, by which a dispatch stub asks for a vendor's function.
-    indices: Mutex<Vec<(&'static str, c_int)>>,
+/// The numbers that glvnd gave to extension functions, by which a dispatch stub asks for a vendor's function.
+pub struct DispatchIndices(Mutex<Vec<DispatchIndex>>);
+
+struct DispatchIndex {
+    name: &'static str,
+    index: c_int,
 }
 
-impl Dispatch {
-    pub const fn new(table: &'static [Function]) -> Self {
-        Self { table, indices: Mutex::new(Vec::new()) }
+impl DispatchIndices {
+    pub const fn new() -> Self {
+        Self(Mutex::new(Vec::new()))
     }
 
-    /// The dispatch stub of the function `name`, or null.
-    pub fn stub(&self, name: Name) -> FunctionPointer {
-        let dispatcher = Function::find(self.table, name.as_str()).and_then(|function| function.dispatcher);
-        dispatcher.map_or(std::ptr::null(), |address| address())
+    pub fn set(&self, table: &'static [Function], name: Name, index: c_int) {
+        let function = Function::find(table, name.as_str());
+        let entry = function.map(|function| DispatchIndex { name: function.name, index });
+        guard("setDispatchIndex", || self.0.lock().extend(entry))
     }
 
-    pub fn set_index(&self, name: Name, index: c_int) {
-        let entry = Function::find(self.table, name.as_str()).map(|function| (function.name, index));
-        guard("setDispatchIndex", || self.indices.lock().extend(entry))
-    }
-
-    pub fn index(&self, name: &str) -> Option<c_int> {
-        self.indices.lock().iter().rfind(|entry| entry.0 == name).map(|entry| entry.1)
+    pub fn get(&self, name: &str) -> Option<c_int> {
+        self.0.lock().iter().rfind(|entry| entry.name == name).map(|entry| entry.index)
     }
 }

@@ -1,8 +1,15 @@
 //! The shared library: the C entry points of OpenGL, GLX and EGL.
 //!
 //! One file serves as a glvnd GLX vendor, as a glvnd EGL vendor, and as a stand-alone libGL, libEGL and
-//! libGLES. `entry` leads GL calls to the state tracker. `glx` and `egl` validate their calls and
-//! translate them for `platform`, which holds what the two have in common.
+//! libGLES. Each module uses only those in the rows beneath it:
+//!
+//! | module | job |
+//! |---|---|
+//! | `glx`, `egl` | validate their calls, and translate them for `platform` |
+//! | `gl`, `describe` | the generated GL entry points; the `verglas` command's questions |
+//! | `platform` | what GLX and EGL have in common |
+//! | `boundary` | the C types of GLX and EGL, and how their functions are declared |
+//! | `entry`, `log` | lead a GL call to the state tracker, under its share group's lock; start the log |
 //!
 //! # Invariants
 //! - No panic leaves an entry point.
@@ -12,14 +19,7 @@ mod boundary;
 mod describe;
 mod egl;
 mod entry;
+mod gl;
 mod glx;
 mod log;
 mod platform;
-mod waiting;
-
-use boundary::{Function, FunctionPointer};
-
-/// The address of a GL function, or of one of a window system's `functions`; null if there is none.
-fn proc_address(functions: &'static [Function], name: &str) -> FunctionPointer {
-    Function::find(functions, name).map_or_else(|| entry::proc_address(name), |function| (function.address)())
-}

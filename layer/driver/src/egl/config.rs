@@ -1,56 +1,54 @@
-//! `EGLConfig`
+//! The configurations of a display: their attributes, and how they are matched and ranked.
 
 use std::cmp::Reverse;
 
-use verglas_abi::{Flavor, Out, Version};
+use verglas_abi::{Flavor, Version};
 use verglas_state::framebuffer::WindowColor;
-
-use super::attributes::pairs;
-use super::display::{self, Server, Session};
-use super::error::{Error, Result};
-use crate::boundary::{Attributes, Handle};
-use crate::platform::config::Match::{AtLeast, Exact, Ignored, Mask};
-use crate::platform::config::{Config, Criterion, DONT_CARE, Wishes, family};
-use crate::platform::{self, largest_size};
 use verglas_tokens::egl;
+
+use super::native::Server;
+use crate::platform::config::{
+    Config, Criterion, DONT_CARE, Opacity, Wishes, at_least, exact, family, ignored, mask,
+};
+use crate::platform::{self, largest_size};
 
 const COLOR_SIZES: [i32; 4] = [egl::RED_SIZE, egl::GREEN_SIZE, egl::BLUE_SIZE, egl::ALPHA_SIZE];
 
 /// Table 3.4 of EGL 1.5.
-const CRITERIA: &[Criterion] = &[
-    (egl::BUFFER_SIZE, AtLeast, 0),
-    (egl::RED_SIZE, AtLeast, 0),
-    (egl::GREEN_SIZE, AtLeast, 0),
-    (egl::BLUE_SIZE, AtLeast, 0),
-    (egl::LUMINANCE_SIZE, AtLeast, 0),
-    (egl::ALPHA_SIZE, AtLeast, 0),
-    (egl::ALPHA_MASK_SIZE, AtLeast, 0),
-    (egl::BIND_TO_TEXTURE_RGB, Exact, DONT_CARE),
-    (egl::BIND_TO_TEXTURE_RGBA, Exact, DONT_CARE),
-    (egl::COLOR_BUFFER_TYPE, Exact, egl::RGB_BUFFER),
-    (egl::CONFIG_CAVEAT, Exact, DONT_CARE),
-    (egl::CONFIG_ID, Exact, DONT_CARE),
-    (egl::CONFORMANT, Mask, 0),
-    (egl::DEPTH_SIZE, AtLeast, 0),
-    (egl::LEVEL, Exact, 0),
-    (egl::MATCH_NATIVE_PIXMAP, Ignored, egl::NONE),
-    (egl::MAX_SWAP_INTERVAL, Exact, DONT_CARE),
-    (egl::MIN_SWAP_INTERVAL, Exact, DONT_CARE),
-    (egl::NATIVE_RENDERABLE, Exact, DONT_CARE),
-    (egl::NATIVE_VISUAL_TYPE, Exact, DONT_CARE),
-    (egl::RENDERABLE_TYPE, Mask, egl::OPENGL_ES_BIT),
-    (egl::SAMPLE_BUFFERS, AtLeast, 0),
-    (egl::SAMPLES, AtLeast, 0),
-    (egl::STENCIL_SIZE, AtLeast, 0),
-    (egl::SURFACE_TYPE, Mask, egl::WINDOW_BIT),
-    (egl::TRANSPARENT_TYPE, Exact, egl::NONE),
-    (egl::TRANSPARENT_RED_VALUE, Ignored, DONT_CARE),
-    (egl::TRANSPARENT_GREEN_VALUE, Ignored, DONT_CARE),
-    (egl::TRANSPARENT_BLUE_VALUE, Ignored, DONT_CARE),
-    (egl::MAX_PBUFFER_WIDTH, Ignored, DONT_CARE),
-    (egl::MAX_PBUFFER_HEIGHT, Ignored, DONT_CARE),
-    (egl::MAX_PBUFFER_PIXELS, Ignored, DONT_CARE),
-    (egl::NATIVE_VISUAL_ID, Ignored, DONT_CARE),
+pub const CRITERIA: &[Criterion] = &[
+    at_least(egl::BUFFER_SIZE, 0),
+    at_least(egl::RED_SIZE, 0),
+    at_least(egl::GREEN_SIZE, 0),
+    at_least(egl::BLUE_SIZE, 0),
+    at_least(egl::LUMINANCE_SIZE, 0),
+    at_least(egl::ALPHA_SIZE, 0),
+    at_least(egl::ALPHA_MASK_SIZE, 0),
+    exact(egl::BIND_TO_TEXTURE_RGB, DONT_CARE),
+    exact(egl::BIND_TO_TEXTURE_RGBA, DONT_CARE),
+    exact(egl::COLOR_BUFFER_TYPE, egl::RGB_BUFFER),
+    exact(egl::CONFIG_CAVEAT, DONT_CARE),
+    exact(egl::CONFIG_ID, DONT_CARE),
+    mask(egl::CONFORMANT, 0),
+    at_least(egl::DEPTH_SIZE, 0),
+    exact(egl::LEVEL, 0),
+    ignored(egl::MATCH_NATIVE_PIXMAP),
+    exact(egl::MAX_SWAP_INTERVAL, DONT_CARE),
+    exact(egl::MIN_SWAP_INTERVAL, DONT_CARE),
+    exact(egl::NATIVE_RENDERABLE, DONT_CARE),
+    exact(egl::NATIVE_VISUAL_TYPE, DONT_CARE),
+    mask(egl::RENDERABLE_TYPE, egl::OPENGL_ES_BIT),
+    at_least(egl::SAMPLE_BUFFERS, 0),
+    at_least(egl::SAMPLES, 0),
+    at_least(egl::STENCIL_SIZE, 0),
+    mask(egl::SURFACE_TYPE, egl::WINDOW_BIT),
+    exact(egl::TRANSPARENT_TYPE, egl::NONE),
+    ignored(egl::TRANSPARENT_RED_VALUE),
+    ignored(egl::TRANSPARENT_GREEN_VALUE),
+    ignored(egl::TRANSPARENT_BLUE_VALUE),
+    ignored(egl::MAX_PBUFFER_WIDTH),
+    ignored(egl::MAX_PBUFFER_HEIGHT),
+    ignored(egl::MAX_PBUFFER_PIXELS),
+    ignored(egl::NATIVE_VISUAL_ID),
 ];
 
 pub struct EglConfig {
@@ -62,7 +60,7 @@ pub struct EglConfig {
 }
 
 impl EglConfig {
-    fn attribute(&self, name: i32) -> Option<i32> {
+    pub fn attribute(&self, name: i32) -> Option<i32> {
         /// X's `TrueColor`.
         const TRUE_COLOR: i32 = 4;
         let buffers = &self.config.buffers;
@@ -94,7 +92,7 @@ impl EglConfig {
     }
 
     /// The order of section 3.4.1.2 of EGL 1.5, the best first.
-    fn rank(&self, wishes: &Wishes) -> impl Ord + use<> {
+    pub fn rank(&self, wishes: &Wishes) -> impl Ord + use<> {
         let (config, buffers) = (&self.config, &self.config.buffers);
         let asked_for = Reverse(wishes.bits_asked_for(COLOR_SIZES, config.color_bits()));
         (
@@ -121,22 +119,24 @@ fn client_apis() -> i32 {
 
 /// The configurations of a display, or `None` if its screen does not exist.
 pub fn all(server: &Server) -> Option<Vec<EglConfig>> {
+    use Opacity::{Opaque, Translucent};
     use WindowColor::{Rgb8, Rgb565, Rgba8};
     let (surface_types, families) = match server {
         Server::X11 { connection, screen } => {
             let visuals = connection.screens().into_iter().nth(*screen)?;
             let (opaque, translucent) =
                 (visuals.opaque.first().copied(), visuals.translucent.first().copied());
-            let families = vec![(Rgba8, false, opaque), (Rgb8, false, opaque), (Rgba8, true, translucent)];
+            let families =
+                vec![(Rgba8, Opaque, opaque), (Rgb8, Opaque, opaque), (Rgba8, Translucent, translucent)];
             (egl::WINDOW_BIT | egl::PIXMAP_BIT, families)
         }
-        Server::Wayland(_) => (egl::WINDOW_BIT, vec![(Rgba8, true, Some(0)), (Rgb8, false, Some(0))]),
-        Server::None => (0, [Rgba8, Rgb8, Rgb565].map(|color| (color, false, Some(0))).to_vec()),
+        Server::Wayland(_) => (egl::WINDOW_BIT, vec![(Rgba8, Translucent, Some(0)), (Rgb8, Opaque, Some(0))]),
+        Server::None => (0, [Rgba8, Rgb8, Rgb565].map(|color| (color, Opaque, Some(0))).to_vec()),
     };
     let (surface_types, client_apis) = (surface_types | egl::PBUFFER_BIT, client_apis());
     let configs = families
         .into_iter()
-        .filter_map(|(color, translucent, visual)| Some((family(color, translucent), visual?)))
+        .filter_map(|(color, opacity, visual)| Some((family(color, opacity), visual?)))
         .flat_map(|(configs, visual)| configs.map(move |config| (config, visual)))
         .zip(1..)
         .map(|((config, visual), id)| EglConfig {
@@ -146,54 +146,4 @@ pub fn all(server: &Server) -> Option<Vec<EglConfig>> {
             client_apis,
         });
     Some(configs.collect())
-}
-
-impl Session {
-    fn egl_config(&self, handle: Handle) -> Result<&EglConfig> {
-        self.configs.iter().find(|config| Handle::of(*config) == handle).ok_or(Error::BadConfig)
-    }
-
-    pub fn config(&self, handle: Handle) -> Result<Config> {
-        self.egl_config(handle).map(|found| found.config)
-    }
-}
-
-fn give_list(configs: &[&EglConfig], list: Out<Handle>, room: i32, count: Out<i32>) -> Result<()> {
-    if count.is_null() {
-        return Err(Error::BadParameter);
-    }
-    let given = if list.is_null() { configs.len() } else { configs.len().min(room.max(0) as usize) };
-    list.write_all(configs[..given].iter().map(|config| Handle::of(*config)));
-    count.set(given as i32);
-    Ok(())
-}
-
-pub fn list(display: Handle, list: Out<Handle>, room: i32, count: Out<i32>) -> Result<()> {
-    give_list(&display::session(display)?.configs.iter().collect::<Vec<_>>(), list, room, count)
-}
-
-pub fn choose(
-    display: Handle,
-    attributes: Attributes<i32>,
-    list: Out<Handle>,
-    room: i32,
-    count: Out<i32>,
-) -> Result<()> {
-    let session = display::session(display)?;
-    let mut wishes = Wishes::new(CRITERIA);
-    if !pairs(attributes).all(|(name, value)| wishes.set(name, value)) {
-        return Err(Error::BadAttribute);
-    }
-    let wanted = |config: &&EglConfig| match wishes.get(egl::CONFIG_ID) {
-        DONT_CARE => wishes.accept(|name| config.attribute(name)),
-        id => config.config.id == id,
-    };
-    let mut chosen: Vec<_> = session.configs.iter().filter(wanted).collect();
-    chosen.sort_by_key(|config| config.rank(&wishes));
-    give_list(&chosen, list, room, count)
-}
-
-pub fn attribute(display: Handle, config: Handle, name: i32, value: Out<i32>) -> Result<()> {
-    value.set(display::session(display)?.egl_config(config)?.attribute(name).ok_or(Error::BadAttribute)?);
-    Ok(())
 }

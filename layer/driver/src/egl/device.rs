@@ -7,24 +7,20 @@ use verglas_vulkan::PhysicalDeviceType;
 
 use super::display;
 use super::error::{Error, Result};
+use super::native::device_handle;
 use crate::boundary::Handle;
 use crate::platform;
 use verglas_tokens::egl;
 
-pub fn handle() -> Handle {
-    static DEVICE: u8 = 0;
-    Handle::of(&DEVICE)
-}
-
 fn check(device: Handle) -> Result<()> {
-    if device == handle() { Ok(()) } else { Err(Error::BadDevice) }
+    if device == device_handle() { Ok(()) } else { Err(Error::BadDevice) }
 }
 
 pub fn list(room: i32, devices: Out<Handle>, count: Out<i32>) -> Result<()> {
     if count.is_null() || (!devices.is_null() && room <= 0) {
         return Err(Error::BadParameter);
     }
-    let found = platform::device().map(|_| handle());
+    let found = platform::device().map(|_| device_handle());
     devices.write(found.as_slice());
     count.set(found.is_some().into());
     Ok(())
@@ -53,6 +49,6 @@ pub fn display_attribute(display: Handle, name: i32, value: Out<isize>) -> Resul
     if name != egl::DEVICE_EXT {
         return Err(Error::BadAttribute);
     }
-    value.set(handle().0 as isize);
+    value.set(device_handle().0 as isize);
     Ok(())
 }

@@ -1,7 +1,6 @@
 //! Displays, and the platforms that they stand on.
 
-use std::ffi::{CStr, c_char, c_void};
-use std::ptr::NonNull;
+use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -10,9 +9,10 @@ use verglas_vulkan::Fence;
 
 use super::attributes::{Word, pairs};
 use super::config::{self, EglConfig};
-use super::device;
 use super::error::{Error, Result};
+use super::native::{NativePointer, Platform, Server, device_handle};
 use crate::boundary::{Attributes, Handle, Handles};
+use crate::platform::config::Config;
 use crate::platform::xcb::Connection;
 use crate::platform::{self, Context, Drawable, wayland, xlib};
 use verglas_tokens::egl;
@@ -34,44 +34,6 @@ const EXTENSIONS: &CStr = c"EGL_EXT_create_context_robustness EGL_EXT_present_op
 /// Displays are never destroyed, as EGL requires.
 static DISPLAYS: Mutex<Vec<&'static Display>> = Mutex::new(Vec::new());
 
-/// A pointer to a platform's own display, window or pixmap, from the caller. On X11 it may be a number.
-#[repr(transparent)]
-#[derive(Clone, Copy, PartialEq)]
-pub struct NativePointer(*mut c_void);
-
-// SAFETY: the displays of Xlib, xcb and Wayland may be used from any thread.
-unsafe impl Send for NativePointer {}
-// SAFETY: as above.
-unsafe impl Sync for NativePointer {}
-
-impl NativePointer {
-    pub fn get(self) -> Option<NonNull<c_void>> {
-        NonNull::new(self.0)
-    }
-
-    pub fn number(self) -> usize {
-        self.0.addr()
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Platform {
-    /// `EGL_DEFAULT_DISPLAY`: X11 if a server answers, and otherwise surfaceless.
-    Default,
-    Xlib,
-    Xcb,
-    Wayland,
-    Surfaceless,
-    Device,
-}
-
-/// What a display's windows are shown through.
-pub enum Server {
-    X11 { connection: Arc<Connection>, screen: usize },
-    Wayland(NativePointer),
-    None,
-}
-
 struct Display {
     platform: Platform,
     native: NativePointer,
@@ -87,6 +49,16 @@ pub struct Session {
     pub contexts: Handles<Context>,
     pub surfaces: Handles<Drawable>,
     pub syncs: Handles<Fence>,
+}
+
+impl Session {
+    pub fn egl_config(&self, handle: Handle) -> Result<&EglConfig> {
+        self.configs.iter().find(|config| Handle::of(*config) == handle).ok_or(Error::BadConfig)
+    }
+
+    pub fn config(&self, handle: Handle) -> Result<Config> {
+        self.egl_config(handle).map(|found| found.config)
+    }
 }
 
 impl Display {
@@ -147,7 +119,7 @@ pub fn get(native: NativePointer) -> Result<Handle> {
         (None, Ok("surfaceless")) => Platform::Surfaceless,
         (None, Ok("wayland")) => Platform::Wayland,
         (None, _) => Platform::Default,
-        _ if Handle(native.number()) == device::handle() => Platform::Device,
+        _ if Handle(native.number()) == device_handle() => Platform::Device,
         // SAFETY: the display of every platform is a structure at least as large as a pointer.
         (Some(raw), _) if unsafe { wayland::is_display(raw) } => Platform::Wayland,
         (Some(_), _) => Platform::Xlib,
@@ -165,7 +137,7 @@ pub fn get_for_platform<T: Word>(
         egl::PLATFORM_XCB_EXT => Platform::Xcb,
         egl::PLATFORM_WAYLAND_KHR => Platform::Wayland,
         egl::PLATFORM_SURFACELESS_MESA if native.get().is_none() => Platform::Surfaceless,
-        egl::PLATFORM_DEVICE_EXT if Handle(native.number()) == device::handle() => Platform::Device,
+        egl::PLATFORM_DEVICE_EXT if Handle(native.number()) == device_handle() => Platform::Device,
         _ => return Err(Error::BadParameter),
     };
     let mut screen = None;
@@ -206,7 +178,7 @@ pub fn initialize(handle: Handle, major: Out<i32>, minor: Out<i32>) -> Result<()
 
 pub fn terminate(handle: Handle) -> Result<()> {
     let session = lookup(handle)?.session.lock().take();
-    super::image::destroy_all(handle);
+    platform::image::destroy_all(handle);
     // A current surface lives on, but the program may now close the connection that it is shown through.
     for surface in session.iter().flat_map(|session| session.surfaces.remove_where(|_| true)) {
         surface.detach();

@@ -1,27 +1,15 @@
 //! `EGLImage`: an image of a texture or a renderbuffer, which other contexts can take as their own.
 
-use verglas_abi::{Address, gl};
+use verglas_abi::gl;
 use verglas_state::framebuffer;
-use verglas_state::texture::{self, ExportError, SharedImage};
+use verglas_state::texture::{self, ExportError};
 use verglas_tokens::egl;
 
 use super::attributes::{Word, pairs};
 use super::display;
 use super::error::{Error, Result};
-use crate::boundary::{Attributes, Handle, Handles};
-
-/// GL names an image without its display, so those of all displays are kept together.
-static IMAGES: Handles<Image> = Handles::new();
-
-struct Image {
-    display: Handle,
-    shared: SharedImage,
-}
-
-/// The image that a GL command was given, if it is one.
-pub fn shared_image(image: Address) -> Option<SharedImage> {
-    IMAGES.get(Handle(image.offset())).map(|image| image.shared.clone())
-}
+use crate::boundary::{Attributes, Handle};
+use crate::platform::image::{IMAGES, Image};
 
 fn texture_target(target: i32) -> Result<u32> {
     Ok(match target {
@@ -72,9 +60,4 @@ pub fn destroy(display: Handle, image: Handle) -> Result<()> {
     IMAGES.get(image).filter(|found| found.display == display).ok_or(Error::BadParameter)?;
     IMAGES.remove(image);
     Ok(())
-}
-
-/// Destroys the images of a display that is being terminated.
-pub fn destroy_all(display: Handle) {
-    IMAGES.remove_where(|image| image.display == display);
 }

@@ -7,11 +7,13 @@ use verglas_abi::Out;
 
 use super::attributes::{Word, pairs};
 use super::context::{binding, render_buffer};
-use super::display::{self, NativePointer, Platform, Server, Session};
+use super::display::{self, Session};
 use super::error::{Error, Result};
+use super::native::{NativePointer, Platform, Server};
 use crate::boundary::{Attributes, Handle};
+use crate::platform::config::Opacity;
 use crate::platform::xcb::Xid;
-use crate::platform::{self, Drawable, Kind, Native, Size, wayland};
+use crate::platform::{self, Drawable, Fit, Kind, Native, Size, swap, wayland};
 use verglas_tokens::egl;
 
 impl Session {
@@ -63,7 +65,9 @@ impl Session {
     fn add_surface(&self, config: Handle, wishes: &Wishes, native: Native) -> Result<Handle> {
         let mut config = self.config(config)?;
         config.buffers.srgb = wishes.srgb;
-        config.translucent &= !wishes.opaque;
+        if wishes.opaque {
+            config.opacity = Opacity::Opaque;
+        }
         if wishes.srgb && config.color_bits()[0] != 8 {
             return Err(Error::BadMatch);
         }
@@ -80,7 +84,7 @@ struct Wishes {
     srgb: bool,
     opaque: bool,
     size: Size,
-    largest: bool,
+    fit: Fit,
 }
 
 impl Wishes {
@@ -94,7 +98,8 @@ impl Wishes {
                 (Kind::Window, egl::PRESENT_OPAQUE_EXT, _) => wishes.opaque = value != 0,
                 (Kind::Pbuffer, egl::WIDTH, _) => wishes.size.0 = size()?,
                 (Kind::Pbuffer, egl::HEIGHT, _) => wishes.size.1 = size()?,
-                (Kind::Pbuffer, egl::LARGEST_PBUFFER, _) => wishes.largest = value != 0,
+                (Kind::Pbuffer, egl::LARGEST_PBUFFER, egl::FALSE) => wishes.fit = Fit::Exact,
+                (Kind::Pbuffer, egl::LARGEST_PBUFFER, _) => wishes.fit = Fit::Largest,
                 (Kind::Window, egl::RENDER_BUFFER, egl::BACK_BUFFER | egl::SINGLE_BUFFER)
                 | (Kind::Pbuffer, egl::TEXTURE_FORMAT | egl::TEXTURE_TARGET, egl::NO_TEXTURE)
                 | (Kind::Pbuffer, egl::MIPMAP_TEXTURE, _)
@@ -153,11 +158,7 @@ pub fn create_platform_pixmap<T: Word>(
 pub fn create_pbuffer(display: Handle, config: Handle, list: Attributes<i32>) -> Result<Handle> {
     let session = display::session(display)?;
     let wishes = Wishes::read(list, Kind::Pbuffer)?;
-    session.add_surface(
-        config,
-        &wishes,
-        Native::offscreen(wishes.size, wishes.largest).ok_or(Error::BadAlloc)?,
-    )
+    session.add_surface(config, &wishes, Native::offscreen(wishes.size, wishes.fit).ok_or(Error::BadAlloc)?)
 }
 
 /// The only kind of client buffer is OpenVG's.
@@ -186,7 +187,7 @@ pub fn query(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Re
         egl::CONFIG_ID => surface.config.id,
         egl::GL_COLORSPACE if surface.config.buffers.srgb => egl::GL_COLORSPACE_SRGB,
         egl::GL_COLORSPACE => egl::GL_COLORSPACE_LINEAR,
-        egl::PRESENT_OPAQUE_EXT => (!surface.config.translucent).into(),
+        egl::PRESENT_OPAQUE_EXT => (surface.config.opacity == Opacity::Opaque).into(),
         egl::RENDER_BUFFER => render_buffer(surface.kind),
         egl::SWAP_BEHAVIOR => egl::BUFFER_DESTROYED,
         egl::MULTISAMPLE_RESOLVE => egl::MULTISAMPLE_RESOLVE_DEFAULT,
@@ -204,7 +205,7 @@ pub fn query(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Re
         }
         egl::TEXTURE_FORMAT | egl::TEXTURE_TARGET => egl::NO_TEXTURE,
         egl::MIPMAP_TEXTURE | egl::MIPMAP_LEVEL => 0,
-        egl::LARGEST_PBUFFER => surface.largest.into(),
+        egl::LARGEST_PBUFFER => (surface.fit == Fit::Largest).into(),
         _ => return Err(Error::BadAttribute),
     });
     Ok(())
@@ -242,15 +243,15 @@ fn current_surface(session: &Session, handle: Handle) -> Result<Arc<Drawable>> {
 pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
     let surface = current_surface(&*display::session(display)?, surface)?;
     // EGL 1.5, section 3.10.1 leaves them undefined. GLX does not, and old games count on that.
-    surface.discard_depth_stencil();
-    surface.swap();
+    swap::discard_depth_stencil(&surface);
+    swap::swap(&surface);
     Ok(())
 }
 
 pub fn copy_to_pixmap(display: Handle, surface: Handle, pixmap: NativePointer) -> Result<()> {
     let session = display::session(display)?;
     let surface = current_surface(&session, surface)?;
-    surface.copy_to(session.pixmap(|| pixmap.number() as Xid)?).ok_or(Error::BadMatch)
+    swap::copy_to(&surface, session.pixmap(|| pixmap.number() as Xid)?).ok_or(Error::BadMatch)
 }
 
 pub fn set_swap_interval(display: Handle, interval: i32) -> Result<()> {

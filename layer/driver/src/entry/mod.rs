@@ -1,7 +1,5 @@
-//! The GL entry points, and the one door through which they reach the current context.
+//! The one door through which GL calls reach the current context.
 
-#[cfg(test)]
-mod allocations;
 pub mod curfew;
 mod current;
 mod group_lock;
@@ -11,7 +9,6 @@ mod tail;
 mod thread;
 
 use std::any::Any;
-use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -21,36 +18,6 @@ use verglas_state::{Context, Error, ErrorCode, Result};
 pub use current::{abandon_callback, set_current};
 pub use shared_context::SharedContext;
 use tail::Next;
-
-// Generated code keeps the registry's names, and converts whether or not a given handler needs it.
-#[allow(non_snake_case, unused_imports, unused_parens, unused_variables)]
-#[allow(clippy::complexity, clippy::style, clippy::undocumented_unsafe_blocks)]
-pub(crate) mod generated {
-    use verglas_abi::*;
-
-    use super::{Entry, missing};
-
-    mod prelude {
-        pub(super) use verglas_abi::*;
-        pub(super) use verglas_state::*;
-
-        pub(super) use super::super::{enter, enter_retrying, enter_vertex};
-    }
-
-    include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
-}
-
-/// The address of an entry point.
-struct Entry(*const c_void);
-
-// SAFETY: the pointer is to code, which is never written.
-unsafe impl Sync for Entry {}
-
-/// The entry point called `name`, or null if the registry has no such command.
-pub fn proc_address(name: &str) -> *const c_void {
-    let found = generated::ENTRIES.binary_search_by_key(&name, |(name, _)| name);
-    found.map_or(std::ptr::null(), |index| generated::ENTRIES[index].1.0)
-}
 
 /// Runs `handler` on the current context, if there is one and it has `command`, and reports its error. Then it
 /// unlocks the share group, and does what the handler left to do.
@@ -63,7 +30,7 @@ pub fn enter(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>)
 
 /// As [`enter`], for a handler that may give up to wait. Keeping the arguments for that costs a little.
 #[inline(always)]
-fn enter_retrying(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
+pub fn enter_retrying(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
     while attempt(command, &mut handler) == Next::Retry {}
 }
 
@@ -79,7 +46,7 @@ fn attempt(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) -
 /// As [`enter`], for the commands that make vertices. They leave nothing to do but the message of an error, and
 /// are so short that looking for more would show.
 #[inline(always)]
-fn enter_vertex(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
+pub fn enter_vertex(command: Command, handler: impl FnOnce(&mut Context) -> Result<()>) {
     if current::with(|ctx| run(ctx, command, handler)) == Some(false) {
         tail::finish(command);
     }
@@ -128,7 +95,7 @@ fn fail(command: Command, reason: &str) {
 /// The body of every entry point that has no handler.
 #[cold]
 #[inline(never)]
-fn missing(command: Command) -> usize {
+pub fn missing(command: Command) -> usize {
     static LOGGED: [AtomicBool; Command::COUNT] = [const { AtomicBool::new(false) }; Command::COUNT];
     current::with(|ctx| {
         if !LOGGED[command as usize].swap(true, Ordering::Relaxed) {
@@ -138,41 +105,4 @@ fn missing(command: Command) -> usize {
     });
     tail::finish(command);
     0
-}
-
-#[cfg(test)]
-mod tests {
-    use verglas_abi::{Extension, Flavor};
-
-    use super::*;
-
-    /// Commands that the registry lists under a version or extension, though they exist only together with
-    /// another extension that is not offered.
-    const CONDITIONAL: [(Extension, &[&str]); 5] = [
-        (
-            Extension::ARB_imaging,
-            &["glGetnColorTable", "glGetnConvolution", "glGetnHistogram", "glGetnMinmax", "glGetnSeparable"],
-        ),
-        (Extension::ARB_sparse_texture, &["glTexturePageCommitment"]),
-        (Extension::NV_explicit_multisample, &["glTextureRenderbuffer", "glMultiTexRenderbuffer"]),
-        (Extension::NV_framebuffer_multisample_coverage, &["glNamedRenderbufferStorageMultisampleCoverage"]),
-        (Extension::NV_gpu_program4, &["ProgramLocalParameterI", "ProgramLocalParametersI"]),
-    ];
-
-    #[test]
-    fn every_command_that_can_be_advertised_has_a_handler() {
-        let mut unbound: Vec<&Command> = Vec::new();
-        for flavor in [Flavor::Compatibility, Flavor::Core, Flavor::Es1, Flavor::Es2] {
-            let gates = verglas_state::version::widest_gates(flavor);
-            let absent = CONDITIONAL.iter().filter(|(extension, _)| !gates.has_extension(*extension));
-            let excused: Vec<_> = absent.flat_map(|(_, names)| *names).collect();
-            let is_excused = |command: Command| excused.iter().any(|name| command.name().contains(*name));
-            let advertised =
-                Command::ALL.iter().filter(|&&command| gates.has_command(command) && !is_excused(command));
-            unbound.extend(advertised.filter(|command| !generated::BOUND.contains(command)));
-        }
-        unbound.sort();
-        unbound.dedup();
-        assert_eq!(unbound, Vec::<&Command>::new());
-    }
 }

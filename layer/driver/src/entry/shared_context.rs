@@ -135,7 +135,7 @@ mod tests {
 
     #[test]
     fn a_call_inside_another_on_the_same_share_group_is_refused() {
-        let device = crate::platform::device().unwrap();
+        let device = Device::new(&Default::default()).unwrap();
         let new = |share| SharedContext::new(&device, ContextRequest::default(), share).unwrap();
         let (first, stranger) = (new(None), new(None));
         let second = new(Some(&first));

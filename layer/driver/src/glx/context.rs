@@ -7,14 +7,12 @@ use verglas_abi::Out;
 use x11_dl::xlib::XVisualInfo;
 
 use super::config::FbConfig;
-use super::display::XDisplay;
+use super::display::CONTEXTS;
 use super::error::{Code, Result};
-use crate::boundary::{Attributes, Boolean, Handle, Handles};
+use super::xdisplay::XDisplay;
+use crate::boundary::{Attributes, Boolean, Handle};
 use crate::platform::{self, Binding, Context, Home, Names, Profile, Refusal, Request, WindowSystem};
 use verglas_tokens::glx;
-
-/// A context may be used with any connection to its server, so they are not kept by display.
-static CONTEXTS: Handles<Context> = Handles::new();
 
 fn binding() -> Option<Binding> {
     platform::binding().filter(|binding| binding.context.home.system == WindowSystem::Glx)
@@ -145,11 +143,6 @@ pub fn destroy(display: XDisplay, context: Handle) -> Result<()> {
         display.state()?.forget_destroyed_windows();
     }
     Ok(())
-}
-
-/// Destroys the contexts of a display that is closing.
-pub fn destroy_all(display: Handle) {
-    CONTEXTS.remove_where(|context| context.home.display == display);
 }
 
 pub fn make_current(display: XDisplay, drawable: c_ulong, context: Handle) -> Result<()> {

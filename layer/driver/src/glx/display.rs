@@ -1,20 +1,22 @@
 //! What GLX keeps for each X display.
 
 use std::ffi::{CStr, c_char, c_int, c_ulong};
-use std::ptr::{NonNull, null, null_mut};
+use std::ptr::null;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use verglas_abi::Out;
-use x11_dl::xlib::{self, VisualIDMask, VisualScreenMask, XExtCodes, XVisualInfo};
-
-use super::config::Screen;
-use super::drawable::Drawables;
-use super::error::{Code, Error, Result};
-use crate::boundary::{Boolean, Handle};
-use crate::platform;
-use crate::platform::xcb::{Connection, Dependent};
 use verglas_tokens::glx;
+use x11_dl::xlib::XVisualInfo;
+
+use super::config::FbConfig;
+use super::error::{Code, Result};
+use super::screen::Screen;
+use super::xdisplay::XDisplay;
+use crate::boundary::{Boolean, Handle, Handles};
+use crate::platform::xcb::{Connection, Dependent, Xid};
+use crate::platform::{self, Context, Drawable, Kind};
 
 const EXTENSIONS: &CStr = c"GLX_ARB_context_flush_control GLX_ARB_create_context \
     GLX_ARB_create_context_no_error GLX_ARB_create_context_profile GLX_ARB_create_context_robustness \
@@ -25,17 +27,42 @@ const EXTENSIONS: &CStr = c"GLX_ARB_context_flush_control GLX_ARB_create_context
 
 static DISPLAYS: Mutex<Vec<Arc<Display>>> = Mutex::new(Vec::new());
 
+/// A context may be used with any connection to its server, so they are not kept by display.
+pub static CONTEXTS: Handles<Context> = Handles::new();
+
 /// The state of one display, from its first use until it is closed.
 pub struct Display {
     handle: Handle,
     pub connection: Arc<Connection>,
     pub screens: Vec<Screen>,
-    pub drawables: Drawables,
+    /// An X window that was used as it is appears under its own number.
+    pub drawables: Mutex<FxHashMap<Xid, Entry>>,
+}
+
+/// A drawable of a display.
+pub struct Entry {
+    pub drawable: Arc<Drawable>,
+    pub event_mask: c_ulong,
+}
+
+impl Entry {
+    /// The X window that it shows in.
+    pub fn window(&self) -> Option<Xid> {
+        self.drawable.x_id.filter(|_| self.drawable.kind == Kind::Window)
+    }
 }
 
 impl Display {
     pub fn screen(&self, number: c_int) -> Option<&Screen> {
         self.screens.get(usize::try_from(number).ok()?)
+    }
+
+    pub fn config(&self, handle: Handle) -> Option<&FbConfig> {
+        self.screens.iter().flat_map(|screen| &screen.configs).find(|config| Handle::of(*config) == handle)
+    }
+
+    pub fn config_of_visual(&self, visual: Option<&XVisualInfo>) -> Option<&FbConfig> {
+        visual.and_then(|visual| self.screen(visual.screen)?.config_of_visual(visual.visualid))
     }
 }
 
@@ -45,33 +72,17 @@ impl Dependent for Display {
         if platform::binding().is_some_and(|binding| binding.names.display == self.handle) {
             platform::release();
         }
-        super::context::destroy_all(self.handle);
+        CONTEXTS.remove_where(|context| context.home.display == self.handle);
     }
 }
-
-/// An open Xlib display from the caller, or null.
-#[repr(transparent)]
-#[derive(Clone, Copy)]
-pub struct XDisplay(*mut xlib::Display);
 
 impl XDisplay {
     /// The display of the current context, unless it has been closed.
     pub fn current() -> Option<Self> {
         let handle = platform::binding()?.names.display;
         let open = DISPLAYS.lock().iter().any(|display| display.handle == handle);
-        open.then(|| Self(std::ptr::with_exposed_provenance_mut(handle.0)))
-    }
-
-    pub fn raw(self) -> Option<NonNull<xlib::Display>> {
-        NonNull::new(self.0)
-    }
-
-    pub fn handle(self) -> Handle {
-        Handle(self.0.expose_provenance())
-    }
-
-    pub fn error(self, code: Code, resource: c_ulong) -> Error {
-        Error { display: self, code, resource }
+        // SAFETY: the handle is that of a display which is still open.
+        open.then(|| unsafe { Self::from_handle(handle) })
     }
 
     pub fn state(self) -> Result<Arc<Display>> {
@@ -85,44 +96,10 @@ impl XDisplay {
         let screens =
             (0..).zip(connection.screens()).map(|(number, visuals)| Screen::new(number, &visuals)).collect();
         let display =
-            Arc::new(Display { handle: self.handle(), connection, screens, drawables: Drawables::default() });
+            Arc::new(Display { handle: self.handle(), connection, screens, drawables: Mutex::default() });
         display.connection.add_dependent(Arc::downgrade(&display) as Weak<dyn Dependent>);
         displays.push(display.clone());
         Ok(display)
-    }
-
-    /// The numbers of the server's GLX. Where it has none, we use the last numbers that it could give.
-    pub fn extension(self) -> XExtCodes {
-        let mut codes = XExtCodes { extension: 0, major_opcode: 255, first_event: 110, first_error: 240 };
-        if let (Some(xlib), Some(raw)) = (platform::xlib::library(), self.raw()) {
-            let [mut opcode, mut event, mut error] = [0; 3];
-            // SAFETY: the display is open, and the out-parameters are live.
-            if unsafe {
-                (xlib.XQueryExtension)(raw.as_ptr(), c"GLX".as_ptr(), &mut opcode, &mut event, &mut error)
-            } != 0
-            {
-                codes = XExtCodes { major_opcode: opcode, first_event: event, first_error: error, ..codes };
-            }
-        }
-        codes
-    }
-
-    /// A description of a visual, for the program to free.
-    pub fn visual_info(self, screen: c_int, visual: u32) -> *mut XVisualInfo {
-        let (Some(xlib), Some(raw)) = (platform::xlib::library(), self.raw()) else { return null_mut() };
-        // SAFETY: the display is open, and the template is plain data of which only the masked fields count.
-        unsafe {
-            let mut template = XVisualInfo { visualid: visual.into(), screen, ..std::mem::zeroed() };
-            (xlib.XGetVisualInfo)(raw.as_ptr(), VisualIDMask | VisualScreenMask, &mut template, &mut 0)
-        }
-    }
-
-    /// Waits until the server has done all that the program asked of it.
-    pub fn synchronize(self) {
-        if let (Some(xlib), Some(raw)) = (platform::xlib::library(), self.raw()) {
-            // SAFETY: the display is open.
-            unsafe { (xlib.XSync)(raw.as_ptr(), 0) };
-        }
     }
 }
 

@@ -5,39 +5,22 @@
 use std::ffi::{c_int, c_uint, c_ulong};
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
 use verglas_abi::Out;
 use x11_dl::xlib::XVisualInfo;
 
-use super::display::{Display, XDisplay};
+use super::display::{Display, Entry};
 use super::error::{Code, Result};
+use super::xdisplay::XDisplay;
 use crate::boundary::{Attributes, Handle};
 use crate::platform::config::Config;
 use crate::platform::xcb::Xid;
-use crate::platform::{self, Drawable, Kind, Native};
+use crate::platform::{self, Drawable, Fit, Kind, Native};
 use verglas_tokens::glx;
-
-struct Entry {
-    drawable: Arc<Drawable>,
-    event_mask: c_ulong,
-}
-
-impl Entry {
-    /// The X window that it shows in.
-    fn window(&self) -> Option<Xid> {
-        self.drawable.x_id.filter(|_| self.drawable.kind == Kind::Window)
-    }
-}
-
-/// The drawables of a display. An X window that was used as it is appears under its own number.
-#[derive(Default)]
-pub struct Drawables(Mutex<FxHashMap<Xid, Entry>>);
 
 impl Display {
     /// The drawable `id`, or the one that shows in the X window `id`: a window has one swapchain at most.
     fn known_drawable(&self, id: c_ulong) -> Option<Arc<Drawable>> {
-        let (entries, id) = (self.drawables.0.lock(), id as Xid);
+        let (entries, id) = (self.drawables.lock(), id as Xid);
         let entry = entries.get(&id).or_else(|| entries.values().find(|entry| entry.window() == Some(id)));
         entry.map(|entry| entry.drawable.clone())
     }
@@ -65,14 +48,14 @@ impl Display {
         let gone = |id: &Xid, entry: &mut Entry| {
             entry.window() == Some(*id) && self.connection.geometry(*id).is_none()
         };
-        let forgotten: Vec<_> = self.drawables.0.lock().extract_if(gone).collect();
+        let forgotten: Vec<_> = self.drawables.lock().extract_if(gone).collect();
         drop(forgotten);
     }
 
     fn add(&self, id: Xid, config: Config, native: Native) -> Option<Arc<Drawable>> {
         let drawable = Arc::new(Drawable::new(config, native)?);
         let entry = Entry { drawable: drawable.clone(), event_mask: 0 };
-        self.drawables.0.lock().insert(id, entry);
+        self.drawables.lock().insert(id, entry);
         Some(drawable)
     }
 }
@@ -90,7 +73,7 @@ impl XDisplay {
 
     fn destroy(self, id: c_ulong, kind: Kind, error: Code) -> Result<()> {
         let state = self.state()?;
-        let mut entries = state.drawables.0.lock();
+        let mut entries = state.drawables.lock();
         if entries.get(&(id as Xid)).is_none_or(|entry| entry.drawable.kind != kind) {
             return Err(self.error(error, id));
         }
@@ -106,7 +89,7 @@ impl XDisplay {
     }
 
     fn with_entry<T>(self, id: c_ulong, action: impl FnOnce(&mut Entry) -> T) -> Result<Option<T>> {
-        Ok(self.state()?.drawables.0.lock().get_mut(&(id as Xid)).map(action))
+        Ok(self.state()?.drawables.lock().get_mut(&(id as Xid)).map(action))
     }
 }
 
@@ -119,7 +102,7 @@ pub fn create_window(
     let (state, config, xid) = (display.state()?, display.config(config)?, window as Xid);
     state.connection.visual_of(xid).ok_or(display.error(Code::Window, window))?;
     state.config_of_window(xid).ok_or(display.error(Code::Match, window))?;
-    if let Some(former) = state.drawables.0.lock().remove(&xid) {
+    if let Some(former) = state.drawables.lock().remove(&xid) {
         former.drawable.detach();
     }
     if state.known_drawable(window).is_some() {
@@ -159,16 +142,16 @@ pub fn create_visual_pixmap(
 
 pub fn create_pbuffer(display: XDisplay, config: Handle, attributes: Attributes<c_int>) -> Result<c_ulong> {
     let config = display.config(config)?;
-    let (mut size, mut largest) = ((0, 0), false);
+    let (mut size, mut fit) = ((0, 0), Fit::Exact);
     for (name, value) in attributes.pairs(0) {
         match name {
             glx::PBUFFER_WIDTH => size.0 = value as u32,
             glx::PBUFFER_HEIGHT => size.1 = value as u32,
-            glx::LARGEST_PBUFFER => largest = value != 0,
+            glx::LARGEST_PBUFFER => fit = if value != 0 { Fit::Largest } else { Fit::Exact },
             _ => {}
         }
     }
-    let native = Native::offscreen(size, largest).ok_or(display.error(Code::Alloc, 0))?;
+    let native = Native::offscreen(size, fit).ok_or(display.error(Code::Alloc, 0))?;
     display.create(config, native)
 }
 
@@ -191,7 +174,7 @@ pub fn query(display: XDisplay, id: c_ulong, name: c_int, value: Out<c_uint>) ->
         glx::HEIGHT => drawable.size().1,
         glx::FBCONFIG_ID => drawable.config.id as u32,
         glx::PRESERVED_CONTENTS => 1,
-        glx::LARGEST_PBUFFER => drawable.largest.into(),
+        glx::LARGEST_PBUFFER => (drawable.fit == Fit::Largest).into(),
         glx::SWAP_INTERVAL_EXT => drawable.swap_interval().unsigned_abs(),
         glx::LATE_SWAPS_TEAR_EXT => (drawable.swap_interval() < 0).into(),
         glx::MAX_SWAP_INTERVAL_EXT => platform::MAX_SWAP_INTERVAL as u32,

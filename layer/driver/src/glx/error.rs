@@ -4,7 +4,7 @@ use std::ffi::c_ulong;
 
 use x11_dl::xlib::XErrorEvent;
 
-use super::display::XDisplay;
+use super::xdisplay::XDisplay;
 use crate::boundary::{Boolean, Outcome};
 use crate::platform::xlib;
 
@@ -79,6 +79,12 @@ pub struct Error {
     pub display: XDisplay,
     pub code: Code,
     pub resource: c_ulong,
+}
+
+impl XDisplay {
+    pub fn error(self, code: Code, resource: c_ulong) -> Error {
+        Error { display: self, code, resource }
+    }
 }
 
 impl Error {

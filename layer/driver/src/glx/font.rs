@@ -5,8 +5,8 @@ use std::ffi::{c_int, c_ulong};
 use verglas_abi::{In, gl};
 use x11_dl::xlib::{Display, XChar2b, XCharStruct, XFontStruct, XYPixmap, Xlib};
 
-use super::display::XDisplay;
-use crate::entry::generated;
+use super::xdisplay::XDisplay;
+use crate::gl::generated;
 use crate::platform::xlib;
 
 /// A bitmap for `glBitmap`: rows of whole bytes, the bottom one first, the leftmost pixel in the top bit.

@@ -7,7 +7,7 @@ use verglas_abi::{Flavor, Out};
 use verglas_tokens::glx;
 use verglas_vulkan::PhysicalDeviceType;
 
-use super::display::XDisplay;
+use super::xdisplay::XDisplay;
 use crate::boundary::Boolean;
 use crate::platform;
 

@@ -2,8 +2,8 @@
 
 use std::ffi::{c_int, c_uint, c_ulong};
 
-use super::display::XDisplay;
 use super::error::{Code, Result};
+use super::xdisplay::XDisplay;
 use crate::platform;
 use verglas_tokens::glx;
 
@@ -12,7 +12,8 @@ pub fn swap_buffers(display: XDisplay, drawable: c_ulong) -> Result<()> {
     let current = platform::binding().filter(|binding| {
         binding.names.display == display.handle() && binding.names.draw.0 == drawable as usize
     });
-    current.and_then(|binding| binding.draw).map_or_else(|| display.drawable(drawable), Ok)?.swap();
+    let drawable = current.and_then(|binding| binding.draw).map_or_else(|| display.drawable(drawable), Ok)?;
+    platform::swap::swap(&drawable);
     Ok(())
 }
 

@@ -2,6 +2,8 @@
 
 use verglas_state::framebuffer::{WindowColor, WindowConfig};
 
+use super::device::{device, sample_counts};
+
 /// The value, in both APIs, of an attribute that the program has no wish about.
 pub const DONT_CARE: i32 = -1;
 
@@ -13,8 +15,14 @@ const DEPTH_STENCIL: [(u8, u8); 4] = [(24, 8), (24, 0), (16, 0), (0, 0)];
 pub struct Config {
     pub id: i32,
     pub buffers: WindowConfig,
-    /// Whether a compositor blends the window by its alpha.
-    pub translucent: bool,
+    pub opacity: Opacity,
+}
+
+/// Whether a compositor blends a window by its alpha.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opacity {
+    Opaque,
+    Translucent,
 }
 
 impl Config {
@@ -34,8 +42,8 @@ impl Config {
 }
 
 /// Double-buffered configurations of one colour format, in every depth and sample count. `id` is unset.
-pub fn family(color: WindowColor, translucent: bool) -> impl Iterator<Item = Config> {
-    let samples = super::device().map(|device| super::sample_counts(&device)).unwrap_or_default();
+pub fn family(color: WindowColor, opacity: Opacity) -> impl Iterator<Item = Config> {
+    let samples = device().map(|device| sample_counts(&device)).unwrap_or_default();
     samples.into_iter().flat_map(move |samples| {
         DEPTH_STENCIL.map(|(depth_bits, stencil_bits)| {
             let buffers = WindowConfig {
@@ -47,14 +55,14 @@ pub fn family(color: WindowColor, translucent: bool) -> impl Iterator<Item = Con
                 accum: false,
                 double_buffered: true,
             };
-            Config { id: 0, buffers, translucent }
+            Config { id: 0, buffers, opacity }
         })
     })
 }
 
 /// How a configuration's value is held against the program's.
 #[derive(Clone, Copy)]
-pub enum Match {
+enum Match {
     Exact,
     AtLeast,
     /// It has all the bits that the program named.
@@ -62,8 +70,29 @@ pub enum Match {
     Ignored,
 }
 
-/// An attribute, how it is matched, and the value that holds if the program gives none.
-pub type Criterion = (i32, Match, i32);
+/// How one attribute is matched. A table of these holds the values that apply if the program gives none.
+#[derive(Clone, Copy)]
+pub struct Criterion {
+    attribute: i32,
+    matching: Match,
+    wanted: i32,
+}
+
+pub const fn exact(attribute: i32, wanted: i32) -> Criterion {
+    Criterion { attribute, matching: Match::Exact, wanted }
+}
+
+pub const fn at_least(attribute: i32, wanted: i32) -> Criterion {
+    Criterion { attribute, matching: Match::AtLeast, wanted }
+}
+
+pub const fn mask(attribute: i32, wanted: i32) -> Criterion {
+    Criterion { attribute, matching: Match::Mask, wanted }
+}
+
+pub const fn ignored(attribute: i32) -> Criterion {
+    Criterion { attribute, matching: Match::Ignored, wanted: DONT_CARE }
+}
 
 /// What a program wants of a configuration.
 pub struct Wishes(Vec<Criterion>);
@@ -75,23 +104,25 @@ impl Wishes {
 
     /// Returns false if there is no such attribute.
     pub fn set(&mut self, attribute: i32, value: i32) -> bool {
-        self.0.iter_mut().find(|wish| wish.0 == attribute).map(|wish| wish.2 = value).is_some()
+        self.0.iter_mut().find(|wish| wish.attribute == attribute).map(|wish| wish.wanted = value).is_some()
     }
 
     pub fn get(&self, attribute: i32) -> i32 {
-        self.0.iter().find(|wish| wish.0 == attribute).map_or(DONT_CARE, |wish| wish.2)
+        self.0.iter().find(|wish| wish.attribute == attribute).map_or(DONT_CARE, |wish| wish.wanted)
     }
 
     /// Whether a configuration, whose attributes `value_of` gives, will do.
     pub fn accept(&self, value_of: impl Fn(i32) -> Option<i32>) -> bool {
-        self.0.iter().filter(|wish| wish.2 != DONT_CARE).all(|&(attribute, matching, wanted)| {
-            value_of(attribute).is_none_or(|value| match matching {
-                Match::Exact => value == wanted,
-                Match::AtLeast => value >= wanted,
-                Match::Mask => value & wanted == wanted,
-                Match::Ignored => true,
-            })
-        })
+        self.0.iter().filter(|wish| wish.wanted != DONT_CARE).all(
+            |&Criterion { attribute, matching, wanted }| {
+                value_of(attribute).is_none_or(|value| match matching {
+                    Match::Exact => value == wanted,
+                    Match::AtLeast => value >= wanted,
+                    Match::Mask => value & wanted == wanted,
+                    Match::Ignored => true,
+                })
+            },
+        )
     }
 
     /// The sum of `sizes` over the `attributes` that the program asked for some bits of.

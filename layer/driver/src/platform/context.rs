@@ -10,10 +10,11 @@ use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer, syn
 use verglas_vulkan::Fence;
 
 use super::config::Config;
-use super::current::Busy;
-use super::{Drawable, device, exit, highest_version};
+use super::device::{self, highest_version};
+use super::drawable::Drawable;
+use super::exit;
 use crate::boundary::Handle;
-use crate::entry::{self, SharedContext, generated};
+use crate::entry::{self, SharedContext};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum WindowSystem {
@@ -111,6 +112,9 @@ impl Request {
     }
 }
 
+/// The context is current on another thread.
+pub struct Busy;
+
 pub struct Context {
     pub home: Home,
     pub config: Option<Config>,
@@ -190,9 +194,6 @@ impl Context {
     }
 
     pub(super) fn leave(&self) {
-        if self.request.flush_on_release {
-            generated::glFlush();
-        }
         entry::set_current(None);
         exit::note_current(None);
         exit::prepare();

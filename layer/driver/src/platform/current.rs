@@ -1,51 +1,17 @@
-//! The context and drawables that are current on a thread.
+//! Making a context current, and releasing it.
 //!
-//! The thread-local has no destructor: those run before `atexit` handlers, where programs still call GL.
 //! A thread that ends with a context current releases it through a pthread key, which `exit` leaves alone.
 
-use std::cell::RefCell;
 use std::ffi::c_void;
-use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, LazyLock};
 
-use super::{Context, Drawable};
-use crate::boundary::{Handle, guard};
-use crate::entry::generated;
-
-/// What the program calls the current display and drawables.
-#[derive(Clone, Copy, Default)]
-pub struct Names {
-    pub display: Handle,
-    pub draw: Handle,
-    pub read: Handle,
-}
-
-#[derive(Clone)]
-pub struct Binding {
-    pub context: Arc<Context>,
-    pub draw: Option<Arc<Drawable>>,
-    pub read: Option<Arc<Drawable>>,
-    pub names: Names,
-}
-
-impl Binding {
-    fn drawables(&self) -> impl Iterator<Item = &Arc<Drawable>> {
-        self.draw.iter().chain(&self.read)
-    }
-}
-
-/// The context is current on another thread.
-pub struct Busy;
-
-thread_local! {
-    static CURRENT: ManuallyDrop<RefCell<Option<Binding>>> = const { ManuallyDrop::new(RefCell::new(None)) };
-}
-
-pub fn binding() -> Option<Binding> {
-    CURRENT.with(|current| current.borrow().clone())
-}
+use super::binding::{self, Binding, binding};
+use super::context::Busy;
+use super::drawable::Drawable;
+use super::waiting;
+use crate::boundary::guard;
 
 /// Makes `new` current in place of whatever was.
 pub fn bind(new: Binding) -> Result<(), Busy> {
@@ -63,7 +29,7 @@ pub fn bind(new: Binding) -> Result<(), Busy> {
         new.context.note_drawable(draw);
     }
     new.context.enter(new.draw.as_deref(), new.read.as_deref());
-    CURRENT.with(|current| current.replace(Some(new)));
+    binding::replace(Some(new));
     release_when_thread_ends();
     Ok(())
 }
@@ -75,7 +41,10 @@ pub fn release() {
 }
 
 fn take() -> Option<Binding> {
-    let old = CURRENT.with(|current| current.take())?;
+    if binding()?.context.request.flush_on_release {
+        waiting::flush();
+    }
+    let old = binding::replace(None)?;
     old.context.leave();
     for drawable in old.drawables() {
         if drawable.uses.fetch_sub(1, Ordering::Relaxed) == 1 {
@@ -87,7 +56,7 @@ fn take() -> Option<Binding> {
 
 /// Finishes GL's drawing, and sends its frames, so that what the window system draws next comes after them.
 pub fn wait_for_gl() {
-    generated::glFinish();
+    waiting::finish();
     if let Some(drawable) = binding().and_then(|binding| binding.draw) {
         drawable.rest();
     }

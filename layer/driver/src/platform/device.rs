@@ -1,38 +1,15 @@
 //! The process's Vulkan device.
 
-use std::cell::Cell;
 use std::ffi::{CStr, CString};
 use std::sync::{Arc, LazyLock, Once};
 
-use parking_lot::Mutex;
 use verglas_abi::{Flavor, Version};
 use verglas_state::{identity, version};
 use verglas_vulkan::{Adapter, Device, Options};
 
 use super::exit;
+use super::slot::{SLOT, Slot, is_in_charge, is_starting_vulkan, start_vulkan};
 use crate::boundary::guard;
-
-thread_local! {
-    static IS_STARTING_VULKAN: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether the caller is a Vulkan driver that we are starting. NVIDIA's looks for its own EGL vendor then, and
-/// must find that we have no display and no device, since both would wait for it.
-pub fn is_starting_vulkan() -> bool {
-    IS_STARTING_VULKAN.get()
-}
-
-/// Runs `work`, which loads Vulkan drivers. The threads that they start take none of the program's signals.
-pub fn start_vulkan<R>(work: impl FnOnce() -> R) -> R {
-    struct Restore(bool);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            IS_STARTING_VULKAN.set(self.0);
-        }
-    }
-    let _restore = Restore(IS_STARTING_VULKAN.replace(true));
-    verglas_threads::without_signals(work)
-}
 
 /// What the settings ask of the back end.
 pub fn options() -> &'static Options {
@@ -57,24 +34,6 @@ pub fn options() -> &'static Options {
     &OPTIONS
 }
 
-enum Slot {
-    Closed,
-    /// There is no device, and the log has said why.
-    Failed,
-    Open(Arc<Device>),
-}
-
-impl Slot {
-    fn device(&self) -> Option<Arc<Device>> {
-        match self {
-            Self::Open(device) => Some(device.clone()),
-            Self::Closed | Self::Failed => None,
-        }
-    }
-}
-
-static SLOT: Mutex<Slot> = Mutex::new(Slot::Closed);
-
 fn open() -> Option<Arc<Device>> {
     static WATCH_FORKS: Once = Once::new();
     let device =
@@ -92,7 +51,7 @@ fn watch_forks() {
         guard::<(), ()>("fork", || {
             if let Some(mut slot) = SLOT.try_lock()
                 && matches!(&*slot, Slot::Open(device) if Arc::strong_count(device) == 1)
-                && exit::is_in_charge()
+                && is_in_charge()
             {
                 *slot = Slot::Closed;
             }
@@ -119,16 +78,11 @@ pub fn device() -> Option<Arc<Device>> {
     slot.device()
 }
 
-/// The device that was opened last, if it is still open.
-pub(super) fn newest() -> Option<Arc<Device>> {
-    if is_starting_vulkan() { None } else { SLOT.lock().device() }
-}
-
 /// The device for a new share group, which is opened again if it has been lost or is another process's.
 pub(super) fn working() -> Option<Arc<Device>> {
     let _held_open = device()?;
     let Slot::Open(device) = &mut *SLOT.lock() else { return None };
-    if !exit::is_in_charge() {
+    if !is_in_charge() {
         // Closing the parent's device would wait for threads that are not here.
         std::mem::forget(std::mem::replace(device, open()?));
     } else if device.is_lost() {

@@ -10,9 +10,12 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use verglas_abi::Command;
+use verglas_state::sync;
 
+use super::slot;
 use crate::boundary::guard;
-use crate::entry::{SharedContext, curfew, generated};
+use crate::entry::{SharedContext, curfew, enter};
 
 /// How long to wait for other threads' calls. One may be waiting for a lock that the exiting thread holds.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -20,10 +23,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// Each thread that has a context current, with that context.
 static CURRENT: Mutex<Vec<(libc::pid_t, Arc<SharedContext>)>> = Mutex::new(Vec::new());
 
-/// The process that opened the newest device. A child that `fork` made has the memory, but not the threads.
-static OWNER: AtomicU32 = AtomicU32::new(0);
-
-/// How often [`prepare`] has been called since then.
+/// How often [`prepare`] has been called since the newest device was opened.
 static CALLS: AtomicU32 = AtomicU32::new(0);
 
 struct AtEndOfMainThread;
@@ -39,14 +39,10 @@ fn this_thread() -> libc::pid_t {
     unsafe { libc::gettid() }
 }
 
-/// Whether this process opened the newest device.
-pub(super) fn is_in_charge() -> bool {
-    OWNER.load(Ordering::Relaxed) == std::process::id()
-}
-
 /// Says that this process has just opened a device.
 pub(super) fn take_charge() {
-    if OWNER.swap(std::process::id(), Ordering::Relaxed) != std::process::id() {
+    if !slot::is_in_charge() {
+        slot::take_charge();
         // Any that are listed belong to a parent's threads and device.
         std::mem::forget(std::mem::take(&mut *CURRENT.lock()));
     }
@@ -67,7 +63,7 @@ fn settle_contexts() {
     others.retain(|entry| entry.0 != this_thread());
     if others.is_empty() {
         // An exit handler of the program's would submit it later, to layers that are half gone by then.
-        return generated::glFlush();
+        return enter(Command::Flush, sync::flush);
     }
     let (done, waiting) = mpsc::channel();
     let wait = move || {
@@ -98,7 +94,7 @@ pub fn prepare() {
 
 extern "C" fn come_to_rest() {
     static DONE: AtomicBool = AtomicBool::new(false);
-    if !is_in_charge() || DONE.swap(true, Ordering::Relaxed) {
+    if !slot::is_in_charge() || DONE.swap(true, Ordering::Relaxed) {
         return;
     }
     guard::<(), ()>("exit", || {
@@ -106,7 +102,7 @@ extern "C" fn come_to_rest() {
         crate::entry::abandon_callback();
         settle_contexts();
         verglas_state::program::quiesce();
-        if let Some(device) = super::device::newest() {
+        if let Some(device) = slot::newest() {
             device.quiesce();
         }
     });

@@ -3,11 +3,11 @@
 /// Declares `FUNCTIONS`, which are loaded from `$library` at first use. Their names there start with `$prefix`.
 macro_rules! functions {
     ($library:literal, $prefix:literal; $($name:ident: $type:ty,)*) => {
-        struct Functions {
-            $($name: $type,)*
+        pub(super) struct Functions {
+            $(pub $name: $type,)*
         }
 
-        static FUNCTIONS: std::sync::LazyLock<Option<Functions>> = std::sync::LazyLock::new(|| {
+        pub(super) static FUNCTIONS: std::sync::LazyLock<Option<Functions>> = std::sync::LazyLock::new(|| {
             // SAFETY: the library has no initializer to fear, stays loaded, and has these signatures.
             unsafe {
                 let library = std::mem::ManuallyDrop::new(libloading::Library::new($library).ok()?);

@@ -5,6 +5,7 @@
 #[macro_use]
 mod functions;
 
+mod binding;
 pub mod config;
 mod context;
 mod current;
@@ -12,22 +13,22 @@ mod device;
 mod drawable;
 pub mod exit;
 mod frame;
+pub mod image;
 mod native;
 mod present;
-mod route;
-mod shm;
+mod size;
+mod slot;
+pub mod swap;
+pub mod waiting;
 pub mod wayland;
 pub mod xcb;
 pub mod xlib;
 
+pub use binding::{Binding, Names, binding};
 pub use context::{Context, Home, Profile, Refusal, Request, WindowSystem};
-pub use current::{Binding, Names, bind, binding, is_current_elsewhere, release, wait_for_gl};
-pub use device::{
-    device, highest_version, is_starting_vulkan, largest_size, options, renderer_name, sample_counts,
-    start_vulkan,
-};
+pub use current::{bind, is_current_elsewhere, release, wait_for_gl};
+pub use device::{device, highest_version, largest_size, options, renderer_name};
 pub use drawable::{Drawable, Kind, MAX_SWAP_INTERVAL};
-pub use native::Native;
-
-/// A width and a height.
-pub type Size = (u32, u32);
+pub use native::{Fit, Native};
+pub use size::Size;
+pub use slot::{is_starting_vulkan, start_vulkan};

@@ -2,22 +2,34 @@
 
 use std::sync::Arc;
 
+use super::device::largest_size;
+use super::size::Size;
+use super::wayland;
 use super::xcb::{Connection, Xid};
-use super::{Size, largest_size, wayland};
 
 /// What a drawable stands for.
 pub enum Native {
     XWindow(Arc<Connection>, Xid),
     XPixmap(Arc<Connection>, Xid),
     Wayland(wayland::Window),
-    Offscreen { size: Size, largest: bool },
+    Offscreen { size: Size, fit: Fit },
+}
+
+/// What becomes of a pbuffer that is too large.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Fit {
+    /// There is none.
+    #[default]
+    Exact,
+    /// It is as large as possible.
+    Largest,
 }
 
 impl Native {
-    /// A pbuffer. If it is too large there is none, unless the `largest` possible will do.
-    pub fn offscreen(size: Size, largest: bool) -> Option<Self> {
+    /// A pbuffer.
+    pub fn offscreen(size: Size, fit: Fit) -> Option<Self> {
         let fitted = (size.0.min(largest_size()), size.1.min(largest_size()));
-        (largest || fitted == size).then_some(Self::Offscreen { size: fitted, largest })
+        (fit == Fit::Largest || fitted == size).then_some(Self::Offscreen { size: fitted, fit })
     }
 
     pub fn x_id(&self) -> Option<Xid> {

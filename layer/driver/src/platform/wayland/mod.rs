@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use verglas_vulkan::NativeWindow;
 
 use self::throttle::Throttle;
-use super::Size;
+use super::size::Size;
 
 /// `struct wl_egl_window`, version 3, from `wayland-egl-backend.h`.
 #[repr(C)]

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use memmap2::MmapMut;
 
-use super::{Connection, Cookie, Encoding, Raw, Xid, Z_PIXMAP};
+use super::connection::{Connection, Cookie, Raw, Xid, Z_PIXMAP};
+use super::encoding::Encoding;
 
 functions! {
     "libxcb-shm.so.0", "xcb_";

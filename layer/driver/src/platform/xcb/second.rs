@@ -12,14 +12,14 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 
-use super::Connection;
+use super::connection::Connection;
 
 /// The TCP port of display 0.
 const FIRST_PORT: u16 = 6000;
 
 /// Where a server listens.
 #[derive(PartialEq)]
-pub(super) enum Address {
+enum Address {
     /// A path, in the file system or the abstract namespace.
     Local(Vec<u8>),
     Network(SocketAddr),
@@ -39,7 +39,7 @@ impl Address {
 }
 
 impl Connection {
-    pub(super) fn address(&self) -> Option<Address> {
+    fn address(&self) -> Option<Address> {
         // SAFETY: the socket stays open meanwhile, and is only asked for its peer.
         self.with(|raw| unsafe {
             let socket = Some((self.xcb.get_file_descriptor)(raw)).filter(|&socket| socket >= 0)?;
@@ -50,6 +50,11 @@ impl Connection {
             let path = peer.as_pathname().map(|path| path.as_os_str().as_bytes());
             Some(Address::Local(path.or(peer.as_abstract_name())?.to_vec()))
         })
+    }
+
+    /// Whether file descriptors can be sent to the server.
+    pub(super) fn is_local(&self) -> bool {
+        matches!(self.address(), Some(Address::Local(_)))
     }
 
     /// Our connection to the same server, which is opened at first use and closes with this one.

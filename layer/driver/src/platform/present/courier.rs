@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex};
 use verglas_vulkan::{Device, Error, Fence, Format, Image, PhysicalDeviceType, Recorder, Snapshot};
 
-use super::xcb::{Canvas, Connection, Xid};
 use crate::entry::curfew;
+use crate::platform::xcb::{Canvas, Connection, Xid};
 
 /// Such servers have no display of their own, and their viewers have the usual 60 Hz.
 pub(super) const REFRESH: Duration = Duration::from_micros(16_667);

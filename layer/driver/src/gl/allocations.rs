@@ -8,7 +8,7 @@ use verglas_abi::{Address, gl};
 use verglas_state::ContextRequest;
 
 use super::generated::*;
-use super::{SharedContext, set_current};
+use crate::entry::{SharedContext, set_current};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };

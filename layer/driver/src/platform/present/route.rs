@@ -8,21 +8,22 @@ use std::sync::Arc;
 
 use verglas_vulkan::{Error, Image, NativeWindow, PhysicalDeviceType, Recorder, Swapchain, Tearing};
 
-use super::frame;
-use super::shm::Courier;
-use super::xcb::{Connection, Encoding, Xid};
+use super::courier::Courier;
+use crate::platform::config::Opacity;
+use crate::platform::frame;
+use crate::platform::xcb::{Connection, Encoding, Xid};
 
 /// How a frame is to be shown.
 #[derive(Clone, Copy)]
 pub(super) struct Manner {
     pub interval: i32,
     pub tearing: Tearing,
-    pub translucent: bool,
+    pub opacity: Opacity,
 }
 
 impl Manner {
     fn apply(self, swapchain: &mut Swapchain) {
-        swapchain.set_transparent(self.translucent);
+        swapchain.set_transparent(self.opacity == Opacity::Translucent);
         swapchain.set_interval(self.interval);
         swapchain.set_tearing(self.tearing);
     }

@@ -3,6 +3,9 @@
 //! A swap calls [`Presenter::await_turn`], presents, and calls [`Presenter::catch_up`]. Only the middle step
 //! holds the share group's lock, and the other two do the waiting.
 
+mod courier;
+mod route;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 
@@ -10,11 +13,12 @@ use parking_lot::Mutex;
 use verglas_state::framebuffer::Surface;
 use verglas_vulkan::{Error, Image, Recorder, Tearing};
 
-use super::Size;
+use self::courier::REFRESH;
+use self::route::{Manner, Route};
+use super::config::Opacity;
 use super::frame::Pacer;
 use super::native::Native;
-use super::route::{self, Manner, Route};
-use super::shm::REFRESH;
+use super::size::Size;
 use super::xcb::Dependent;
 
 /// Why an image is shown.
@@ -40,14 +44,14 @@ struct Attached {
 /// The way from a drawable to its native target, until it is detached.
 pub(super) struct Presenter {
     attached: Mutex<Option<Attached>>,
-    translucent: bool,
+    opacity: Opacity,
     /// Stands in for the display where frames are copied.
     refresh: Pacer,
     pub interval: AtomicI32,
 }
 
 impl Presenter {
-    pub fn new(native: Native, translucent: bool) -> Arc<Self> {
+    pub fn new(native: Native, opacity: Opacity) -> Arc<Self> {
         let connection = match &native {
             Native::XWindow(connection, _) => Some(connection.clone()),
             _ => None,
@@ -55,7 +59,7 @@ impl Presenter {
         let (route, has_just_swapped, is_active, has_failed) = Default::default();
         let attached = Mutex::new(Some(Attached { route, native, has_just_swapped, is_active, has_failed }));
         let presenter =
-            Arc::new(Self { attached, translucent, refresh: Pacer::default(), interval: AtomicI32::new(1) });
+            Arc::new(Self { attached, opacity, refresh: Pacer::default(), interval: AtomicI32::new(1) });
         if let Some(connection) = connection {
             connection.add_dependent(Arc::<Self>::downgrade(&presenter));
         }
@@ -84,7 +88,7 @@ impl Presenter {
             // The window's throttle waits in the swapchain's place.
             interval: if is_wayland { 0 } else { interval },
             tearing: if avoids_tearing { Tearing::Avoided } else { Tearing::Allowed },
-            translucent: self.translucent,
+            opacity: self.opacity,
         }
     }
 

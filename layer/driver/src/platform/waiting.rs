@@ -7,8 +7,8 @@ use verglas_abi::{Address, Command, gl};
 use verglas_state::{Context, Result, sync};
 use verglas_vulkan::Fence;
 
+use super::exit;
 use crate::entry::enter;
-use crate::platform::exit;
 
 /// The fence that `handler` finds in the current context, unless it raises an error.
 fn fence(command: Command, handler: impl FnOnce(&mut Context) -> Result<Fence>) -> Option<Fence> {
