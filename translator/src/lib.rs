@@ -25,6 +25,7 @@
 //! ```
 
 pub mod assembly;
+pub mod ati;
 mod compile;
 mod declared;
 mod dialect;

@@ -119,7 +119,8 @@ fn emit_lookup(text: &mut Text, unit: usize, stage: &TextureStage) {
     emit!(text, "vec4 texel{unit} = vec4({function}(verglas_Texture{unit}, gl_TexCoord[{unit}]{swizzle}));");
 }
 
-fn emit_fog(text: &mut Text, mode: FogMode) {
+/// Fogs the variable `color`.
+pub(crate) fn emit_fog(text: &mut Text, mode: FogMode) {
     if mode != FogMode::Linear {
         emit!(text, "float depth = gl_Fog.density * gl_FogFragCoord;");
     }

@@ -15,12 +15,13 @@ mod combiner;
 mod fragment;
 mod lighting;
 mod probe;
-mod source;
+pub(crate) mod source;
 #[cfg(test)]
 mod tests;
 mod vertex;
 
 pub use combiner::{Argument, Channels, Combiner, Environment, Function, Operand, Source, TextureFunction};
+pub(crate) use fragment::emit_fog;
 pub use fragment::{FogMode, FragmentKey, Target, TextureStage};
 pub use lighting::{Light, Lighting, MaterialSet, Property};
 pub use probe::Probe;

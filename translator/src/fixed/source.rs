@@ -8,7 +8,7 @@ pub(super) const UNIT: &str = "vec3 unit(vec3 v) { return v * inversesqrt(max(do
 
 /// Declarations and the body of `main`, each of which can grow at any time.
 #[derive(Default)]
-pub(super) struct Text {
+pub(crate) struct Text {
     declarations: String,
     body: String,
 }
@@ -17,23 +17,23 @@ pub(super) struct Text {
 macro_rules! emit {
     ($text:expr, $($format:tt)*) => { $text.statement(format_args!($($format)*)) };
 }
-pub(super) use emit;
+pub(crate) use emit;
 
 impl Text {
     /// Adds a line at file scope, unless it is there already.
-    pub(super) fn declare(&mut self, declaration: &str) {
+    pub(crate) fn declare(&mut self, declaration: &str) {
         if !self.declarations.lines().any(|line| line == declaration) {
             self.declarations.push_str(declaration);
             self.declarations.push('\n');
         }
     }
 
-    pub(super) fn statement(&mut self, statement: Arguments<'_>) {
+    pub(crate) fn statement(&mut self, statement: Arguments<'_>) {
         // Writing to a `String` cannot fail.
         let _ = writeln!(self.body, "    {statement}");
     }
 
-    pub(super) fn finish(self, version: u32) -> String {
+    pub(crate) fn finish(self, version: u32) -> String {
         format!("#version {version}\n{}void main() {{\n{}}}\n", self.declarations, self.body)
     }
 }
