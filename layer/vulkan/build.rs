@@ -22,7 +22,8 @@ const WRITERS: [(&str, &str, &str, &str); 7] = [
 ];
 
 /// A compute shader's name, its definitions and its files.
-const KERNELS: [(&str, &str, &[&str]); 4] = [
+const KERNELS: [(&str, &str, &[&str]); 5] = [
+    ("LookUp", "", &["look_up"]),
     ("Tally", "", &["tally"]),
     ("PackWords", "const CONVERTS = false; const WORDS = true;", &["numbers", "pack"]),
     ("PackMoved", "const CONVERTS = false; const WORDS = false;", &["numbers", "pack"]),

@@ -67,6 +67,11 @@ impl Gates {
         }
     }
 
+    /// The same for a command.
+    pub fn allow_command(&mut self, command: Command) {
+        self.commands[command as usize] = true;
+    }
+
     #[inline]
     pub fn has_command(&self, command: Command) -> bool {
         self.commands[command as usize]

@@ -270,7 +270,7 @@ fn keep<T: Value>(color: &mut [T; 4], kept: [bool; 4]) {
     *color = std::array::from_fn(|channel| if kept[channel] { color[channel] } else { T::DEFAULT[channel] });
 }
 
-fn swap_words(layout: &ClientLayout, row: &mut [u8]) {
+pub(crate) fn swap_words(layout: &ClientLayout, row: &mut [u8]) {
     if layout.swap_bytes {
         row.chunks_exact_mut(layout.pixels.word_bytes()).for_each(<[u8]>::reverse);
     }
@@ -320,7 +320,7 @@ fn locate_bit(layout: &ClientLayout, x: usize) -> (usize, u8) {
     (bit / 8, if layout.lsb_first { 1 << (bit % 8) } else { 0x80 >> (bit % 8) })
 }
 
-fn read_index(layout: &ClientLayout, row: &[u8], x: usize) -> i64 {
+pub(crate) fn read_index(layout: &ClientLayout, row: &[u8], x: usize) -> i64 {
     match layout.pixels.packing {
         Packing::Single(scalar) => {
             scalar.decode_integer(read_word(&row[x * scalar.bytes()..][..scalar.bytes()]))
@@ -335,7 +335,7 @@ fn read_index(layout: &ClientLayout, row: &[u8], x: usize) -> i64 {
     }
 }
 
-fn write_index(layout: &ClientLayout, row: &mut [u8], x: usize, index: i64) {
+pub(crate) fn write_index(layout: &ClientLayout, row: &mut [u8], x: usize, index: i64) {
     match layout.pixels.packing {
         Packing::Single(scalar) => {
             // An index is masked to the type's bits, less its sign, where a colour would be clamped.

@@ -123,6 +123,20 @@ impl Transfer<'_> {
         }
     }
 
+    pub(crate) fn changes_index(&self) -> bool {
+        self.modes.map_color || self.modes.index_shift != 0 || self.modes.index_offset != 0
+    }
+
+    /// A colour index that stays one.
+    pub(crate) fn index(&self, index: i64) -> i64 {
+        let index = self.shift_index(index);
+        if self.modes.map_color {
+            self.maps.by_index(PixelMap::IndexToIndex as usize, index).round() as i64
+        } else {
+            index
+        }
+    }
+
     pub(crate) fn index_to_color(&self, index: i64) -> [f32; 4] {
         let index = self.shift_index(index);
         std::array::from_fn(|channel| self.maps.by_index(PixelMap::IndexToRed as usize + channel, index))

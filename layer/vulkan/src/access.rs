@@ -36,6 +36,8 @@ bitflags::bitflags! {
         const PATCHED = 1 << 20;
         /// A condition reads it.
         const PREDICATE = 1 << 21;
+        /// A storage buffer that the shader only reads.
+        const STORAGE_READ = 1 << 22;
 
         const WRITES = Self::STORAGE.bits()
             | Self::FEEDBACK.bits()
@@ -49,13 +51,14 @@ bitflags::bitflags! {
 
 const TESTS: [Stages; 2] = [Stages::EARLY_FRAGMENT_TESTS, Stages::LATE_FRAGMENT_TESTS];
 
-const SCOPES: [(Access, &[Stages], &[Mask]); 19] = [
+const SCOPES: [(Access, &[Stages], &[Mask]); 20] = [
     (Access::VERTICES, &[Stages::VERTEX_ATTRIBUTE_INPUT], &[Mask::VERTEX_ATTRIBUTE_READ]),
     (Access::INDICES, &[Stages::INDEX_INPUT], &[Mask::INDEX_READ]),
     (Access::INDIRECT, &[Stages::DRAW_INDIRECT], &[Mask::INDIRECT_COMMAND_READ]),
     (Access::UNIFORM, &[], &[Mask::UNIFORM_READ]),
     (Access::SAMPLED, &[], &[Mask::SHADER_SAMPLED_READ]),
     (Access::STORAGE, &[], &[Mask::SHADER_STORAGE_READ, Mask::SHADER_STORAGE_WRITE]),
+    (Access::STORAGE_READ, &[], &[Mask::SHADER_STORAGE_READ]),
     (Access::BEFORE_RASTER, &[Stages::PRE_RASTERIZATION_SHADERS], &[]),
     (Access::IN_FRAGMENT, &[Stages::FRAGMENT_SHADER], &[]),
     (Access::IN_COMPUTE, &[Stages::COMPUTE_SHADER], &[]),

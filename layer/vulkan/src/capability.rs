@@ -247,6 +247,8 @@ capabilities! {
     /// Without it a sampler with a custom border is made for one format.
     FormatlessBorders "formatless-borders" [ext::custom_border_color::NAME]
         border.custom_border_color_without_format;
+    /// Without it a report of free memory knows nothing of other processes.
+    MemoryBudget "memory-budget" [ext::memory_budget::NAME];
     RectangularLines "rectangular-lines" [ext::line_rasterization::NAME] lines.rectangular_lines;
     StippledRectangularLines "stippled-rectangular-lines" [ext::line_rasterization::NAME]
         lines.rectangular_lines lines.stippled_rectangular_lines;

@@ -63,6 +63,7 @@ pub use device::Device;
 pub use error::{Error, Result};
 pub use fence::Fence;
 pub use image::{Image, ImagePurpose, View};
+pub use memory::{MemoryReport, Room};
 pub use packing::{Field, Number, Packing, PixelRows};
 pub use pipeline::Forecast;
 pub use recorder::{Answer, Download, Feedback, Mapping, Query, Receipt, Recorder, Sense, Snapshot, Upload};

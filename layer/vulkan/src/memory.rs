@@ -7,6 +7,7 @@
 
 mod allowance;
 mod pool;
+mod report;
 mod slabs;
 mod spares;
 mod types;
@@ -20,6 +21,7 @@ use parking_lot::Mutex;
 
 pub(crate) use self::allowance::{Allowance, Charge};
 use self::pool::{Kind, PoolKey, Pools, Source};
+pub use self::report::{MemoryReport, Room};
 pub(crate) use self::spares::{Spares, Stock};
 pub(crate) use self::types::Placement;
 use self::types::Types;
@@ -42,6 +44,9 @@ pub(crate) struct Memory {
     pools: Mutex<Pools>,
     allocations: AtomicU64,
     shortages: AtomicU64,
+    /// The resources that found no room in video memory, and their bytes.
+    displaced: AtomicU64,
+    displaced_bytes: AtomicU64,
     full: Mutex<Option<Full>>,
     /// The epoch in which unused memory was last looked for.
     swept: AtomicU64,
@@ -113,6 +118,8 @@ impl Memory {
             pools: Mutex::new(Pools::new(adapter, device)),
             allocations: AtomicU64::new(0),
             shortages: AtomicU64::new(0),
+            displaced: AtomicU64::new(0),
+            displaced_bytes: AtomicU64::new(0),
             full: Mutex::default(),
             swept: AtomicU64::new(0),
         }
@@ -189,6 +196,7 @@ impl Device {
             return Err(Error::OutOfMemory);
         }
         let mut pools = memory.pools.lock();
+        let mut video_is_full = false;
         for index in memory.types.ranked(request.placement, request.needs.memory_type_bits) {
             // Drivers let the window overflow, and then move memory in and out of it at each submission.
             let window = memory.types.window(index);
@@ -197,8 +205,17 @@ impl Device {
                 continue;
             }
             match self.allocate_from(&mut pools, index, request) {
-                Some(allocation) => return Ok(allocation),
-                None if window.is_none() => _ = memory.shortages.fetch_add(1, Relaxed),
+                Some(allocation) => {
+                    if video_is_full && !memory.types.is_video(index) {
+                        memory.displaced.fetch_add(1, Relaxed);
+                        memory.displaced_bytes.fetch_add(size, Relaxed);
+                    }
+                    return Ok(allocation);
+                }
+                None if window.is_none() => {
+                    memory.shortages.fetch_add(1, Relaxed);
+                    video_is_full |= memory.types.is_video(index);
+                }
                 None => {}
             }
         }

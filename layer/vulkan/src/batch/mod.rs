@@ -30,6 +30,8 @@ pub(crate) enum Work {
     Pass(Pass),
     /// Commands outside a pass, such as a dispatch.
     Commands,
+    /// A dispatch with its pipeline and descriptors, which needs no other state.
+    EarlyDispatch([Command; 3]),
     Transfer(Transfer),
     /// These aspects of the step's one image are no longer needed.
     Discard(vk::ImageAspectFlags),
@@ -271,6 +273,11 @@ impl Batch {
     pub fn transfer(&mut self, transfer: Transfer, src: Option<End>, dst: End) {
         let (src, writing) = (src.map(|src| (src, Access::TRANSFER_READ)), dst.writing());
         self.push_between(Work::Transfer(transfer), src.into_iter().chain([(dst, writing)]));
+    }
+
+    /// It comes before the open pass, which must write none of these buffers, nor use one that it writes.
+    pub fn dispatch_early(&mut self, commands: [Command; 3], buffers: [(End, Access); 3]) {
+        self.push_between(Work::EarlyDispatch(commands), buffers);
     }
 
     /// `region` is of whole layers.

@@ -23,7 +23,12 @@ impl Encoder<'_> {
                 self.batch.uses.images[step.images.clone()].iter().filter(|used| used.image == *claim.image);
             self.unusual.extend(uses.map(|used| (used.view, layout::find(claims, &used.image, &used.part))));
         }
-        for &command in &self.batch.commands[step.commands.clone()] {
+        self.call_all(&self.batch.commands[step.commands.clone()])
+    }
+
+    /// Makes the calls of the step at hand.
+    pub(super) fn call_all(&mut self, commands: &[Command]) -> Result<()> {
+        for &command in commands {
             // SAFETY: the command buffer is recording, in a pass if the step is one. The recorder gives only
             // commands that the device has, with valid arguments, and the batch holds all that they name.
             unsafe { self.call(command) }?;

@@ -110,6 +110,11 @@ impl<'a> Encoder<'a> {
                 self.catch_up();
                 self.replay(step, claims)?;
             }
+            Work::EarlyDispatch(commands) => {
+                self.prepare(buffers, claims)?;
+                self.catch_up();
+                self.call_all(commands)?;
+            }
             Work::Transfer(transfer) => {
                 self.prepare(buffers, claims)?;
                 self.waiting.push(transfer::Waiting::new(*transfer, claims));

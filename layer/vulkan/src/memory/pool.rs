@@ -199,6 +199,12 @@ impl Pools {
     pub fn bytes(&self, counted: impl Fn(u32) -> bool) -> u64 {
         self.pools.iter().filter(|(key, _)| counted(key.index)).map(|(_, pool)| pool.blocks.bytes).sum()
     }
+
+    /// The size of the blocks of those types.
+    pub fn capacity(&self, counted: impl Fn(u32) -> bool) -> u64 {
+        let pools = self.pools.iter().filter(|(key, _)| counted(key.index));
+        pools.map(|(_, pool)| pool.blocks.allocator.capacity()).sum()
+    }
 }
 
 fn whole(key: PoolKey, piece: Piece, extent: u64) -> Allocation {

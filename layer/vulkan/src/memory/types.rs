@@ -115,7 +115,7 @@ impl Types {
         self.flags(index).contains(Flags::DEVICE_LOCAL)
     }
 
-    fn heap(&self, index: u32) -> usize {
+    pub fn heap(&self, index: u32) -> usize {
         self.properties.memory_types[index as usize].heap_index as usize
     }
 

@@ -118,6 +118,7 @@ impl Recorder {
     /// To respecify a buffer at the same size, write all of it or invalidate it: that is much cheaper than
     /// a new buffer.
     pub fn write_buffer(&mut self, buffer: &Buffer, offset: u64, data: &[u8]) -> Result<()> {
+        self.uploaded += data.len() as u64;
         self.overwrite(buffer, buffer.range(offset, data.len() as u64)?, |bytes| bytes.copy_from_slice(data))
     }
 

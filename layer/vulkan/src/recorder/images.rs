@@ -38,6 +38,7 @@ impl Recorder {
             return Ok(());
         }
         let staged = self.stage(block.size_of(region.extent), u64::from(block.bytes) * 4, fill)?;
+        self.uploaded += staged.size;
         let layout = BufferLayout { offset: staged.offset, ..BufferLayout::default() };
         self.copy_buffer_to_image(&staged.buffer, layout, image, aspect, &region)
     }

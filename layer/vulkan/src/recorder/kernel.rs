@@ -86,12 +86,14 @@ impl Recorder {
         self.dirty = Dirty::all();
     }
 
-    fn kernel_shaders(&mut self, kernel: Kernel) -> Result<Shaders> {
+    pub(super) fn kernel_shaders(&mut self, kernel: Kernel) -> Result<Shaders> {
         if let Some(known) = self.kernels.shaders.get(&kernel) {
             return Ok(known.clone());
         }
         let (kind, stages) = (DescriptorKind::StorageBuffer, Stage::COMPUTE);
-        let bindings = [0, 1].map(|binding| Binding { binding, kind, count: 1, stages });
+        let buffers = if kernel == Kernel::LookUp { 3 } else { 2 };
+        let bindings: Vec<_> =
+            (0..buffers).map(|binding| Binding { binding, kind, count: 1, stages }).collect();
         let desc = ShadersDesc { stages: &[(stages, kernel.words())], bindings: &bindings };
         let shaders = self.device.create_shaders(&desc)?;
         Ok(self.kernels.shaders.entry(kernel).or_insert(shaders).clone())

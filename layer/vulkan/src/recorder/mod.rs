@@ -25,6 +25,7 @@ mod internal;
 mod invalidate;
 mod kernel;
 mod labels;
+mod look_up;
 mod loops;
 mod mapping;
 mod pack;
@@ -119,6 +120,8 @@ pub struct Recorder {
     counters: Counters,
     /// The counters as they stood when the last frame ended.
     logged: Counters,
+    /// The bytes that images and buffers have been given since then.
+    uploaded: u64,
     batch: Batch,
     /// The counts of draws at which the batch began and at which it is full, and the weight at which it is.
     first_draw: u64,
@@ -156,6 +159,7 @@ impl Recorder {
             dirty: Dirty::all(),
             counters: Counters::default(),
             logged: Counters::default(),
+            uploaded: 0,
             batch: Batch::default(),
             first_draw: 0,
             draw_limit: BATCH_DRAWS.min(weight_limit),
@@ -222,6 +226,7 @@ impl Recorder {
     fn log_frame(&mut self) {
         let now = self.counters();
         let before = std::mem::replace(&mut self.logged, now);
+        let uploaded = std::mem::take(&mut self.uploaded);
         tracing::debug!(
             draws = now.draws - before.draws,
             commands = now.commands - before.commands,
@@ -230,6 +235,7 @@ impl Recorder {
             submits = now.submits - before.submits,
             stalls = now.stalls - before.stalls,
             pipelines = now.pipelines - before.pipelines,
+            uploaded,
             "frame"
         );
     }

@@ -59,6 +59,7 @@ impl Recorder {
     pub fn finish_upload(&mut self, upload: Upload, image: &Image, region: &Region) -> Result<()> {
         self.limit_batch()?;
         self.batch.bytes = self.batch.bytes.saturating_add(upload.size);
+        self.uploaded += upload.size;
         let buffer = Buffer::new(upload.storage, upload.size, Placement::Staging);
         buffer.make_volatile();
         buffer.contents().shadowing.is_ruled_out = true;
