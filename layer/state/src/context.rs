@@ -1,15 +1,51 @@
 //! A GL context: every topic's state, and the objects that it shares with others.
+//!
+//! Every floor takes the context, and this is the one file that names them all.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use verglas_abi::{Command, EnumName, Extension, Flavor, Gates, Version};
 use verglas_vulkan::{Capability, Device, Recorder};
 
-use crate::dirty::{Dirty, Rebound};
-use crate::topic::TOPICS;
-use crate::*;
+use crate::commands::{
+    attrib_stack, compilation, draw, evaluator, immediate, list, pending, primitive, raster, selection, sync,
+};
+use crate::dirty::{Dirty, DirtySet, Generation};
+use crate::objects::{
+    assembly, buffer, buffer_points, debug, fixed, framebuffer, hint, identity, pixel_store, program, query,
+    render, texture, transform_feedback, vertex,
+};
+use crate::topic::Topic;
+use crate::{Error, ErrorCode, Result, resolve, tail, version};
+
+/// Every topic, with the ones that `glEnable` asks most often first.
+pub(crate) static TOPICS: &[&Topic] = &[
+    &render::TOPIC,
+    &texture::TOPIC,
+    &fixed::TOPIC,
+    &vertex::TOPIC,
+    &buffer::TOPIC,
+    &buffer_points::TOPIC,
+    &framebuffer::TOPIC,
+    &program::TOPIC,
+    &assembly::TOPIC,
+    &pixel_store::TOPIC,
+    &draw::TOPIC,
+    &raster::TOPIC,
+    &compilation::TOPIC,
+    &list::TOPIC,
+    &transform_feedback::TOPIC,
+    &query::TOPIC,
+    &sync::TOPIC,
+    &evaluator::TOPIC,
+    &selection::TOPIC,
+    &attrib_stack::TOPIC,
+    &hint::TOPIC,
+    &debug::TOPIC,
+    &identity::TOPIC,
+];
 
 /// What GLX or EGL asks of a new context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +89,8 @@ pub enum ContextError {
 /// The objects of a share group.
 #[derive(Default)]
 pub(crate) struct Shared {
+    /// The generation of the context that runs now.
+    generation: Cell<Generation>,
     pub assembly: RefCell<assembly::Objects>,
     pub buffers: RefCell<buffer::Objects>,
     pub framebuffers: RefCell<framebuffer::Objects>,
@@ -62,24 +100,9 @@ pub(crate) struct Shared {
     pub textures: RefCell<texture::Objects>,
 }
 
-bitflags::bitflags! {
-    /// Work that must end before most commands may run.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) struct Pending: u8 {
-        /// Between `glBegin` and `glEnd`.
-        const PRIMITIVE = 1;
-        /// Finished primitives are waiting to be drawn together.
-        const VERTICES = 1 << 1;
-        /// Bitmaps are waiting to be drawn together.
-        const BITMAPS = 1 << 2;
-    }
-}
-
 /// All the state of one GL context.
 pub struct Context {
-    pub(crate) dirty: Dirty,
-    pub(crate) rebound: Rebound,
-    pub(crate) pending: Pending,
+    pub(crate) dirty: DirtySet,
     pub(crate) gates: Gates,
     pub(crate) request: ContextRequest,
     pub(crate) flavor: Flavor,
@@ -90,28 +113,34 @@ pub struct Context {
     pub(crate) gpu: Recorder,
     pub(crate) shared: Rc<Shared>,
 
+    pub(crate) tail: tail::State,
+
     pub(crate) assembly: assembly::State,
-    pub(crate) attrib_stack: attrib_stack::State,
     pub(crate) buffer: buffer::State,
     pub(crate) debug: debug::State,
-    pub(crate) draw: draw::State,
-    pub(crate) evaluator: evaluator::State,
     pub(crate) fixed: fixed::State,
     pub(crate) framebuffer: framebuffer::State,
     pub(crate) hint: hint::State,
     pub(crate) identity: identity::State,
-    pub(crate) immediate: immediate::State,
-    pub(crate) list: list::State,
     pub(crate) pixel_store: pixel_store::State,
     pub(crate) program: program::State,
     pub(crate) query: query::State,
-    pub(crate) raster: raster::State,
     pub(crate) render: render::State,
-    pub(crate) selection: selection::State,
-    pub(crate) tail: crate::tail::State,
     pub(crate) texture: texture::State,
     pub(crate) transform_feedback: transform_feedback::State,
     pub(crate) vertex: vertex::State,
+
+    pub(crate) resolve: resolve::State,
+
+    pub(crate) attrib_stack: attrib_stack::State,
+    pub(crate) compilation: compilation::State,
+    pub(crate) evaluator: evaluator::State,
+    pub(crate) immediate: immediate::State,
+    pub(crate) list: list::State,
+    pub(crate) pending: pending::State,
+    pub(crate) primitive: primitive::State,
+    pub(crate) raster: raster::State,
+    pub(crate) selection: selection::State,
 }
 
 impl Context {
@@ -130,9 +159,7 @@ impl Context {
         let offers = version::offers(device.adapter(), flavor, version);
         let extensions: Vec<Extension> = offers.iter().map(|offer| offer.extension).collect();
         let mut ctx = Box::new(Self {
-            dirty: Dirty::all(),
-            rebound: Rebound::default(),
-            pending: Pending::empty(),
+            dirty: DirtySet::default(),
             gates: Gates::new(flavor, version, &extensions),
             request,
             flavor,
@@ -142,27 +169,30 @@ impl Context {
             gpu: Recorder::new(device).map_err(Error::from)?,
             shared: share.map_or_else(Rc::default, |other| other.shared.clone()),
             identity: identity::State::new(device.adapter(), flavor, version, &offers),
+            tail: Default::default(),
             assembly: Default::default(),
-            attrib_stack: Default::default(),
             buffer: Default::default(),
             debug: Default::default(),
-            draw: Default::default(),
-            evaluator: Default::default(),
             fixed: Default::default(),
             framebuffer: Default::default(),
             hint: Default::default(),
-            immediate: Default::default(),
-            list: Default::default(),
             pixel_store: Default::default(),
             program: Default::default(),
             query: Default::default(),
-            raster: Default::default(),
             render: Default::default(),
-            selection: Default::default(),
-            tail: Default::default(),
             texture: Default::default(),
             transform_feedback: Default::default(),
             vertex: Default::default(),
+            resolve: Default::default(),
+            attrib_stack: Default::default(),
+            compilation: Default::default(),
+            evaluator: Default::default(),
+            immediate: Default::default(),
+            list: Default::default(),
+            pending: Default::default(),
+            primitive: Default::default(),
+            raster: Default::default(),
+            selection: Default::default(),
         });
         for topic in TOPICS {
             (topic.init)(&mut ctx)?;
@@ -189,32 +219,19 @@ impl Context {
         self.gates.has_command(command)
     }
 
-    /// Whether a display list is being compiled.
-    #[inline]
-    pub fn is_compiling(&self) -> bool {
-        self.list.is_compiling()
+    /// Says that other contexts of the share group have run since this one last did. What they changed of the
+    /// objects that it uses becomes stale, and nothing else.
+    pub fn follow_shared_objects(&mut self) {
+        let now = self.shared.generation.get().next();
+        self.shared.generation.set(now);
+        let seen = self.dirty.advance_to(now);
+        resolve::mark_changes_since(self, seen);
     }
 
-    /// Draws what has been batched, so that the state it was batched under may change.
-    /// It fails between `glBegin` and `glEnd`.
-    #[inline]
-    pub fn settle(&mut self) -> Result<()> {
-        if self.pending.is_empty() { Ok(()) } else { self.finish_pending() }
-    }
-
-    fn finish_pending(&mut self) -> Result<()> {
-        ensure!(!self.pending.contains(Pending::PRIMITIVE), InvalidOperation, "not allowed after glBegin");
-        if self.pending.contains(Pending::BITMAPS) {
-            self.pending.remove(Pending::BITMAPS);
-            raster::flush(self)?;
-        }
-        immediate::flush(self)
-    }
-
-    /// Says that another context may have changed the objects that this one uses.
+    /// Makes all state stale, as it must be after a handler has stopped half way.
     #[inline]
     pub fn distrust_shared_objects(&mut self) {
-        self.dirty = Dirty::all();
+        self.dirty |= Dirty::all();
     }
 
     /// Keeps `error` for `glGetError`, and tells the debug output and the log.

@@ -1,7 +1,9 @@
 //! The OpenGL state tracker: objects, validation and errors. It knows no Vulkan handle and no raw pointer.
 //!
-//! Code is filed by topic. A topic keeps its `State` in the [`Context`], its shared `Objects` in the share
-//! group, and a `TOPIC` table with its `glGet` values, `glEnable` switches and extensions.
+//! It has three floors, and each uses only those below it. `commands` draw, clear and copy. `resolve` turns the
+//! state into what the recorder needs for that. `objects` are GL's objects and state, topic by topic. The files
+//! beside this one are the types that all three share. The public modules are named for GL's topics, whatever floor
+//! their handlers are on.
 //!
 //! # Invariants
 //! - A handler validates, then changes state. An error leaves state and out-parameters untouched.
@@ -16,47 +18,28 @@ mod error;
 #[macro_use]
 mod enums;
 
-pub mod assembly;
-pub mod attrib_stack;
 mod bits;
-pub mod buffer;
+mod commands;
 mod context;
-pub mod debug;
 mod dirty;
-pub mod draw;
-pub mod enable;
-pub mod evaluator;
-pub mod fixed;
-pub mod framebuffer;
-pub mod get;
-pub mod hint;
-pub mod identity;
-pub mod immediate;
 mod limits;
-pub mod list;
 mod names;
 mod number;
+mod objects;
 mod parameter;
-pub mod pixel_store;
-pub mod program;
-pub mod query;
-pub mod raster;
-pub mod render;
-pub mod selection;
-pub mod sync;
+mod public;
+mod resolve;
 pub mod tail;
-pub mod texture;
 mod topic;
-pub mod transform_feedback;
 mod value;
 pub mod version;
-pub mod vertex;
 
 pub use context::{Context, ContextError, ContextRequest};
 pub use enums::FromEnum;
 pub use error::{Error, ErrorCode, Result};
 pub use number::Number;
 pub use parameter::Parameter;
+pub use public::*;
 pub use value::{Queried, Value};
 
 /// What nearly every topic uses.
@@ -66,7 +49,7 @@ mod prelude {
     };
     pub(crate) use verglas_vulkan::Capability;
 
-    pub(crate) use crate::dirty::Dirty;
+    pub(crate) use crate::dirty::{Dirty, DirtySet, Generation, UnitKind};
     pub(crate) use crate::enums::Token;
     pub(crate) use crate::error::non_negative;
     pub(crate) use crate::names::{Names, Object, new_object};

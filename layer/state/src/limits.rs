@@ -9,3 +9,6 @@ pub const MAX_UNIFORM_BUFFER_BINDINGS: usize = 90;
 pub const MAX_SHADER_STORAGE_BUFFER_BINDINGS: usize = 96;
 pub const MAX_ATOMIC_COUNTER_BUFFER_BINDINGS: usize = 8;
 pub const MAX_TRANSFORM_FEEDBACK_BUFFERS: usize = verglas_vulkan::MAX_FEEDBACK_BUFFERS;
+
+/// The widest line on a device that has no wide lines, where each unit of width costs a draw.
+pub const WIDEST_EMULATED_LINE: f32 = 32.0;

@@ -18,9 +18,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
+use verglas_abi::DebugCallback;
 use verglas_vulkan::Fence;
 
-use crate::debug::Delivery;
 use crate::prelude::*;
 
 /// One thing that is left to do.
@@ -30,6 +30,24 @@ pub enum Tail {
     Work(Work),
     /// The handler gave up, and must be run again after this.
     Wait(Work),
+}
+
+/// A message on its way to the application's callback.
+pub struct Delivery {
+    pub(crate) callback: DebugCallback,
+    pub(crate) source: u32,
+    pub(crate) kind: u32,
+    pub(crate) id: u32,
+    pub(crate) severity: u32,
+    pub(crate) text: Vec<u8>,
+}
+
+impl Delivery {
+    #[expect(unsafe_code)]
+    pub fn deliver(self) {
+        // SAFETY: the application gave both addresses to `glDebugMessageCallback`.
+        unsafe { self.callback.call(self.source, self.kind, self.id, self.severity, &self.text) };
+    }
 }
 
 /// Work that needs no lock. Its [`Outcome`] goes to [`Context::resume`].
@@ -86,7 +104,7 @@ impl State {
 /// Whether long work should be left for later.
 #[inline]
 pub(crate) fn is_wanted(ctx: &Context) -> bool {
-    Rc::strong_count(&ctx.shared) > 1 && ctx.tail.is_enabled && !ctx.tail.is_nested && !ctx.list.is_running()
+    Rc::strong_count(&ctx.shared) > 1 && ctx.tail.is_enabled && !ctx.tail.is_nested
 }
 
 /// Does `work` without the lock if that [`is_wanted`], else at once, and then `step` with the lock.
@@ -118,7 +136,8 @@ pub(crate) fn retry_after_fence(ctx: &Context, fence: Fence) -> crate::Error {
     })
 }
 
-/// Runs handlers for another one, so that they leave no work.
+/// Runs handlers for another one or for a display list, so that they leave no work.
+#[inline]
 pub(crate) fn nested<R>(ctx: &mut Context, handlers: impl FnOnce(&mut Context) -> R) -> R {
     let was_nested = std::mem::replace(&mut ctx.tail.is_nested, true);
     let result = handlers(ctx);

@@ -3,33 +3,8 @@
 use verglas_abi::{Extension, Flavor};
 use verglas_vulkan::Capability;
 
-use crate::dirty::Dirty;
-use crate::*;
-
-/// Every topic, with the ones that `glEnable` asks most often first.
-pub(crate) static TOPICS: &[&Topic] = &[
-    &render::TOPIC,
-    &texture::TOPIC,
-    &fixed::TOPIC,
-    &vertex::TOPIC,
-    &buffer::TOPIC,
-    &framebuffer::TOPIC,
-    &program::TOPIC,
-    &assembly::TOPIC,
-    &pixel_store::TOPIC,
-    &draw::TOPIC,
-    &raster::TOPIC,
-    &list::TOPIC,
-    &transform_feedback::TOPIC,
-    &query::TOPIC,
-    &sync::TOPIC,
-    &evaluator::TOPIC,
-    &selection::TOPIC,
-    &attrib_stack::TOPIC,
-    &hint::TOPIC,
-    &debug::TOPIC,
-    &identity::TOPIC,
-];
+use crate::dirty::{Dirty, DirtySet};
+use crate::{Context, Result, Value};
 
 /// Each function returns `None` for a name that is not this topic's. Names that the context's version and
 /// extensions lack have been refused before.
@@ -69,14 +44,14 @@ pub(crate) struct Switch {
 impl Switch {
     /// Applies the request to `flag`, adds `bits` to `dirty` if that changed it, and returns its state.
     #[inline]
-    pub fn apply(self, flag: &mut bool, dirty: &mut Dirty, bits: Dirty) -> bool {
+    pub fn apply(self, flag: &mut bool, dirty: &mut DirtySet, bits: Dirty) -> bool {
         dirty.store(bits, flag, self.set.unwrap_or(*flag));
         *flag
     }
 
     /// The same for the bits of `mask` in `flags`. The state is that of the lowest.
     #[inline]
-    pub fn apply_bits(self, flags: &mut u32, mask: u32, dirty: &mut Dirty, bits: Dirty) -> bool {
+    pub fn apply_bits(self, flags: &mut u32, mask: u32, dirty: &mut DirtySet, bits: Dirty) -> bool {
         if let Some(on) = self.set {
             dirty.store(bits, flags, if on { *flags | mask } else { *flags & !mask });
         }

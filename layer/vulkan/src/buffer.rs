@@ -196,8 +196,9 @@ impl Buffer {
         self.0.current.load(Ordering::Relaxed)
     }
 
+    /// How often it has been given fresh memory. A recorder follows that only when the buffer is bound again.
     #[inline]
-    pub(crate) fn renames(&self) -> u64 {
+    pub fn renames(&self) -> u64 {
         self.0.renames.load(Ordering::Relaxed)
     }
 

@@ -79,7 +79,7 @@ impl SharedContext {
         let visit = Visit { shared: self, guard: self.group.lock.lock(thread_id()) };
         if self.group.last_user.replace(ptr::from_ref(self).addr()) != ptr::from_ref(self).addr() {
             // SAFETY: the group's lock is held, and calls do not nest.
-            unsafe { visit.context().as_mut() }.distrust_shared_objects();
+            unsafe { visit.context().as_mut() }.follow_shared_objects();
         }
         Some(visit)
     }

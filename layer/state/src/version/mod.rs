@@ -10,8 +10,8 @@ use std::fmt;
 use verglas_abi::{Gates, Version};
 use verglas_vulkan::Adapter;
 
+use crate::context::TOPICS;
 use crate::prelude::*;
-use crate::topic::TOPICS;
 use table::Step;
 
 /// What keeps a device from a version.

@@ -1,0 +1,256 @@
+//! One draw from vertex arrays.
+
+use std::ops::Range;
+
+use verglas_translator::Usage;
+use verglas_vulkan::PrimitiveTopology;
+
+use super::collected;
+use super::indices::{self, Indices};
+use super::request::{Draw, Instances, each_run, indexing};
+use crate::commands::batch::{self, lines, outline};
+use crate::commands::primitive::assemble::{InputAssembly, Rules, assemble};
+use crate::commands::primitive::{self, IndexType, Mode, quads};
+use crate::commands::{compilation, selection};
+use crate::objects::render::rasterizer::{Polygon, PolygonMode};
+use crate::objects::{buffer, transform_feedback, vertex};
+use crate::prelude::*;
+use crate::resolve::{self, Indexing, Overrides, vertex_input};
+
+#[inline(always)]
+pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    let is_like_last = ctx.primitive.previous == Some(draw.shape())
+        && ctx.pending.work.is_empty()
+        && draw.indices.is_none_or(Indices::is_aligned);
+    if is_like_last && (ctx.dirty.is_empty() || stays_direct(ctx, draw.mode, draw.index_type())?) {
+        return draw.issue_in_place(ctx);
+    }
+    route(ctx, *draw)
+}
+
+/// Follows the changes since a direct draw of the same shape, and says whether this one is direct too.
+#[inline(never)]
+fn stays_direct(ctx: &mut Context, mode: Mode, index_type: Option<IndexType>) -> Result<bool> {
+    let previous = ctx.primitive.previous.take();
+    let needs_routing =
+        ctx.dirty.intersects(Dirty::FEEDBACK | Dirty::DRAW_RULES) || !ctx.render.polygon.is_filled();
+    if needs_routing || !resolve::for_same_draw(ctx)? {
+        return Ok(false);
+    }
+    let dirty = ctx.dirty.groups();
+    if dirty.intersects(Dirty::VERTEX_ARRAYS | Dirty::INDEX_BUFFER) {
+        check(ctx, mode, indexing(index_type))?;
+        if index_type.is_some_and(|ty| !bind_index_buffer(ctx, ty)) {
+            return Ok(false);
+        }
+    }
+    if dirty.intersects(vertex_input::INPUTS) {
+        vertex_input::bind_arrays(ctx)?;
+        if vertex_input::is_streaming(ctx) || vertex_input::lacks_position(ctx) {
+            return Ok(false);
+        }
+    }
+    if dirty.contains(Dirty::ASSEMBLY) {
+        let Some(assembly) = native(ctx, mode, index_type).filter(|_| !lines::is_lacking(ctx)) else {
+            return Ok(false);
+        };
+        assembly.apply(ctx);
+    }
+    ctx.dirty.clear(Dirty::INDEX_BUFFER | Dirty::ASSEMBLY);
+    ctx.primitive.previous = previous;
+    Ok(true)
+}
+
+/// The rules on the vertex array object that a draw from arrays obeys (GL 4.6, sections 6.3.2 and 10.3.1).
+#[inline]
+pub(super) fn check(ctx: &Context, mode: Mode, indexing: Indexing) -> Result<()> {
+    mode.check(ctx)?;
+    ensure!(
+        ctx.vertex.array.name != 0 || !ctx.is_core(),
+        InvalidOperation,
+        "no vertex array object is bound"
+    );
+    if indexing == Indexing::Indexed {
+        let is_mapped = vertex::index_buffer(ctx).is_some_and(|buffer| buffer.borrow().is_in_use_by_map());
+        ensure!(!is_mapped, InvalidOperation, "the element array buffer is mapped");
+        let is_refused =
+            ctx.is_es() && !ctx.has_enum(gl::GEOMETRY_SHADER) && transform_feedback::is_capturing(ctx);
+        ensure!(!is_refused, InvalidOperation, "transform feedback cannot capture an indexed draw");
+    }
+    Ok(())
+}
+
+pub(super) fn needs_outline(ctx: &Context, polygon: &Polygon, mode: Mode) -> bool {
+    outline::is_needed(ctx, polygon, mode, ctx.vertex.array.enabled.into())
+}
+
+/// How the device reads the draw's own indices, if it can.
+#[inline]
+pub(super) fn native(ctx: &Context, mode: Mode, ty: Option<IndexType>) -> Option<InputAssembly> {
+    let rules = Rules::of(ctx);
+    let topology = mode.native(rules)?;
+    let Some(ty) = ty else { return Some(InputAssembly::unbroken(topology)) };
+    let restart = ctx.vertex.restart.index(ty.highest());
+    let can_restart = || match mode {
+        Mode::Patches => ctx.can(Capability::PatchRestart),
+        _ => mode.list_size(rules).is_none() || ctx.can(Capability::ListRestart),
+    };
+    let is_readable = ty != IndexType::Byte || ctx.can(Capability::IndexUint8);
+    (is_readable && restart.is_none_or(|index| index == ty.highest() && can_restart()))
+        .then_some(InputAssembly { topology, restarts: restart.is_some() })
+}
+
+/// Gives the recorder the element array buffer. Returns whether there is one with storage.
+pub(super) fn bind_index_buffer(ctx: &mut Context, ty: IndexType) -> bool {
+    let buffer = ctx.buffer.bound(buffer::Target::ElementArray).map(|buffer| buffer.borrow());
+    let storage = buffer.as_ref().and_then(|buffer| buffer.storage.as_ref());
+    storage.map(|storage| ctx.gpu.set_index_buffer(storage, 0, ty.into())).is_some()
+}
+
+#[inline(never)]
+fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
+    let draw = &draw;
+    ctx.primitive.previous = None;
+    if ctx.is_compiling() {
+        check(ctx, draw.mode, indexing(draw.index_type()))?;
+        let steps = collected::steps(ctx, draw)?;
+        return compilation::record_steps(ctx, steps, |ctx| route(ctx, *draw));
+    }
+    ctx.settle()?;
+    check(ctx, draw.mode, indexing(draw.index_type()))?;
+    if needs_collecting(ctx, draw)? {
+        collected::draw(ctx, draw)
+    } else if batch::has_two_modes(ctx, draw.mode) {
+        batch::EACH_FACE.into_iter().try_for_each(|face| on_device(ctx, draw, face))
+    } else {
+        on_device(ctx, draw, Overrides::NONE)
+    }
+}
+
+/// Whether the CPU must see the vertices: for the render mode, for the colours of flat outlines, or to give lines
+/// their width or their pattern.
+#[inline]
+fn needs_collecting(ctx: &mut Context, draw: &Draw) -> Result<bool> {
+    let polygon = &ctx.render.polygon;
+    let is_outlined = needs_outline(ctx, polygon, draw.mode);
+    let is_flat_outline = is_outlined && ctx.fixed.lighting.is_flat() && draw.instances.count == 1;
+    let has_line_edges = is_outlined && polygon.visible_modes().contains(&Some(PolygonMode::Line));
+    let mode = if has_line_edges { Mode::Lines } else { draw.mode };
+    Ok(selection::is_active(ctx) || is_flat_outline || !draw.is_instanced() && lines::is_needed(ctx, mode)?)
+}
+
+#[inline]
+fn on_device(ctx: &mut Context, draw: &Draw, overrides: Overrides) -> Result<()> {
+    let polygon = overrides.polygon(ctx);
+    let is_outlined = needs_outline(ctx, &polygon, draw.mode);
+    let mode = if is_outlined { outline::mode(&polygon) } else { draw.mode };
+    if !primitive::should_draw(ctx, mode, indexing(draw.index_type()), overrides)? {
+        return Ok(());
+    }
+    vertex_input::bind_arrays(ctx)?;
+    if draw.count == 0 || draw.instances.count == 0 || vertex_input::lacks_position(ctx) {
+        return Ok(());
+    }
+    let is_capturing = transform_feedback::is_capturing(ctx);
+    if is_capturing {
+        let primitives = draw.mode.primitives(draw.count, Rules::of(ctx));
+        transform_feedback::reserve(ctx, u64::from(primitives) * u64::from(draw.instances.count))?;
+    }
+    let Some(rebased) = stream_arrays(ctx, draw)? else { return Ok(()) };
+
+    if is_outlined {
+        return draw_outlines(ctx, &polygon, &rebased, draw.base);
+    }
+    let has_buffer = vertex::index_buffer(ctx).is_some();
+    let is_usable = draw.indices.is_none_or(|indices| !has_buffer || indices.is_aligned());
+    let Some(assembly) = native(ctx, draw.mode, draw.index_type()).filter(|_| is_usable) else {
+        return draw_assembled(ctx, &rebased);
+    };
+    assembly.apply(ctx);
+    if let Some(indices) = draw.indices {
+        if !has_buffer {
+            let bytes = indices.start.bytes(indices.bytes(draw.count))?;
+            let first = indices::stream(ctx, bytes, indices.ty)?;
+            return rebased.issue(ctx, Some(first));
+        }
+        if !bind_index_buffer(ctx, indices.ty) {
+            return Ok(());
+        }
+    }
+    let is_repeatable = !vertex_input::is_streaming(ctx) && !is_capturing && ctx.render.polygon.is_filled();
+    ctx.primitive.previous = is_repeatable.then(|| draw.shape());
+    rebased.issue_in_place(ctx)
+}
+
+/// The vertices that a draw reads.
+fn vertex_range(ctx: &mut Context, draw: &Draw) -> Result<Range<u32>> {
+    let (lowest, highest) = match draw.indices {
+        Some(indices) => indices.bounds(ctx, draw.count)?.into_inner(),
+        None => (0, draw.count - 1),
+    };
+    Ok(lowest.saturating_add_signed(draw.base)..highest.saturating_add(1).saturating_add_signed(draw.base))
+}
+
+/// Copies the arrays that need it, and returns the draw as it must then be made, if it reads any vertex.
+fn stream_arrays(ctx: &mut Context, draw: &Draw) -> Result<Option<Draw>> {
+    if !vertex_input::is_streaming(ctx) {
+        return Ok(Some(*draw));
+    }
+    let vertices = vertex_range(ctx, draw)?;
+    if vertices.is_empty() {
+        return Ok(None);
+    }
+    // The copies start at the first vertex that is read, unless a shader could tell.
+    let rebase = if primitive::uses(ctx, Usage::READS_VERTEX_ID | Usage::READS_BASE_VERTEX) {
+        0
+    } else {
+        vertices.start
+    };
+    let Instances { count, first } = draw.instances;
+    vertex_input::stream(ctx, vertices, first..first.saturating_add(count), rebase)?;
+    Ok(Some(Draw { base: draw.base.wrapping_sub_unsigned(rebase), ..*draw }))
+}
+
+fn draw_assembled(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    let rules = Rules::of(ctx);
+    if draw.mode == Mode::Quads
+        && draw.indices.is_none()
+        && let Some(count) = quads::bind(ctx, draw.count, rules)?
+    {
+        return Draw { count, ..*draw }.issue(ctx, Some(0));
+    }
+    let mut source = std::mem::take(&mut ctx.primitive.read);
+    let mut assembled = std::mem::take(&mut ctx.primitive.assembled);
+    assembled.clear();
+    if let Some(indices) = draw.indices {
+        let restart = indices.restart(ctx);
+        indices.read(ctx, draw.count, &mut source)?;
+        for run in source.split(|&index| Some(index) == restart) {
+            assemble(draw.mode, run.len() as u32, rules, |position| run[position as usize], &mut assembled);
+        }
+    } else {
+        assembled.try_reserve((draw.count as usize).saturating_mul(3))?;
+        assemble(draw.mode, draw.count, rules, |position| position, &mut assembled);
+    }
+    let result = issue_list(ctx, draw, draw.mode.assembled(rules), &assembled);
+    (ctx.primitive.read, ctx.primitive.assembled) = (source, assembled);
+    result
+}
+
+/// Draws `indices` in place of the draw's own.
+fn issue_list(ctx: &mut Context, draw: &Draw, assembly: InputAssembly, indices: &[u32]) -> Result<()> {
+    let first = indices::stream(ctx, bytemuck::cast_slice(indices), IndexType::Int)?;
+    assembly.apply(ctx);
+    Draw { count: indices.len() as u32, ..*draw }.issue(ctx, Some(first))
+}
+
+/// `array_base` is the draw's base as the arrays have it, before any rebasing.
+fn draw_outlines(ctx: &mut Context, polygon: &Polygon, draw: &Draw, array_base: i32) -> Result<()> {
+    let mut indices = Vec::new();
+    each_run(ctx, draw, |ctx, run| {
+        outline::of_elements(ctx, polygon, draw.mode, run, array_base, &mut indices)
+    })?;
+    let is_points = outline::mode(polygon) == Mode::Points;
+    let topology = if is_points { PrimitiveTopology::POINT_LIST } else { PrimitiveTopology::LINE_LIST };
+    issue_list(ctx, draw, InputAssembly::unbroken(topology), &indices)
+}
