@@ -60,6 +60,6 @@ pub use log::{Log, Message, Place, Severity};
 pub use options::{Api, Limits, Options, StageLimits, Tolerance};
 pub use program::{BuiltIns, Program, Usage};
 pub use state_variable::{StateBinding, StateVariable};
-pub use variant::{Blend, Borders, Comparison, Variant, VariantBlock, VariantFlags};
+pub use variant::{Blend, Borders, BufferChannels, Comparison, Variant, VariantBlock, VariantFlags};
 pub use verglas_reflect as reflect;
 pub use verglas_reflect::{Slot, Stage, Stages};

@@ -16,7 +16,8 @@ pub(crate) struct Sensitivity {
     clip_planes: u8,
     lacks_control_stage: bool,
     clamp_coordinate: [u32; 3],
-    shadow_samplers: u32,
+    /// Those whose result the shader spreads over the channels: shadow samplers, and buffers.
+    spread_samplers: u32,
 }
 
 impl Sensitivity {
@@ -45,7 +46,8 @@ impl Sensitivity {
                 Dimension::Cube | Dimension::Buffer => 0,
             };
             found.clamp_coordinate[..axes].iter_mut().for_each(|mask| *mask |= 1 << bit);
-            found.shadow_samplers |= u32::from(texture.shadow && spreads_comparisons) << bit;
+            let is_spread = (texture.shadow && spreads_comparisons) || texture.dimension == Dimension::Buffer;
+            found.spread_samplers |= u32::from(is_spread) << bit;
         }
         found
     }
@@ -113,9 +115,9 @@ impl Sensitivity {
             clamp_reference: variant.clamp_reference,
             borders: variant.borders,
             resigned: variant.resigned,
-            shadow_alpha: variant.shadow_alpha & self.shadow_samplers,
-            shadow_intensity: variant.shadow_intensity & self.shadow_samplers,
-            shadow_red: variant.shadow_red & self.shadow_samplers,
+            shadow_alpha: variant.shadow_alpha & self.spread_samplers,
+            shadow_intensity: variant.shadow_intensity & self.spread_samplers,
+            shadow_red: variant.shadow_red & self.spread_samplers,
         }
     }
 }

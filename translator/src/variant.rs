@@ -144,6 +144,35 @@ pub struct Variant {
 impl Variant {
     /// The widths of the integers whose sign changes how they are extended to 32 bits.
     pub const RESIGNED_BITS: [u32; 2] = [8, 16];
+
+    /// What the buffer sampler with this bit must make of its texels, if anything.
+    pub(crate) fn buffer_channels(&self, bit: u32) -> Option<BufferChannels> {
+        use BufferChannels::*;
+        let masks = [self.shadow_alpha, self.shadow_intensity, self.shadow_red].map(|mask| mask & bit != 0);
+        [Alpha, Luminance, LuminanceAlpha, Intensity].into_iter().find(|channels| channels.masks() == masks)
+    }
+}
+
+/// What the one or two channels of a buffer texture mean, where that is not red and green.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BufferChannels {
+    Alpha,
+    Luminance,
+    LuminanceAlpha,
+    Intensity,
+}
+
+impl BufferChannels {
+    /// A buffer sampler has no depth mode, so its bits of [`Variant::shadow_alpha`], [`Variant::shadow_intensity`]
+    /// and [`Variant::shadow_red`] say this instead. These are the three.
+    pub fn masks(self) -> [bool; 3] {
+        match self {
+            Self::Alpha => [true, false, false],
+            Self::Intensity => [false, true, false],
+            Self::Luminance => [false, false, true],
+            Self::LuminanceAlpha => [true, false, true],
+        }
+    }
 }
 
 impl Default for Variant {

@@ -275,6 +275,30 @@ impl InternalFormat {
         })
     }
 
+    /// The same for the alpha, luminance and intensity formats that ARB_texture_buffer_object adds. Their
+    /// components lie in red and green.
+    pub fn legacy_buffer_storage(&self) -> Option<Storage> {
+        const NORMALIZED: [u32; 8] = [
+            gl::ALPHA8,
+            gl::ALPHA16,
+            gl::LUMINANCE8,
+            gl::LUMINANCE16,
+            gl::LUMINANCE8_ALPHA8,
+            gl::LUMINANCE16_ALPHA16,
+            gl::INTENSITY8,
+            gl::INTENSITY16,
+        ];
+        let is_normalized = matches!(self.numeric(), Numeric::Unorm | Numeric::Snorm);
+        let is_taken = self.base.is_legacy() && (!is_normalized || NORMALIZED.contains(&self.gl));
+        let base = if self.base == Base::LuminanceAlpha { Base::Rg } else { Base::Red };
+        let bits = [Component::Alpha, Component::Luminance, Component::Intensity].map(|it| self.bits(it));
+        let is_like = |other: &&Self| {
+            (other.base, other.numeric()) == (base, self.numeric())
+                && bits.contains(&other.bits(Component::Red))
+        };
+        FORMATS.iter().filter(|other| is_taken && other.is(Traits::BUFFER)).find(is_like)?.buffer_storage()
+    }
+
     /// The size of a compressed image as the application sees it.
     pub fn compressed_bytes(&self, size: Size) -> Option<usize> {
         self.codec.map(|codec| codec.image_bytes(size))

@@ -43,3 +43,6 @@ pub use transfer::{PixelMap, PixelMaps, PixelTransfer, Transfer};
 
 /// Width, height and depth, in texels.
 pub type Size = [u32; 3];
+
+/// The format of ATI_texture_compression_3dc, which is LATC2 under an older name. The registry lacks it.
+pub const COMPRESSED_LUMINANCE_ALPHA_3DC_ATI: u32 = 0x8837;

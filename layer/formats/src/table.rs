@@ -6,7 +6,13 @@
 
 use crate::Codec::*;
 use crate::{Base, InternalFormat, Storage, Traits};
-use verglas_abi::gl;
+
+/// The registry's tokens, and one that it lacks.
+mod gl {
+    pub use verglas_abi::gl::*;
+
+    pub use crate::COMPRESSED_LUMINANCE_ALPHA_3DC_ATI;
+}
 
 macro_rules! formats {
     (@codec) => { None };
@@ -225,6 +231,7 @@ formats! {
     COMPRESSED_LUMINANCE_LATC1_EXT: Luminance, Bc4Unorm => Rgtc1 { signed: false };
     COMPRESSED_SIGNED_LUMINANCE_LATC1_EXT: Luminance, Bc4Snorm => Rgtc1 { signed: true };
     COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT: LuminanceAlpha, Rgba8Unorm => Latc2 { signed: false };
+    COMPRESSED_LUMINANCE_ALPHA_3DC_ATI: LuminanceAlpha, Rgba8Unorm => Latc2 { signed: false };
     COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT: LuminanceAlpha, Rgba8Snorm => Latc2 { signed: true };
     COMPRESSED_RGBA_BPTC_UNORM: Rgba, Bc7Unorm => Bptc;
     COMPRESSED_SRGB_ALPHA_BPTC_UNORM: Rgba, Bc7Srgb => Bptc;

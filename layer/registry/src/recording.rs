@@ -28,7 +28,7 @@ pub(crate) fn generate(command: &Command, binding: &Binding, arguments: &str) ->
         replay = format!("unsafe {{ {replay} }}");
     }
     // Proxy textures are asked about at once, even while a list is being compiled.
-    let is_image = command.name.contains("Image") && has("target");
+    let is_image = (command.name.contains("Image") || command.name == "glColorTable") && has("target");
     let proxy = if is_image { " && !list::is_proxy(target)" } else { "" };
     Ok(format!(
         "if ctx.is_compiling(){proxy} {{ {copies}return list::record(ctx, Command::{}, \

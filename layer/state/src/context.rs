@@ -14,8 +14,8 @@ use crate::commands::{
 };
 use crate::dirty::{Dirty, DirtySet, Generation};
 use crate::objects::{
-    assembly, buffer, buffer_points, debug, fixed, framebuffer, hint, identity, pixel_store, program, query,
-    render, texture, transform_feedback, vertex,
+    assembly, buffer, buffer_points, debug, fixed, framebuffer, hint, identity, memory_info, pixel_store,
+    program, query, render, texture, transform_feedback, vertex,
 };
 use crate::topic::Topic;
 use crate::{Error, ErrorCode, Result, resolve, tail, version};
@@ -31,6 +31,7 @@ pub(crate) static TOPICS: &[&Topic] = &[
     &framebuffer::TOPIC,
     &program::TOPIC,
     &assembly::TOPIC,
+    &assembly::ati::TOPIC,
     &pixel_store::TOPIC,
     &draw::TOPIC,
     &raster::TOPIC,
@@ -45,6 +46,8 @@ pub(crate) static TOPICS: &[&Topic] = &[
     &hint::TOPIC,
     &debug::TOPIC,
     &identity::TOPIC,
+    &memory_info::TOPIC,
+    &version::aliases::TOPIC,
 ];
 
 /// What GLX or EGL asks of a new context.

@@ -1,11 +1,14 @@
 //! A name space of GL objects.
 
+mod free;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use verglas_abi::Out;
 
+pub(crate) use self::free::{FreeNames, Lease};
 use crate::Result;
 use crate::error::non_negative;
 
@@ -41,13 +44,12 @@ enum Slot<T> {
 pub(crate) struct Names<T> {
     dense: Vec<Slot<T>>,
     sparse: FxHashMap<u32, Slot<T>>,
-    /// Where the search for a free name starts. It only goes up, so that a stale name stays invalid.
-    next: u32,
+    free: FreeNames,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Self { dense: Vec::new(), sparse: FxHashMap::default(), next: 1 }
+        Self { dense: Vec::new(), sparse: FxHashMap::default(), free: FreeNames::default() }
     }
 }
 
@@ -89,19 +91,12 @@ impl<T> Names<T> {
         !matches!(self.slot(name), None | Some(Slot::Free))
     }
 
-    /// Reserves `count` consecutive names, and returns the first.
+    /// Reserves the lowest `count` consecutive names. Returns the first, or 0 if there are not so many.
     pub fn reserve_range(&mut self, count: u32) -> u32 {
-        let mut first = self.next;
-        while first == 0
-            || first.checked_add(count).is_none()
-            || (first..first + count).any(|n| self.is_taken(n))
-        {
-            first = first.wrapping_add(1);
-        }
-        for name in first..first + count {
+        let Some(first) = self.free.take(count) else { return 0 };
+        for name in first..=first + (count - 1) {
             self.replace(name, Slot::Reserved);
         }
-        self.next = first + count;
         first
     }
 
@@ -130,6 +125,7 @@ impl<T> Names<T> {
     /// Gives `name` a new object.
     pub fn insert(&mut self, name: u32, value: T) -> Object<T> {
         let object = new_object(value);
+        self.free.claim(name);
         self.replace(name, Slot::Live(object.clone()));
         object
     }
@@ -160,7 +156,8 @@ impl<T> Names<T> {
 
     /// Frees `name`, and returns its object if it had one.
     pub fn remove(&mut self, name: u32) -> Option<Object<T>> {
-        match self.is_taken(name).then(|| self.replace(name, Slot::Free))? {
+        self.is_taken(name).then(|| self.free.release(name))?;
+        match self.replace(name, Slot::Free) {
             Some(Slot::Live(object)) => Some(object),
             _ => None,
         }

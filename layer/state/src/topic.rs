@@ -1,7 +1,7 @@
 //! How a topic plugs into `glGet`, `glEnable` and the extension string.
 
 use verglas_abi::{Extension, Flavor};
-use verglas_vulkan::Capability;
+use verglas_vulkan::{Adapter, Capability};
 
 use crate::dirty::{Dirty, DirtySet};
 use crate::{Context, Result, Value};
@@ -91,11 +91,27 @@ pub(crate) struct Offer {
     pub needs: &'static [Capability],
     /// The lowest version, as 32 for 3.2, in which it makes sense.
     pub since: u8,
+    /// The name that it is listed under, if the registry lacks that. It then works as `extension` does.
+    pub synonym: Option<&'static str>,
+    /// What else it asks of the device.
+    pub suits: fn(&Adapter) -> bool,
 }
 
 impl Offer {
     pub const fn new(extension: Extension, apis: Apis, year: u16) -> Self {
-        Self { extension, apis, year, needs: &[], since: 0 }
+        Self { extension, apis, year, needs: &[], since: 0, synonym: None, suits: |_| true }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.synonym.unwrap_or_else(|| self.extension.name())
+    }
+
+    pub const fn named(self, synonym: &'static str) -> Self {
+        Self { synonym: Some(synonym), ..self }
+    }
+
+    pub const fn only_if(self, suits: fn(&Adapter) -> bool) -> Self {
+        Self { suits, ..self }
     }
 
     pub const fn needs(self, needs: &'static [Capability]) -> Self {

@@ -74,3 +74,26 @@ fn an_edge_flag_hides_the_edge_that_starts_at_its_vertex() {
     gl.expect_pixel(30, 8, BLACK);
     gl.expect_pixel(56, 30, WHITE);
 }
+
+#[test]
+fn half_floats_give_attributes_and_attribute_zero_ends_a_run_of_them() {
+    const ONE: u16 = 0x3c00;
+    const HALF: u16 = 0x3800;
+    const MINUS_ONE: u16 = 0xbc00;
+    const THREE: u16 = 0x4200;
+    let gl = Gl::compatibility();
+    let corners = [[MINUS_ONE, MINUS_ONE], [THREE, MINUS_ONE], [MINUS_ONE, THREE]];
+    gl.Color3hNV(0, HALF, ONE);
+    gl.Begin(gl::TRIANGLES);
+    corners.iter().for_each(|corner| gl.Vertex2hvNV(corner));
+    gl.End();
+    gl.expect_color([0, 128, 255, 255]);
+
+    let text = "!!ARBvp1.0 MOV result.position, vertex.attrib[0]; MOV result.color, vertex.attrib[1]; END";
+    gl.ProgramStringARB(gl::VERTEX_PROGRAM_ARB, gl::PROGRAM_FORMAT_ASCII_ARB, text.len(), text.as_bytes());
+    gl.Enable(gl::VERTEX_PROGRAM_ARB);
+    gl.Begin(gl::TRIANGLES);
+    corners.iter().for_each(|&[x, y]| gl.VertexAttribs2hvNV(0, 2, &[x, y, ONE, HALF]));
+    gl.End();
+    gl.expect_color([255, 128, 0, 255]);
+}

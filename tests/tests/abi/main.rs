@@ -1,6 +1,8 @@
 //! Tests through the C ABI. They are one binary, so that it is linked once.
 
+mod aliases;
 mod assembly;
+mod ati_fragment_shader;
 mod attrib_stack;
 mod buffer;
 mod context;
@@ -20,6 +22,7 @@ mod introspection;
 mod launcher;
 mod link;
 mod list;
+mod names;
 mod pixel_store;
 mod process;
 mod program;

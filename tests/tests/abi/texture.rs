@@ -4,6 +4,7 @@ mod copies;
 mod formats;
 mod levels;
 mod objects;
+mod palettes;
 mod sampling;
 
 use verglas_tests::*;

@@ -47,12 +47,13 @@ mod tests {
 
     /// Commands that the registry lists under a version or extension, though they exist only together with
     /// another extension that is not offered.
-    const CONDITIONAL: [(Extension, &[&str]); 5] = [
+    const CONDITIONAL: [(Extension, &[&str]); 6] = [
         (
             Extension::ARB_imaging,
-            &["glGetnColorTable", "glGetnConvolution", "glGetnHistogram", "glGetnMinmax", "glGetnSeparable"],
+            &["glGetnConvolution", "glGetnHistogram", "glGetnMinmax", "glGetnSeparable"],
         ),
         (Extension::ARB_sparse_texture, &["glTexturePageCommitment"]),
+        (Extension::EXT_vertex_weighting, &["glVertexWeighth"]),
         (Extension::NV_explicit_multisample, &["glTextureRenderbuffer", "glMultiTexRenderbuffer"]),
         (Extension::NV_framebuffer_multisample_coverage, &["glNamedRenderbufferStorageMultisampleCoverage"]),
         (Extension::NV_gpu_program4, &["ProgramLocalParameterI", "ProgramLocalParametersI"]),

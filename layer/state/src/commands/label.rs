@@ -102,3 +102,42 @@ pub fn label(
         length.set(if out.is_null() || capacity == 0 { text.len() } else { written } as i32);
     })
 }
+
+/// The object that a command of EXT_debug_label means. It has other tokens than KHR_debug, and another error.
+fn find_by_type(ctx: &mut Context, ty: u32, name: u32) -> Result<Labelled> {
+    let namespace = match ty {
+        gl::BUFFER_OBJECT_EXT => Namespace::Buffer,
+        gl::SHADER_OBJECT_EXT => Namespace::Shader,
+        gl::PROGRAM_OBJECT_EXT => Namespace::Program,
+        gl::VERTEX_ARRAY_OBJECT_EXT => Namespace::VertexArray,
+        gl::QUERY_OBJECT_EXT => Namespace::Query,
+        gl::PROGRAM_PIPELINE_OBJECT_EXT => Namespace::Pipeline,
+        gl::TEXTURE | gl::FRAMEBUFFER | gl::RENDERBUFFER | gl::SAMPLER | gl::TRANSFORM_FEEDBACK => {
+            ctx.decode("type", ty)?
+        }
+        _ => bail!(InvalidEnum, "type is {}, which is not a kind of object", EnumName(ty)),
+    };
+    let object = Labelled::Named(namespace, name);
+    with_label(ctx, object, |_| ()).map_err(|problem| error!(InvalidOperation, "{problem}"))?;
+    Ok(object)
+}
+
+/// `glLabelObjectEXT`, where a length of 0 means that the text ends in a null.
+pub fn set_label_by_type(ctx: &mut Context, ty: u32, name: u32, length: i32, text: In<u8>) -> Result<()> {
+    let object = find_by_type(ctx, ty, name)?;
+    let length: u32 = non_negative("length", length)?;
+    set_label(ctx, object, if length == 0 { -1 } else { length as i32 }, text)
+}
+
+/// `glGetObjectLabelEXT`
+pub fn label_by_type(
+    ctx: &mut Context,
+    ty: u32,
+    name: u32,
+    capacity: i32,
+    length: Out<i32>,
+    out: Out<u8>,
+) -> Result<()> {
+    let object = find_by_type(ctx, ty, name)?;
+    label(ctx, object, capacity, length, out)
+}

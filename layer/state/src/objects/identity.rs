@@ -14,7 +14,7 @@ pub(crate) struct State {
     version: &'static CStr,
     shading_language: &'static CStr,
     extension_string: &'static CStr,
-    extensions: Vec<Extension>,
+    extensions: Vec<&'static str>,
     /// Whether `glGetGraphicsResetStatus` has told of the device's loss.
     has_reported_reset: bool,
 }
@@ -81,19 +81,19 @@ impl State {
         let last_year = verglas_settings::get().extension_year.unwrap_or(u32::MAX);
         let listed = offers.iter().filter(|offer| u32::from(offer.year) <= last_year);
         // Each name has a space after it, since some games search for the name with one.
-        let extension_string: String = listed.flat_map(|offer| [offer.extension.name(), " "]).collect();
+        let extension_string: String = listed.flat_map(|offer| [offer.name(), " "]).collect();
         Self {
             renderer: lasting(&renderer(adapter)),
             version: lasting(&format!("{api} verglas {}", env!("CARGO_PKG_VERSION"))),
             shading_language: lasting(&format!("{prefix}{}.{:02}", language / 100, language % 100)),
             extension_string: lasting(&extension_string),
-            extensions: offers.iter().map(|offer| offer.extension).collect(),
+            extensions: offers.iter().map(Offer::name).collect(),
             has_reported_reset: false,
         }
     }
 
     /// The extensions that the context advertises.
-    pub fn extensions(&self) -> &[Extension] {
+    pub fn extensions(&self) -> &[&'static str] {
         &self.extensions
     }
 }
@@ -159,9 +159,7 @@ pub(crate) fn string(ctx: &mut Context, name: u32) -> Result<&'static CStr> {
 
 pub fn indexed_string(ctx: &mut Context, name: u32, index: u32) -> Result<&'static CStr> {
     let text = match name {
-        gl::EXTENSIONS => {
-            ctx.identity.extensions.get(index as usize).map(|extension| lasting(extension.name()))
-        }
+        gl::EXTENSIONS => ctx.identity.extensions.get(index as usize).map(|name| lasting(name)),
         gl::SHADING_LANGUAGE_VERSION if ctx.is_gl_at_least(4, 3) => {
             shading_language_versions(ctx).get(index as usize).map(|version| lasting(version))
         }

@@ -3,8 +3,8 @@
 //! A topic keeps its `State` in the context, its shared `Objects` in the share group, and a `TOPIC` table with its
 //! `glGet` values, `glEnable` switches and extensions. It may use only the topics before it in this order:
 //!
-//! `comparison`, `topology`, `hint`, `debug`, `identity`, `buffer`, `pixel_store`, `texture`, `vertex`,
-//! `framebuffer`, `render`, `fixed`, `program`, `assembly`, `transform_feedback`, `buffer_points`, `query`.
+//! `comparison`, `topology`, `hint`, `debug`, `identity`, `memory_info`, `buffer`, `pixel_store`, `texture`,
+//! `vertex`, `framebuffer`, `render`, `fixed`, `program`, `assembly`, `transform_feedback`, `buffer_points`, `query`.
 
 pub mod assembly;
 pub mod buffer;
@@ -15,6 +15,7 @@ pub mod fixed;
 pub mod framebuffer;
 pub mod hint;
 pub mod identity;
+pub(crate) mod memory_info;
 pub mod pixel_store;
 pub mod program;
 pub mod query;

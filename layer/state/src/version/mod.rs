@@ -3,6 +3,7 @@
 //! Topics offer extensions, each with the Vulkan capabilities that it needs. A version is reached when every
 //! extension that it took in is on offer.
 
+pub(crate) mod aliases;
 mod table;
 
 use std::fmt;
@@ -40,7 +41,7 @@ fn obstacles(adapter: &Adapter, step: &Step) -> Vec<Obstacle> {
     let mut obstacles = Vec::new();
     let mut needs = step.needs.to_vec();
     for &extension in step.extensions {
-        match all_offers().find(|offer| offer.extension == extension) {
+        match all_offers().find(|offer| offer.name() == extension.name()) {
             Some(offer) => needs.extend(offer.needs),
             None => obstacles.push(Obstacle::Extension(extension)),
         }
@@ -82,24 +83,32 @@ pub fn widest_gates(flavor: Flavor) -> Gates {
     Gates::new(flavor, version, &offers.map(|offer| offer.extension).collect::<Vec<_>>())
 }
 
+/// What the `extensions` setting means by a name.
+fn forced_offer(name: &str) -> Option<Offer> {
+    let synonym =
+        || all_offers().find(|offer| offer.synonym == Some(name)).map(|&offer| Offer { year: 0, ..offer });
+    Extension::from_name(name).map(|extension| Offer::new(extension, Apis::ALL, 0)).or_else(synonym)
+}
+
 /// The extensions of a context, oldest first.
 pub(crate) fn offers(adapter: &Adapter, flavor: Flavor, version: Version) -> Vec<Offer> {
     let fits = |offer: &&Offer| {
         offer.apis.has(flavor)
             && offer.since <= version.major * 10 + version.minor
             && offer.needs.iter().all(|&need| adapter.has(need))
+            && (offer.suits)(adapter)
     };
     let mut offers: Vec<Offer> = all_offers().filter(fits).copied().collect();
     for change in &verglas_settings::get().extensions {
-        let Some(extension) = Extension::from_name(&change.name) else {
+        let Some(offer) = forced_offer(&change.name) else {
             tracing::warn!("the setting `extensions` names {}, which is not in the registry", change.name);
             continue;
         };
-        offers.retain(|offer| offer.extension != extension);
-        offers.extend(change.enabled.then_some(Offer::new(extension, Apis::ALL, 0)));
+        offers.retain(|other| other.name() != offer.name());
+        offers.extend(change.enabled.then_some(offer));
     }
-    offers.sort_by_key(|offer| (offer.year, offer.extension));
-    offers.dedup_by_key(|offer| offer.extension);
+    offers.sort_by_key(|offer| (offer.year, offer.name()));
+    offers.dedup_by_key(|offer| offer.name());
     offers
 }
 
@@ -113,7 +122,7 @@ mod tests {
         let is_repeated = |index: usize, offer: &Offer| {
             offers[..index]
                 .iter()
-                .any(|other| other.extension == offer.extension && other.apis.intersects(offer.apis))
+                .any(|other| other.name() == offer.name() && other.apis.intersects(offer.apis))
         };
         let repeated = offers.iter().enumerate().filter(|(index, offer)| is_repeated(*index, offer));
         assert_eq!(repeated.map(|(_, offer)| offer.extension).collect::<Vec<_>>(), []);

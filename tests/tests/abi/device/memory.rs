@@ -3,6 +3,7 @@
 mod allocation;
 mod model;
 mod reading;
+mod report;
 
 use verglas_tests::*;
 

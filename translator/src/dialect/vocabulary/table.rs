@@ -48,7 +48,7 @@ pub(super) const KEYWORDS: &[Row] = &[
         .needs(130),
     row(Type, "{i,u}sampler{3D,Cube} sampler{1,2}DArray{,Shadow}", NEVER, NEVER).or(GPU_SHADER4).needs(130),
     row(Type, "double dvec{2,3,4} dmat{2,3,4} dmat{2,3,4}x{2,3,4}", 400, NEVER)
-        .or("ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit"),
+        .or("ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit EXT_vertex_attrib_64bit"),
     row(Type, "{,u}int64_t {i,u}64vec{2,3,4}", NEVER, NEVER).or("ARB_gpu_shader_int64"),
     row(Type, "sampler1D{,Shadow} sampler2DRect{,Shadow}", 110, NEVER),
     row(Type, "sampler3D", 110, 300).or("OES_texture_3D"),

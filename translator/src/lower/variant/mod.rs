@@ -2,6 +2,7 @@
 
 mod blend;
 mod border;
+mod buffer_channels;
 mod clipping;
 mod coverage;
 mod discard;

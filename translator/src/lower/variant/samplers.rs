@@ -6,7 +6,7 @@ use verglas_reflect::Scalar;
 use verglas_reflect::ir::spirv::Op;
 use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
 
-use super::{Pass, border};
+use super::{Pass, border, buffer_channels};
 use crate::lower::code::{Code, rewrite};
 use crate::lower::sampling::{Sample, dimensions};
 use crate::{DescriptorKind, Variant};
@@ -16,7 +16,8 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
     let is_plain = variant.clamp_coordinate == [0; 3]
         && variant.clamp_reference == 0
         && variant.borders.any() == 0
-        && variant.resigned == [0; 2];
+        && variant.resigned == [0; 2]
+        && variant.shadow_alpha | variant.shadow_intensity | variant.shadow_red == 0;
     if is_plain && !spreads_comparisons {
         return;
     }
@@ -41,7 +42,10 @@ pub(super) fn run(module: &mut Module, pass: Pass<'_>, part: usize) {
         } else if let (Op::Image, Some(&bit)) = (instruction.op(), loaded.get(&first)) {
             loaded.insert(instruction.result(), bit);
         } else if let (Op::ImageFetch, Some(&bit)) = (instruction.op(), loaded.get(&first)) {
-            return keep_with_stored_sign(code, instruction, variant, bit);
+            return match variant.buffer_channels(bit) {
+                Some(channels) => buffer_channels::arrange(code, instruction, channels),
+                None => keep_with_stored_sign(code, instruction, variant, bit),
+            };
         } else if let (Some(sample), Some(&bit)) = (Sample::of(instruction.op()), loaded.get(&first)) {
             clamp(code, &mut instruction, sample, variant.clamp_coordinate.map(|mask| mask & bit != 0));
             if variant.clamp_reference & bit != 0

@@ -123,6 +123,53 @@ pub fn multi_elements(
     })
 }
 
+/// The frame of IBM_multimode_draw_arrays, which makes a draw of each list that has vertices.
+fn each_mode(
+    ctx: &mut Context,
+    modes: Address,
+    mode_stride: i32,
+    counts: In<i32>,
+    draws: i32,
+    draw: impl Fn(&mut Context, usize, Mode, i32) -> Result<()>,
+) -> Result<()> {
+    let mut outcome = Ok(());
+    for index in 0..non_negative("primcount", draws)? {
+        let count = counts.at(index)?;
+        if count > 0 {
+            let token = In::from(modes.advanced(index.wrapping_mul(mode_stride as usize))).at(0)?;
+            outcome = outcome.and(ctx.decode("mode", token).and_then(|mode| draw(ctx, index, mode, count)));
+        }
+    }
+    outcome
+}
+
+pub fn multi_mode_arrays(
+    ctx: &mut Context,
+    modes: In<u32>,
+    firsts: In<i32>,
+    counts: In<i32>,
+    draws: i32,
+    mode_stride: i32,
+) -> Result<()> {
+    each_mode(ctx, modes.into(), mode_stride, counts, draws, |ctx, index, mode, count| {
+        array_range(ctx, mode, firsts.at(index)?, count, Instances::ONE)
+    })
+}
+
+pub fn multi_mode_elements(
+    ctx: &mut Context,
+    modes: In<u32>,
+    counts: In<i32>,
+    ty: IndexType,
+    starts: In<Address>,
+    draws: i32,
+    mode_stride: i32,
+) -> Result<()> {
+    each_mode(ctx, modes.into(), mode_stride, counts, draws, |ctx, index, mode, count| {
+        elements(ctx, mode, count, ty, starts.at(index)?, 0, Instances::ONE)
+    })
+}
+
 /// `glDrawTransformFeedback` and its kin.
 pub fn feedback(ctx: &mut Context, mode: Mode, name: u32, stream: u32, instances: Instances) -> Result<()> {
     mode.check(ctx)?;

@@ -10,7 +10,10 @@ mod indices;
 mod indirect;
 mod request;
 
-pub use commands::{array_range, element_range, elements, feedback, multi_arrays, multi_elements};
+pub use commands::{
+    array_range, element_range, elements, feedback, multi_arrays, multi_elements, multi_mode_arrays,
+    multi_mode_elements,
+};
 pub use indirect::indirect;
 pub use request::Instances;
 
@@ -26,6 +29,7 @@ const BASE_INSTANCE: &[Capability] = &[Capability::DrawParameters];
 
 const OFFERS: &[Offer] = &[
     Offer::new(Extension::EXT_draw_range_elements, Apis::COMPAT, 1997),
+    Offer::new(Extension::IBM_multimode_draw_arrays, Apis::DESKTOP, 1998),
     Offer::new(Extension::EXT_multi_draw_arrays, Apis::COMPAT.union(Apis::ES), 1999),
     Offer::new(Extension::SUN_multi_draw_arrays, Apis::COMPAT, 1999),
     Offer::new(Extension::OES_element_index_uint, Apis::ES, 2005),

@@ -19,7 +19,7 @@ use crate::prelude::*;
 use crate::resolve::{Indexing, Overrides};
 pub use element::array_element;
 
-pub use values::{doubles, floats, integers, normalized, packed, rectangle};
+pub use values::{doubles, floats, halves, integers, many_halves, normalized, packed, rectangle};
 
 /// A batch is drawn at the first `glEnd` after it has grown to this, so that it stays in the cache.
 const FULL_BYTES: usize = 256 << 10;

@@ -3,8 +3,8 @@
 use super::{begin, end, set, set_words};
 use crate::commands::primitive::Mode;
 use crate::commands::{compilation, pending};
-use crate::objects::vertex::Slot;
 use crate::objects::vertex::format::{Class, Format, Type};
+use crate::objects::vertex::{Slot, generic};
 use crate::prelude::*;
 
 /// `given`, with the missing components taken from `default`.
@@ -22,6 +22,21 @@ pub fn floats<const N: usize>(ctx: &mut Context, slot: Slot, values: [impl Numbe
 #[inline(always)]
 pub fn normalized<const N: usize>(ctx: &mut Context, slot: Slot, values: [impl Number; N]) -> Result<()> {
     set(ctx, slot, filled(values.map(Number::normalized), [0.0, 0.0, 0.0, 1.0]))
+}
+
+/// NV_half_float's values, as their bits.
+#[inline]
+pub fn halves<const N: usize>(ctx: &mut Context, slot: Slot, values: [u16; N]) -> Result<()> {
+    floats(ctx, slot, values.map(|bits| half::f16::from_bits(bits).to_f32()))
+}
+
+/// `glVertexAttribs*hvNV`. The highest comes first, so that attribute 0 ends the vertex.
+pub fn many_halves<const N: usize>(ctx: &mut Context, first: u32, count: i32, values: In<u16>) -> Result<()> {
+    let count: u32 = non_negative("n", count)?;
+    generic(first.saturating_add(count.saturating_sub(1)))?;
+    let values = values.read(count as usize * N)?;
+    let mut attributes = (first..first + count).zip(values.as_chunks::<N>().0).rev();
+    attributes.try_for_each(|(index, &value)| halves(ctx, generic(index)?, value))
 }
 
 pub fn integers<const N: usize>(ctx: &mut Context, slot: Slot, values: [impl Into<i64>; N]) -> Result<()> {

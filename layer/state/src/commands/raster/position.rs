@@ -25,7 +25,10 @@ pub fn set<T: Number, const N: usize>(ctx: &mut Context, position: [T; N]) -> Re
     let mut vertex = Vertices::default();
     vertex.push(|_| homogeneous(position).map(f32::to_bits));
     let outputs = shade(ctx, &vertex, Varyings::ALL)?[0];
-    let viewing = Viewing::new(ctx);
+    let mut viewing = Viewing::new(ctx);
+    if ctx.fixed.transform.raster_position_unclipped {
+        viewing.open_sides();
+    }
     if !viewing.contains(outputs.position.into(), outputs.clip_vertex.into()) {
         ctx.fixed.raster_position.valid = false;
         return Ok(());

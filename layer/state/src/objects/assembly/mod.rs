@@ -3,6 +3,7 @@
 //! A program string is checked at once, and becomes a shader by its first draw. From there on it is a stage
 //! like any other, whose parameters are state uniforms.
 
+pub mod ati;
 pub mod parameters;
 pub mod queries;
 
@@ -66,6 +67,7 @@ impl Program {
 #[derive(Default)]
 pub(crate) struct Objects {
     names: Names<Program>,
+    ati: Names<ati::Shader>,
 }
 
 /// The state of one target.
@@ -79,6 +81,7 @@ struct Binding {
 pub(crate) struct State {
     /// By target.
     pub enabled: [bool; 2],
+    pub ati: ati::State,
     bindings: [Binding; 2],
     /// The outcome of the last load.
     error: Option<language::Error>,
@@ -90,7 +93,7 @@ impl Default for State {
             let default = new_object(Program::new(0, target));
             Binding { program: default.clone(), default, env: parameters::Bank::default() }
         });
-        Self { enabled: [false; 2], bindings, error: None }
+        Self { enabled: [false; 2], ati: ati::State::default(), bindings, error: None }
     }
 }
 
@@ -207,14 +210,20 @@ pub(crate) fn has_vertex_program(ctx: &Context) -> bool {
     ctx.program.stages[Stage::Vertex].is_some() || ctx.assembly.enabled[Target::Vertex as usize]
 }
 
-/// Whether the fragment stage is the application's, as GLSL or assembly.
+/// Whether the fragment stage is the application's, as GLSL, assembly or an ATI shader.
 pub(crate) fn has_fragment_program(ctx: &Context) -> bool {
-    ctx.program.stages[Stage::Fragment].is_some() || ctx.assembly.enabled[Target::Fragment as usize]
+    ctx.program.stages[Stage::Fragment].is_some()
+        || ctx.assembly.enabled[Target::Fragment as usize]
+        || ctx.assembly.ati.is_enabled()
 }
 
 /// When the string or the local parameters of an enabled program last changed.
 pub(crate) fn generation(ctx: &Context) -> Generation {
     let enabled =
         ctx.assembly.bindings.iter().zip(ctx.assembly.enabled).filter(|(_, is_enabled)| *is_enabled);
-    enabled.map(|(binding, _)| binding.program.borrow().generation).max().unwrap_or_default()
+    enabled
+        .map(|(binding, _)| binding.program.borrow().generation)
+        .chain(ctx.assembly.ati.generation())
+        .max()
+        .unwrap_or_default()
 }

@@ -32,7 +32,11 @@ pub(crate) fn env(ctx: &Context, stage: Stage, index: usize) -> [f32; 4] {
     binding(ctx, stage).env.get(index)
 }
 
+/// A fragment stage that has local parameters and is no ARB program is ATI_fragment_shader's.
 pub(crate) fn local(ctx: &Context, stage: Stage, index: usize) -> [f32; 4] {
+    if stage == Stage::Fragment && !ctx.assembly.enabled[Target::Fragment as usize] {
+        return ctx.assembly.ati.constant(index);
+    }
     binding(ctx, stage).program.borrow().locals.get(index)
 }
 

@@ -83,6 +83,7 @@ const OFFERS: &[Offer] = &[
     Offer::new(Extension::ARB_texture_env_combine, Apis::COMPAT, 2001),
     Offer::new(Extension::ARB_texture_env_crossbar, Apis::COMPAT, 2001),
     Offer::new(Extension::ARB_texture_env_dot3, Apis::COMPAT, 2001),
+    Offer::new(Extension::IBM_rasterpos_clip, Apis::COMPAT, 1996),
     Offer::new(Extension::ARB_window_pos, Apis::COMPAT, 2001),
     Offer::new(Extension::NV_fog_distance, Apis::COMPAT, 2001),
     Offer::new(Extension::ATI_texture_env_combine3, Apis::COMPAT, 2002),
@@ -174,6 +175,9 @@ fn switch(ctx: &mut Context, request: Switch) -> Result<Option<bool>> {
         gl::FOG => toggle(ctx, request, Dirty::FRAGMENT_KEY, |state| &mut state.fog.enabled),
         gl::COLOR_SUM => toggle(ctx, request, Dirty::FRAGMENT_KEY, |state| &mut state.fog.color_sum),
         gl::NORMALIZE => toggle(ctx, request, Dirty::VERTEX_KEY, |state| &mut state.transform.normalize),
+        gl::RASTER_POSITION_UNCLIPPED_IBM if ctx.has(Extension::IBM_rasterpos_clip) => {
+            toggle(ctx, request, Dirty::empty(), |state| &mut state.transform.raster_position_unclipped)
+        }
         gl::RESCALE_NORMAL => toggle(ctx, request, Dirty::VERTEX_KEY, |state| &mut state.transform.rescale),
         gl::CLIP_DISTANCE0..=gl::CLIP_DISTANCE7 => {
             let (index, changes) = (request.name - gl::CLIP_DISTANCE0, Dirty::VERTEX_KEY | Dirty::VARIANT);

@@ -13,6 +13,8 @@ pub(crate) struct Transform {
     pub matrix_mode: matrix::Mode,
     pub normalize: bool,
     pub rescale: bool,
+    /// IBM_rasterpos_clip: the view volume's four sides do not clip the raster position.
+    pub raster_position_unclipped: bool,
     /// Also the switches of `gl_ClipDistance`.
     pub clip_enabled: [bool; CLIP_PLANES],
     /// In eye space.

@@ -53,6 +53,11 @@ impl Viewing {
         }
     }
 
+    /// Stops clipping in x and y.
+    pub fn open_sides(&mut self) {
+        self.planes.drain(..4);
+    }
+
     pub fn contains(&self, clip: Vec4, eye: Vec4) -> bool {
         self.planes.iter().all(|plane| plane.distance(clip, eye) >= 0.0)
     }

@@ -74,7 +74,15 @@ pub fn set_draw_buffer(ctx: &mut Context, which: Which, token: u32) -> Result<()
     Ok(())
 }
 
-fn check_draw_buffers(ctx: &Context, framebuffer: &Framebuffer, tokens: &[u32]) -> Result<()> {
+/// Which colour attachment may be a given draw buffer.
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    Any,
+    /// Only the one with the same number, as ES has it.
+    Fixed,
+}
+
+fn check_draw_buffers(ctx: &Context, framebuffer: &Framebuffer, tokens: &[u32], order: Order) -> Result<()> {
     for (slot, &token) in tokens.iter().enumerate() {
         let name = EnumName(token);
         let takes_back = ctx.is_es() || (framebuffer.is_default() && ctx.is_gl_at_least(4, 0));
@@ -89,7 +97,11 @@ fn check_draw_buffers(ctx: &Context, framebuffer: &Framebuffer, tokens: &[u32]) 
         if token != gl::NONE {
             ensure!(!tokens[..slot].contains(&token), InvalidOperation, "{name} is listed twice");
             let is_in_place = token == gl::COLOR_ATTACHMENT0 + slot as u32;
-            ensure!(is_in_place || !ctx.is_es(), InvalidOperation, "{name} cannot be draw buffer {slot}");
+            ensure!(
+                is_in_place || order == Order::Any,
+                InvalidOperation,
+                "{name} cannot be draw buffer {slot}"
+            );
         }
     }
     let needs_one = ctx.is_es() && framebuffer.is_default();
@@ -98,11 +110,31 @@ fn check_draw_buffers(ctx: &Context, framebuffer: &Framebuffer, tokens: &[u32]) 
 }
 
 pub fn set_draw_buffers(ctx: &mut Context, which: Which, count: i32, tokens: In<u32>) -> Result<()> {
+    choose_draw_buffers(ctx, which, count, tokens, if ctx.is_es() { Order::Fixed } else { Order::Any })
+}
+
+/// `glDrawBuffersNV`
+pub fn set_draw_buffers_in_any_order(
+    ctx: &mut Context,
+    which: Which,
+    count: i32,
+    tokens: In<u32>,
+) -> Result<()> {
+    choose_draw_buffers(ctx, which, count, tokens, Order::Any)
+}
+
+fn choose_draw_buffers(
+    ctx: &mut Context,
+    which: Which,
+    count: i32,
+    tokens: In<u32>,
+    order: Order,
+) -> Result<()> {
     let framebuffer = which.find(ctx)?;
     let count = non_negative("n", count)?;
     ensure!(count <= max_color_attachments(ctx), InvalidValue, "n is {count}, above GL_MAX_DRAW_BUFFERS");
     let tokens = tokens.read(count)?;
-    check_draw_buffers(ctx, &framebuffer.borrow(), &tokens)?;
+    check_draw_buffers(ctx, &framebuffer.borrow(), &tokens, order)?;
     store_draw_buffers(ctx, &framebuffer, &tokens);
     Ok(())
 }

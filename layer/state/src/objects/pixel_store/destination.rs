@@ -1,8 +1,8 @@
 //! An image that the application asks for.
 
 use verglas_formats::{
-    Aspect, ClientLayout, Numeric, PackOptions, PixelFormat, Size, TexelFormat, Transfer, convert, pack,
-    pack_bitmap,
+    Aspect, ClientLayout, IndexFormat, Numeric, PackOptions, PixelFormat, PixelKind, Size, TexelFormat,
+    Transfer, convert, pack, pack_bitmap,
 };
 use verglas_vulkan::{Download, Image, Recorder, Region};
 
@@ -172,6 +172,15 @@ impl Destination {
         let options = PackOptions::default();
         self.output
             .write(&mut ctx.gpu, |client| pack(texels, format, Aspect::Color, options, &self.layout, client))
+    }
+
+    pub fn holds_indices(&self) -> bool {
+        self.layout.pixels.kind == PixelKind::ColorIndex
+    }
+
+    /// Converts tightly packed colour indices into all the pixels, with no pixel transfer.
+    pub fn write_indices(&self, ctx: &mut Context, indices: &[u8], format: IndexFormat) -> Result<()> {
+        self.output.write(&mut ctx.gpu, |client| format.pack(indices, &self.layout, client))
     }
 
     /// Packs a bitmap from a byte for each pixel.

@@ -18,7 +18,7 @@ fn mode(state: &mut State, name: u32) -> Option<Mode<'_>> {
     Some(match name {
         gl::PACK_SWAP_BYTES => Flag(&mut pack.swap_bytes),
         gl::PACK_LSB_FIRST => Flag(&mut pack.lsb_first),
-        gl::PACK_INVERT_MESA => Flag(&mut pack.invert),
+        gl::PACK_INVERT_MESA | gl::PACK_REVERSE_ROW_ORDER_ANGLE => Flag(&mut pack.invert),
         gl::PACK_ALIGNMENT => Alignment(&mut pack.alignment),
         gl::PACK_ROW_LENGTH => Count(&mut pack.row_length),
         gl::PACK_IMAGE_HEIGHT => Count(&mut pack.image_height),

@@ -77,3 +77,8 @@ pub(crate) fn fragment_stage(ctx: &mut Context, key: &FragmentKey) -> Result<Rc<
 pub(crate) fn last_fragment_key(ctx: &Context) -> Option<&FragmentKey> {
     ctx.program.generated.fragment.last.as_ref().map(|(key, _)| key)
 }
+
+/// A stage that a draw needs now, and that its caller keeps.
+pub(crate) fn uncached_stage(ctx: &Context, stage: Stage, glsl: &str) -> Result<Rc<Linked>> {
+    remembered::assembly_stage(ctx.program.remembered.as_deref(), stage, glsl).map(Linked::new)
+}

@@ -155,7 +155,7 @@ fn init(ctx: &mut Context) -> Result<()> {
         api,
         desktop_version,
         es_version,
-        extensions: ctx.identity.extensions().iter().map(|extension| extension.name().to_owned()).collect(),
+        extensions: ctx.identity.extensions().iter().map(|&name| name.to_owned()).collect(),
         limits: limits::of_device(ctx),
         // Programs ask for forward compatibility for macOS's sake, and go on writing `varying`.
         forward_compatible: ctx.request.forward_compatible && verglas_settings::get().strict_glsl,

@@ -11,6 +11,7 @@ use super::linked::Linked;
 use super::objects::{Handle, find_program, find_shader};
 use super::shader::Shader;
 use super::text::Text;
+use crate::names::Lease;
 use crate::objects::debug::Label;
 use crate::prelude::*;
 
@@ -18,6 +19,7 @@ use crate::prelude::*;
 pub(crate) struct Program {
     pub label: Label,
     pub(super) name: u32,
+    _lease: Lease,
     pub(super) attached: Vec<Object<Shader>>,
     /// For the next link.
     pub(super) bindings: Bindings,
@@ -120,7 +122,7 @@ pub(super) fn name_of(program: Option<&Object<Program>>) -> u32 {
 }
 
 pub fn create(ctx: &mut Context) -> Result<u32> {
-    let make = |name| Handle::Program(new_object(Program { name, ..Program::default() }));
+    let make = |name, _lease| Handle::Program(new_object(Program { name, _lease, ..Program::default() }));
     ctx.shared.programs.borrow_mut().create(make)
 }
 

@@ -1,7 +1,7 @@
 //! The name space that shaders and programs have in common.
 //!
 //! Unlike other objects, one that is deleted while in use keeps its name until its last use ends. The table
-//! then holds it weakly, so the name goes with the last reference.
+//! then holds it weakly, and the object holds the lease of the name, so the name goes with the last reference.
 
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::object::Program;
 use super::shader::Shader;
+use crate::names::{FreeNames, Lease};
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -36,14 +37,13 @@ impl Doomed {
 pub(crate) struct Objects {
     live: FxHashMap<u32, Handle>,
     doomed: FxHashMap<u32, Doomed>,
-    last_name: u32,
+    free: Rc<RefCell<FreeNames>>,
 }
 
 impl Objects {
-    pub(super) fn create(&mut self, make: impl FnOnce(u32) -> Handle) -> Result<u32> {
-        let name = self.last_name.checked_add(1).ok_or_else(|| error!(OutOfMemory, "no name is left"))?;
-        self.last_name = name;
-        self.live.insert(name, make(name));
+    pub(super) fn create(&mut self, make: impl FnOnce(u32, Lease) -> Handle) -> Result<u32> {
+        let (name, lease) = Lease::take(&self.free).ok_or_else(|| error!(OutOfMemory, "no name is left"))?;
+        self.live.insert(name, make(name, lease));
         Ok(name)
     }
 

@@ -8,6 +8,7 @@ use super::dump;
 use super::job::Job;
 use super::objects::{Handle, find_shader};
 use super::text::{Text, buffer_size};
+use crate::names::Lease;
 use crate::objects::debug::Label;
 use crate::prelude::*;
 
@@ -50,6 +51,7 @@ enum Content {
 pub(crate) struct Shader {
     pub label: Label,
     pub(super) name: u32,
+    _lease: Lease,
     pub(super) stage: Stage,
     pub(super) unit: Option<Unit>,
     content: Content,
@@ -122,10 +124,11 @@ impl Shader {
 }
 
 pub fn create(ctx: &mut Context, stage: Stage) -> Result<u32> {
-    ctx.shared.programs.borrow_mut().create(|name| {
+    ctx.shared.programs.borrow_mut().create(|name, _lease| {
         Handle::Shader(new_object(Shader {
             label: Label::default(),
             name,
+            _lease,
             stage,
             unit: None,
             content: Content::Empty,

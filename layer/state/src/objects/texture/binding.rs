@@ -35,9 +35,13 @@ impl Unit {
     }
 }
 
-/// For each fixed-function unit, a bit for each target that is enabled.
+/// The switches that both `GL_ENABLE_BIT` and `GL_TEXTURE_BIT` save.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Enables(pub(super) [u32; MAX_TEXTURE_COORDS]);
+pub(crate) struct Enables {
+    /// For each fixed-function unit, a bit for each target that is enabled.
+    pub(super) targets: [u32; MAX_TEXTURE_COORDS],
+    pub(super) shared_palette: bool,
+}
 
 /// The state of one unit.
 #[derive(Clone, Default)]
@@ -145,7 +149,7 @@ pub(crate) fn unit_generation(ctx: &Context, unit: usize, target: Target) -> Gen
 
 /// The same for every target that is enabled on a fixed-function unit, since any may have become complete.
 pub(crate) fn fixed_function_generation(ctx: &Context, unit: usize) -> Generation {
-    let targets = crate::bits::indices(ctx.texture.enables.0[unit]).map(|index| Target::ALL[index]);
+    let targets = crate::bits::indices(ctx.texture.enables.targets[unit]).map(|index| Target::ALL[index]);
     targets.map(|target| unit_generation(ctx, unit, target)).max().unwrap_or_default()
 }
 

@@ -1,6 +1,7 @@
 //! Buffer textures.
 
-use verglas_formats::{Aspect, InternalFormat, PixelKind, Storage, TexelFormat};
+use verglas_formats::{Aspect, Base, InternalFormat, PixelKind, Storage, TexelFormat};
+use verglas_translator::BufferChannels;
 use verglas_vulkan::Texels;
 
 use super::format::{check_source, unknown_format};
@@ -36,6 +37,17 @@ impl BufferRange {
             offset: 0,
             size: None,
             shown: None,
+        }
+    }
+
+    #[inline]
+    fn channels(&self) -> Option<BufferChannels> {
+        match self.format.base {
+            Base::Alpha => Some(BufferChannels::Alpha),
+            Base::Luminance => Some(BufferChannels::Luminance),
+            Base::LuminanceAlpha => Some(BufferChannels::LuminanceAlpha),
+            Base::Intensity => Some(BufferChannels::Intensity),
+            _ => None,
         }
     }
 
@@ -142,7 +154,10 @@ pub fn attach_buffer(
     range: Option<(isize, isize)>,
 ) -> Result<()> {
     let (texture, _) = which.resolve(ctx, |selector| selector.target == Target::Buffer)?;
-    let TexelFormat { internal: format, storage } = buffer_format(ctx, token)?;
+    let legacy = internal_format(ctx, token)
+        .filter(|_| ctx.is_compatibility())
+        .and_then(|internal| Some(TexelFormat { internal, storage: internal.legacy_buffer_storage()? }));
+    let TexelFormat { internal: format, storage } = legacy.map_or_else(|| buffer_format(ctx, token), Ok)?;
     let buffer = (name != 0).then(|| buffer::lookup(ctx, name)).transpose()?;
     let (offset, size) = match (&buffer, range) {
         (Some(buffer), Some((offset, size))) => {
@@ -166,7 +181,7 @@ pub fn attach_buffer(
     Ok(())
 }
 
-/// Binds the texels on `unit` for a sampler of `kind`.
+/// Binds the texels on `unit` for a sampler of `kind`, and says what the shader must make of them.
 #[inline]
 pub(super) fn bind_texels(
     ctx: &mut Context,
@@ -174,22 +189,31 @@ pub(super) fn bind_texels(
     kind: Kind,
     binding: u32,
     element: u32,
-) -> Result<()> {
+) -> Result<Option<BufferChannels>> {
     {
         let range = &mut ctx.texture.bound(unit, Target::Buffer).borrow_mut().buffer;
         if let Some(texels) = range.sampled_as(kind).and_then(|storage| range.known_view(storage)) {
-            return Ok(ctx.gpu.bind_texels(binding, element, texels)?);
+            ctx.gpu.bind_texels(binding, element, texels)?;
+            return Ok(range.channels());
         }
     }
     bind_afresh(ctx, unit, kind, binding, element)
 }
 
 #[inline(never)]
-fn bind_afresh(ctx: &mut Context, unit: usize, kind: Kind, binding: u32, element: u32) -> Result<()> {
+fn bind_afresh(
+    ctx: &mut Context,
+    unit: usize,
+    kind: Kind,
+    binding: u32,
+    element: u32,
+) -> Result<Option<BufferChannels>> {
     let texture = ctx.texture.bound(unit, Target::Buffer).clone();
     let range = &mut texture.borrow_mut().buffer;
-    match range.sampled_as(kind).and_then(|storage| range.view(ctx, storage)) {
-        Some(texels) => Ok(ctx.gpu.bind_texels(binding, element, texels)?),
-        None => fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element),
-    }
+    let Some(texels) = range.sampled_as(kind).and_then(|storage| range.view(ctx, storage)) else {
+        return fallback::bind_buffer(ctx, fallback::plain_storage(kind), false, binding, element)
+            .map(|()| None);
+    };
+    ctx.gpu.bind_texels(binding, element, texels)?;
+    Ok(range.channels())
 }

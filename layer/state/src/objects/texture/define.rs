@@ -7,7 +7,7 @@ use super::object::Level;
 use super::part::Part;
 use super::target::{Selector, checked_size};
 use super::update::CompressedSource;
-use super::{Target, Texture, Which, internal_format, limits};
+use super::{Target, Texture, Which, internal_format, limits, paletted};
 use crate::ErrorCode;
 use crate::objects::pixel_store::{self, Input, Source};
 use crate::prelude::*;
@@ -87,15 +87,22 @@ pub fn define_image(
 ) -> Result<()> {
     let definition = Definition::new(ctx, which, level, size, border)?;
     let pixels = pixel_store::pixel_format(ctx, format, ty)?;
-    let internal =
-        internal_format(ctx, requested).ok_or_else(|| unknown_format(ErrorCode::InvalidValue, requested))?;
-    let internal = if ctx.is_es() { es_format(internal, &pixels)? } else { internal };
-    check_source(internal, &pixels)?;
-    let format = format_for(ctx, definition.selector.target, internal)?;
+    let target = definition.selector.target;
+    let (format, requested) = if let Some(indices) = paletted::requested_format(ctx, requested, &pixels) {
+        paletted::check_pixels(&pixels)?;
+        let format = paletted::format_for(target, indices)?;
+        (format, format.internal.gl)
+    } else {
+        let internal = internal_format(ctx, requested);
+        let internal = internal.ok_or_else(|| unknown_format(ErrorCode::InvalidValue, requested))?;
+        let internal = if ctx.is_es() { es_format(internal, &pixels)? } else { internal };
+        check_source(internal, &pixels)?;
+        (format_for(ctx, target, internal)?, requested)
+    };
     let Some(image) = definition.describe(ctx, format, requested)? else { return Ok(()) };
     let source = Source::new(ctx, pixels, definition.outer_size, size.len() as u32, address)?;
     if !source.is_absent() {
-        check_encodable(internal)?;
+        check_encodable(format.internal)?;
     }
     definition.commit(ctx, image).write_pixels(ctx, source)
 }

@@ -74,7 +74,7 @@ impl<'a> Resource<'a> {
         let resource = Self { ctx, target, format };
         match target {
             None => is_renderable(ctx, internal),
-            Some(Target::Buffer) => internal.is(Traits::BUFFER),
+            Some(Target::Buffer) => internal.is(Traits::BUFFER) || internal.legacy_buffer_storage().is_some(),
             Some(target) => !target.is_multisample() || !resource.samples().is_empty(),
         }
         .then_some(resource)

@@ -228,6 +228,7 @@ fn view(
         && shown.is_multisample() == target.is_multisample()
         && format.base().is_color()
         && format.internal.codec.is_none()
+        && format.index_format().is_none()
         && format.internal.texel_bits() as usize == bytes * 8
         && format.storage.block_bytes(Aspect::Color) == bytes
         && supports(ctx, storage, FormatFeatureFlags::STORAGE_IMAGE)

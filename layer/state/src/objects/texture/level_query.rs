@@ -1,6 +1,6 @@
 //! `glGetTexLevelParameter`.
 
-use verglas_formats::{Component, InternalFormat, Storage, Traits};
+use verglas_formats::{Component, IndexFormat, InternalFormat, Storage, Traits};
 
 use super::parameter::unknown_parameter;
 use super::target::Selector;
@@ -47,12 +47,13 @@ fn value(
     name: u32,
 ) -> Result<Option<Value>> {
     let image = texture.level(selector.face.unwrap_or(0), level);
-    let buffer = &texture.buffer;
+    let (buffer, indices) = (&texture.buffer, image.and_then(|image| image.format.index_format()));
     let (size, format, requested) = match image {
         _ if texture.target == Target::Buffer => {
             let size = if buffer.name() == 0 { [0; 3] } else { [buffer.texels(ctx), 1, 1] };
             (size, Some(buffer.format), buffer.format.gl)
         }
+        Some(image) if indices.is_some() => (image.outer_size(texture.target), None, image.requested),
         Some(image) if image.format.internal.is(Traits::GENERIC) => {
             (image.outer_size(texture.target), Some(image.format.internal), image.format.base().gl())
         }
@@ -64,6 +65,7 @@ fn value(
         gl::TEXTURE_HEIGHT => size[1].into(),
         gl::TEXTURE_DEPTH => size[2].into(),
         gl::TEXTURE_INTERNAL_FORMAT => Value::token(requested),
+        gl::TEXTURE_INDEX_SIZE_EXT => indices.map_or(0, IndexFormat::bits).into(),
         gl::TEXTURE_BORDER => image.map_or(0, |image| image.border).into(),
         gl::TEXTURE_SAMPLES => image.map_or(0, |image| image.samples).into(),
         gl::TEXTURE_FIXED_SAMPLE_LOCATIONS => image.is_none_or(|image| image.fixed_locations).into(),

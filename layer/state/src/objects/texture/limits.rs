@@ -89,6 +89,8 @@ pub(super) fn check_size(ctx: &Context, target: Target, level: u32, image: &Leve
     // A CPU's "video memory" is the whole machine's.
     let budget =
         if adapter.kind == PhysicalDeviceType::CPU { 1 << 30 } else { adapter.limits.video_memory / 2 };
+    // A shader looks up all the levels of a paletted texture at once, and every device lets it reach 128 MiB.
+    let budget = if image.format.index_format().is_some() { budget.min(64 << 20) } else { budget };
     let aspects = image.format.storage.aspects().iter();
     let bytes: u128 = aspects.map(|&aspect| image.format.image_bytes(aspect, size) as u128).sum();
     let bytes = bytes * u128::from(image.samples.max(1) * target.faces());

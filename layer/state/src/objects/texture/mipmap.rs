@@ -57,6 +57,9 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
         }
     }
 
+    if top.format.index_format().is_some() {
+        return faces.into_iter().try_for_each(|face| texture.reduce_indices(ctx, face, levels.clone()));
+    }
     let surface = texture.gather(ctx, faces.clone(), levels.clone())?;
     let skips_decoding = texture.sampling.srgb_decode == SrgbDecode::Skip;
     let storage = top.format.decoded().storage;

@@ -25,6 +25,7 @@ pub(crate) mod limits;
 mod mipmap;
 mod object;
 mod offers;
+mod paletted;
 mod parameter;
 pub(crate) mod part;
 mod query;
@@ -67,6 +68,7 @@ pub use level_query::get_level_parameter;
 pub(crate) use limits::{MAX_IMAGE_UNITS, MAX_UNITS, combined_units, image_samples, units_per_stage};
 pub use mipmap::generate_mipmap;
 pub(crate) use object::{Level, Texture};
+pub use paletted::{get_palette, get_palette_parameter, set_palette, update_palette};
 pub(crate) use parameter::parameter_value;
 pub use parameter::{get_integer_parameter, set_integer_parameter, set_parameter};
 pub use readback::{get_compressed_image, get_image};
@@ -99,6 +101,12 @@ pub(crate) struct State {
     proxies: [Object<Texture>; TARGETS],
     seamless_cube_maps: bool,
     fallbacks: fallback::Fallbacks,
+    shared_palette: paletted::Palette,
+    shared_palette_stamp: u64,
+}
+
+impl State {
+    const EMPTY_PALETTE_STAMP: u64 = 1;
 }
 
 impl Default for State {
@@ -115,6 +123,8 @@ impl Default for State {
             proxies: unnamed(),
             seamless_cube_maps: false,
             fallbacks: fallback::Fallbacks::default(),
+            shared_palette: paletted::Palette::default(),
+            shared_palette_stamp: Self::EMPTY_PALETTE_STAMP,
         }
     }
 }
@@ -123,6 +133,7 @@ impl Default for State {
 pub(crate) struct Objects {
     textures: Names<Texture>,
     samplers: Names<Sampler>,
+    expansions: paletted::Budget,
 }
 
 pub(crate) static TOPIC: Topic = Topic {

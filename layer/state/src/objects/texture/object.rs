@@ -7,6 +7,7 @@ use verglas_formats::{Size, Swizzle, TexelFormat};
 use super::buffer::BufferRange;
 use super::completeness::Completeness;
 use super::image_unit::Shown;
+use super::paletted::{Indices, Palette};
 use super::residence::{Chain, Home};
 use super::sampled::Resolved;
 use super::sampling::Sampling;
@@ -42,7 +43,9 @@ impl Level {
     /// Whether the two could be levels of one complete texture, sizes aside. Spellings of one format, which
     /// old games mix, count as the same.
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        let kind = |level: &Self| (level.format.storage, level.format.base(), level.format.internal.codec);
+        let kind = |&Self { format, .. }: &Self| {
+            (format.storage, format.base(), format.internal.codec, format.index_format())
+        };
         kind(self) == kind(other) && self.border == other.border && self.samples == other.samples
     }
 
@@ -112,6 +115,8 @@ pub(crate) struct Texture {
     /// Level by level, and face by face within each.
     pub(super) levels: Vec<Option<Level>>,
     pub(super) chain: Option<Chain>,
+    pub(super) palette: Palette,
+    pub(super) indices: Indices,
     /// Its images must allow views in other formats.
     pub(super) is_reinterpreted: bool,
     /// An `EGLImage` shares its texels, so a redefinition must leave them behind.
@@ -147,6 +152,8 @@ impl Texture {
             buffer: BufferRange::new(flavor),
             levels: Vec::new(),
             chain: None,
+            palette: Palette::default(),
+            indices: Indices::default(),
             is_reinterpreted: false,
             has_siblings: false,
             completeness: Cell::new(None),
@@ -183,13 +190,12 @@ impl Texture {
         if has_siblings {
             self.chain = None;
         }
-        let slot = self.slot(face, level);
-        if let Some(old) =
-            slot.take().filter(|old| !has_siblings && old.size == new.size && old.is_like(&new))
-        {
-            new.home = old.home;
+        let old = self.slot(face, level).take();
+        match old.filter(|old| !has_siblings && old.size == new.size && old.is_like(&new)) {
+            Some(old) => new.home = old.home,
+            None => self.indices.forget(face, level),
         }
-        *slot = Some(new);
+        *self.slot(face, level) = Some(new);
         self.touch(dirty);
         *dirty |= Dirty::FRAMEBUFFER;
     }

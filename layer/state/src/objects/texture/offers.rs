@@ -7,6 +7,7 @@ use crate::prelude::*;
 
 pub(super) const OFFERS: &[Offer] = &[
     Offer::new(EXT_copy_texture, Apis::COMPAT, 1995),
+    Offer::new(EXT_paletted_texture, Apis::COMPAT, 1995),
     Offer::new(EXT_subtexture, Apis::COMPAT, 1995),
     Offer::new(EXT_texture_object, Apis::COMPAT, 1995),
     Offer::new(EXT_texture, Apis::COMPAT, 1996),
@@ -15,6 +16,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(SGIS_texture_border_clamp, Apis::COMPAT, 1997),
     Offer::new(SGIS_texture_edge_clamp, Apis::COMPAT, 1997),
     Offer::new(SGIS_texture_lod, Apis::COMPAT, 1997),
+    Offer::new(EXT_shared_texture_palette, Apis::COMPAT, 1997),
     Offer::new(ARB_multitexture, Apis::COMPAT, 1998),
     Offer::new(EXT_texture_edge_clamp, Apis::COMPAT, 1997),
     Offer::new(IBM_texture_mirrored_repeat, Apis::COMPAT, 1998),
@@ -125,12 +127,16 @@ pub(super) const OFFERS: &[Offer] = &[
 /// Enums that an extension's specification has, and its entry in the registry lacks.
 const UNLISTED: &[(Extension, &[u32])] = &[
     (EXT_texture_format_BGRA8888, &[gl::BGRA8_EXT]),
+    (EXT_texture_compression_latc, &[verglas_formats::COMPRESSED_LUMINANCE_ALPHA_3DC_ATI]),
     (NV_pack_subimage, &[gl::PACK_ROW_LENGTH, gl::PACK_SKIP_ROWS, gl::PACK_SKIP_PIXELS]),
     (OES_texture_3D, &[gl::TEXTURE_WRAP_R]),
     (ARB_texture_storage, &[gl::TEXTURE_IMMUTABLE_LEVELS]),
 ];
 
 pub(super) fn mend_gates(ctx: &mut Context) {
+    if ctx.has(EXT_paletted_texture) {
+        ctx.gates.allow_command(verglas_abi::Command::ColorSubTable);
+    }
     for &(extension, tokens) in UNLISTED {
         if ctx.has(extension) {
             tokens.iter().for_each(|&token| ctx.gates.allow_enum(token));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use verglas_formats::{Size, TexelFormat};
+use verglas_formats::{IndexFormat, Size, TexelFormat};
 use verglas_vulkan::Region;
 
 use super::Target;
@@ -11,7 +11,7 @@ use super::staging::{LEAST_BYTES, LEAST_CODED_BYTES, Staged, Stager};
 use super::target::{Selector, padded};
 use super::update::CompressedSource;
 use super::{Surface, Texture, mipmap};
-use crate::objects::pixel_store::{OwnedTransfer, Source};
+use crate::objects::pixel_store::{Destination, OwnedTransfer, Source};
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -151,6 +151,9 @@ impl Part {
             return self.refresh_mipmaps(ctx);
         }
         let source = source.crop(self.inset, self.inner_size());
+        if let Some(format) = self.format.index_format() {
+            return self.write_indices(ctx, format, &source);
+        }
         let least = if self.format.internal.codec.is_some() { LEAST_CODED_BYTES } else { LEAST_BYTES };
         if source.input.client_bytes() < least || !tail::is_wanted(ctx) {
             return self.write_pixels_now(ctx, &source);
@@ -161,6 +164,40 @@ impl Part {
             move |stager| stager.pixels(&copy, &transfer),
             move |part, ctx| part.write_pixels_now(ctx, &source),
         )
+    }
+
+    /// The faces that the box reaches, and its offset and extent within each.
+    fn in_faces(&self) -> (Range<u32>, Size, Size) {
+        let ([x, y, z], [width, height, depth]) = (self.offset, self.extent);
+        match self.selector.is_whole_cube() {
+            _ if self.is_empty() => (0..0, self.offset, self.extent),
+            true => (z..z + depth, [x, y, 0], [width, height, 1]),
+            false => (self.faces(), self.offset, self.extent),
+        }
+    }
+
+    fn write_indices(&self, ctx: &mut Context, format: IndexFormat, source: &Source) -> Result<()> {
+        let bytes = source.input.read(ctx)?;
+        let indices = format.unpack(&source.layout, &bytes, ctx.pixel_store.transfer());
+        let (faces, offset, extent) = self.in_faces();
+        for (face, indices) in faces.zip(indices.chunks(format.image_bytes(extent).max(1))) {
+            self.texture.borrow_mut().write_indices(ctx, [face, self.level], offset, extent, indices)?;
+        }
+        self.refresh_mipmaps(ctx)
+    }
+
+    /// Reads a paletted image as indices or as the colours that they name, whichever `to` holds.
+    pub fn read_indices(&self, ctx: &mut Context, format: IndexFormat, to: &Destination) -> Result<()> {
+        let mut texture = self.texture.borrow_mut();
+        let (faces, offset, extent) = self.in_faces();
+        let faces = faces.map(|face| texture.read_indices([face, self.level], offset, extent));
+        let indices = faces.collect::<Result<Vec<_>>>()?.concat();
+        if to.holds_indices() {
+            return to.write_indices(ctx, &indices, format);
+        }
+        let palette = ctx.texture.palette_of(&texture);
+        let (texels, colors) = (format.look_up(&indices, palette.reachable(format.bits())), palette.format());
+        to.write_texels(ctx, &texels, colors)
     }
 
     fn write_pixels_now(&self, ctx: &mut Context, source: &Source) -> Result<()> {

@@ -73,7 +73,7 @@ pub(super) fn indexed_value(ctx: &mut Context, name: u32, index: u32) -> Result<
 fn target_switch(ctx: &mut Context, request: Switch, unit: usize) -> Option<bool> {
     let target = Target::from_enum(request.name).filter(|&target| target as u32 <= Target::External as u32);
     let mask = 1 << target.filter(|_| ctx.has_fixed_function())? as u32;
-    let enabled = ctx.texture.enables.0.get_mut(unit);
+    let enabled = ctx.texture.enables.targets.get_mut(unit);
     Some(enabled.is_some_and(|enabled| request.apply_bits(enabled, mask, &mut ctx.dirty, Dirty::TEXTURES)))
 }
 
@@ -81,6 +81,9 @@ pub(super) fn switch(ctx: &mut Context, request: Switch) -> Result<Option<bool>>
     Ok(match request.name {
         gl::TEXTURE_CUBE_MAP_SEAMLESS => {
             Some(request.apply(&mut ctx.texture.seamless_cube_maps, &mut ctx.dirty, Dirty::TEXTURES))
+        }
+        gl::SHARED_TEXTURE_PALETTE_EXT => {
+            Some(request.apply(&mut ctx.texture.enables.shared_palette, &mut ctx.dirty, Dirty::TEXTURES))
         }
         _ => target_switch(ctx, request, ctx.texture.active),
     })

@@ -37,12 +37,11 @@ fn select(ctx: &Context, which: Which, level: i32, bounds: Bounds) -> Result<Opt
 
 fn can_read(internal: &InternalFormat, pixels: &PixelFormat) -> bool {
     match pixels.kind {
-        PixelKind::Color => internal.base.is_color() && !internal.is_integer(),
+        PixelKind::Color | PixelKind::ColorIndex => internal.base.is_color() && !internal.is_integer(),
         PixelKind::Integer => internal.is_integer(),
         PixelKind::Depth => internal.base.has(Component::Depth),
         PixelKind::Stencil => internal.base.has(Component::Stencil),
         PixelKind::DepthStencil => internal.base == Base::DepthStencil,
-        PixelKind::ColorIndex => false,
     }
 }
 
@@ -58,7 +57,9 @@ pub fn get_image(
 ) -> Result<()> {
     let selected = select(ctx, which, level, bounds)?;
     let pixels = pixel_store::pixel_format(ctx, format, ty)?;
-    ensure!(pixels.kind != PixelKind::ColorIndex, InvalidEnum, "a texture cannot be read as colour indices");
+    let paletted = selected.as_ref().and_then(|(part, _)| part.format.index_format());
+    let has_kind = pixels.kind != PixelKind::ColorIndex || (paletted.is_some() && ty != gl::BITMAP);
+    ensure!(has_kind, InvalidEnum, "the image cannot be read as colour indices of this type");
     let Some((part, dimensions)) = selected else { return Ok(()) };
     let (format, own) = (EnumName(format), EnumName(part.format.internal.gl));
     ensure!(
@@ -68,6 +69,9 @@ pub fn get_image(
     );
     let destination = Destination::new(ctx, pixels, part.outer_size, dimensions as u32, address, limit)?;
     let destination = destination.crop(part.inset, part.inner_size());
+    if let Some(format) = paletted {
+        return part.read_indices(ctx, format, &destination);
+    }
     match part.locate(ctx)? {
         Some((surface, region)) if surface.format.storage.is_compressed() => {
             let texels = surface.read_texels(ctx, &region)?;

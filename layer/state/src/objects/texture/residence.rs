@@ -122,6 +122,8 @@ impl Texture {
         let first = self.level(faces.start, levels.start).filter(|first| !first.is_empty());
         let first =
             first.cloned().ok_or_else(|| error!(InvalidOperation, "the texture has no such image"))?;
+        let is_paletted = first.format.index_format().is_some();
+        ensure!(!is_paletted, InvalidOperation, "the command does not take a paletted image");
         let members = || levels.clone().flat_map(|level| faces.clone().map(move |face| (face, level)));
         let place = |start: &Home, face, level| start.offset(level - levels.start, face - faces.start);
         if let Some(start) = &first.home
@@ -230,7 +232,7 @@ fn reinterpretable_copy(ctx: &mut Context, old: &Image) -> Result<Image> {
 
 /// Submits the copies that have moved texels to another image, if another context could use that image next.
 /// The program does not know of them, and so owes no flush.
-fn publish_move(ctx: &mut Context) -> Result<()> {
+pub(super) fn publish_move(ctx: &mut Context) -> Result<()> {
     if Rc::strong_count(&ctx.shared) > 1 {
         ctx.gpu.flush()?;
     }

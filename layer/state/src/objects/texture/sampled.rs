@@ -4,13 +4,14 @@
 //! comparison and no look-up.
 
 use verglas_formats::{Aspect, Base, Component, Numeric, Storage, Swizzle, TexelFormat};
+use verglas_translator::BufferChannels;
 use verglas_vulkan::{
     Color, Filter, FormatFeatureFlags, Image, SamplerAddressMode, SamplerDesc, SamplerMipmapMode, View,
     ViewDesc, ViewUsage,
 };
 
 use super::sampling::{CompareMode, Sampling, SrgbDecode, Wrap};
-use super::{State, Target, Texture, buffer, fallback, format, vk_aspect, vk_format};
+use super::{State, Target, Texture, buffer, fallback, format, paletted, vk_aspect, vk_format};
 use crate::prelude::*;
 
 /// The type of the values that a shader reads from a texture or an image.
@@ -85,6 +86,7 @@ pub(crate) struct Emulation {
     pub border: Option<Border>,
     /// How wide the integers are that the view shows with the wrong sign, or 0.
     pub resigned_bits: u8,
+    pub buffer_channels: Option<BufferChannels>,
 }
 
 /// A border whose colour the device lacks.
@@ -132,6 +134,8 @@ impl Key {
 
 pub(super) struct Resolved {
     key: Key,
+    /// For a paletted texture, the stamp of the palette that the view shows.
+    palette: Option<u64>,
     view: View,
     sampler: verglas_vulkan::Sampler,
     emulation: Emulation,
@@ -147,10 +151,12 @@ pub(crate) fn bind_sampled(
     element: u32,
 ) -> Result<Emulation> {
     if usage.target == Target::Buffer {
-        return buffer::bind_texels(ctx, unit, usage.kind, binding, element).map(|()| Emulation::default());
+        let buffer_channels = buffer::bind_texels(ctx, unit, usage.kind, binding, element)?;
+        return Ok(Emulation { buffer_channels, ..Emulation::default() });
     }
     if let Some(resolved) = &ctx.texture.bound(unit, usage.target).borrow().resolved
         && resolved.key.holds(&ctx.texture, unit, usage)
+        && resolved.palette.is_none_or(|stamp| stamp == ctx.texture.palette_stamp())
     {
         ctx.gpu.bind_texture(binding, element, &resolved.view, &resolved.sampler);
         return Ok(resolved.emulation);
@@ -180,6 +186,8 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     let target = texture.target;
     let sampling = key.sampler.filter(|_| !target.is_multisample()).unwrap_or(texture.sampling);
     let Some(format) = texture.complete_format(&sampling) else { return Ok(None) };
+    let indices = format.index_format();
+    let format = ctx.texture.seen_format(texture, format);
     let aspect = if texture.gives_stencil(format) { Aspect::Stencil } else { format.base().aspects()[0] };
     let is_integer = aspect == Aspect::Stencil || format.internal.is_integer();
     let storage = match aspect {
@@ -195,7 +203,10 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
     }
 
     let levels = texture.completeness().levels();
-    let surface = texture.gather(ctx, 0..target.faces(), levels.clone())?;
+    let surface = match indices {
+        Some(indices) => paletted::expand(ctx, texture, indices, levels.clone())?,
+        None => texture.gather(ctx, 0..target.faces(), levels.clone())?,
+    };
     let swizzle = swizzle(ctx, texture, format, aspect);
     let storage = if sampling.srgb_decode == SrgbDecode::Skip { storage.linear() } else { storage };
     let view = surface.image.view(&ViewDesc {
@@ -236,9 +247,19 @@ fn resolve(ctx: &mut Context, texture: &mut Texture, key: Key) -> Result<Option<
         } else {
             0
         },
+        buffer_channels: None,
     };
     let sampler = ctx.device.sampler_for(&desc, &view)?;
-    Ok(Some(Resolved { key, view, sampler, emulation }))
+    let palette = indices.map(|_| ctx.texture.palette_stamp());
+    Ok(Some(Resolved { key, palette, view, sampler, emulation }))
+}
+
+impl State {
+    /// What a look-up sees in images of `format`. A paletted texture has the channels of its palette.
+    #[inline]
+    fn seen_format(&self, texture: &Texture, format: TexelFormat) -> TexelFormat {
+        if format.index_format().is_some() { self.palette_of(texture).format() } else { format }
+    }
 }
 
 impl Texture {
@@ -370,7 +391,7 @@ pub(crate) struct FixedTexture {
 
 /// The enabled and complete texture of highest priority.
 pub(crate) fn fixed_function_texture(ctx: &Context, unit: usize) -> Option<FixedTexture> {
-    let mut enabled = *ctx.texture.enables.0.get(unit)?;
+    let mut enabled = *ctx.texture.enables.targets.get(unit)?;
     while let Some(highest) = enabled.checked_ilog2() {
         enabled ^= 1 << highest;
         let target = Target::ALL[highest as usize];
@@ -383,6 +404,7 @@ pub(crate) fn fixed_function_texture(ctx: &Context, unit: usize) -> Option<Fixed
             .map(|sampler| sampler.borrow());
         let sampling = sampler.as_ref().map_or(&texture.sampling, |sampler| &sampler.sampling);
         if let Some(format) = texture.complete_format(sampling) {
+            let format = ctx.texture.seen_format(&texture, format);
             let is_depth = format.base().has(Component::Depth);
             return Some(FixedTexture {
                 target,

@@ -62,7 +62,7 @@ fn rows_within(whole: Size, offset: Size, extent: Size, bytes: usize) -> impl It
 }
 
 /// Copies a box out of a tightly packed array of elements that are `bytes` long.
-fn cut(array: &[u8], whole: Size, offset: Size, extent: Size, bytes: usize) -> Vec<u8> {
+pub(super) fn cut(array: &[u8], whole: Size, offset: Size, extent: Size, bytes: usize) -> Vec<u8> {
     rows_within(whole, offset, extent, bytes).map(|row| &array[row]).collect::<Vec<_>>().concat()
 }
 

@@ -6,7 +6,7 @@ use super::define::es_format;
 use super::format::{check_encodable, check_source, unknown_format};
 use super::part::Part;
 use super::target::checked_size;
-use super::{Which, internal_format, limits};
+use super::{Which, internal_format, limits, paletted};
 use crate::ErrorCode;
 use crate::objects::pixel_store::{self, Input, Source};
 use crate::prelude::*;
@@ -78,6 +78,9 @@ pub fn update_image(
     if ctx.is_es() && !verglas_formats::es::accepts(internal, &pixels) {
         es_format(InternalFormat::from_gl(part.requested).unwrap_or(internal), &pixels)?;
     }
+    if part.format.index_format().is_some() {
+        paletted::check_pixels(&pixels)?;
+    }
     check_source(internal, &pixels)?;
     check_encodable(internal)?;
     part.check_blocks()?;
@@ -94,7 +97,7 @@ pub fn update_compressed(
     (token, bytes, address): (u32, i32, Address),
 ) -> Result<()> {
     let image = image_to_update(ctx, which, level, size.len())?;
-    let is_whole_only = token == gl::ETC1_RGB8_OES || Paletted::TOKENS.contains(&token);
+    let is_whole_only = Paletted::TOKENS.contains(&token);
     ensure!(!is_whole_only, InvalidOperation, "an image of {} can only be replaced whole", EnumName(token));
     let internal = internal_format(ctx, token);
     if internal.is_none_or(|internal| internal.is(Traits::GENERIC)) {

@@ -73,6 +73,7 @@ const OFFERS: &[Offer] = &[
     Offer::new(Extension::OES_byte_coordinates, Apis::ES1, 2002),
     Offer::new(Extension::OES_vertex_half_float, Apis::ES2, 2005),
     Offer::new(Extension::ARB_vertex_array_object, Apis::DESKTOP, 2006),
+    Offer::new(Extension::NV_half_float, Apis::COMPAT, 2001),
     Offer::new(Extension::ARB_half_float_vertex, Apis::DESKTOP, 2008),
     Offer::new(Extension::ARB_instanced_arrays, Apis::DESKTOP, 2008).needs(&[Capability::VertexDivisor]),
     Offer::new(Extension::ARB_vertex_array_bgra, Apis::DESKTOP, 2008),
@@ -199,6 +200,8 @@ pub fn set_client_state(ctx: &mut Context, name: u32, index: Option<u32>, on: bo
 #[derive(Default)]
 pub(crate) struct SavedArrays {
     array: Box<VertexArray>,
+    /// Tells the object from a later one with its name. `None` for the default one.
+    place: Option<Object<Option<Box<VertexArray>>>>,
     array_buffer: Option<Object<Buffer>>,
     index_buffer: Option<Object<Buffer>>,
     client_active_texture: usize,
@@ -208,6 +211,7 @@ pub(crate) struct SavedArrays {
 pub(crate) fn save_arrays(ctx: &Context) -> SavedArrays {
     SavedArrays {
         array: ctx.vertex.array.clone(),
+        place: ctx.vertex.parked.get(ctx.vertex.array.name).cloned(),
         array_buffer: buffer::bound(ctx, buffer::Target::Array).cloned(),
         index_buffer: index_buffer(ctx).cloned(),
         client_active_texture: ctx.vertex.client_active_texture,
@@ -226,7 +230,8 @@ pub(crate) fn restore_arrays(ctx: &mut Context, mut saved: SavedArrays) {
     buffer::set_bound(ctx, buffer::Target::Array, saved.array_buffer);
     ctx.vertex.client_active_texture = saved.client_active_texture;
     ctx.vertex.restart = saved.restart;
-    if object::bind(ctx, saved.array.name).is_ok() {
+    let still_exists = crate::names::is_same(&saved.place, &ctx.vertex.parked.get(saved.array.name).cloned());
+    if still_exists && object::bind(ctx, saved.array.name).is_ok() {
         ctx.vertex.array = saved.array;
         buffer::set_bound(ctx, buffer::Target::ElementArray, saved.index_buffer);
     }

@@ -1,4 +1,4 @@
-//! Fills the stages of a draw: GLSL first, then an enabled assembly program, then fixed function.
+//! Fills the stages of a draw: GLSL first, then an enabled assembly program or ATI shader, then fixed function.
 
 use verglas_translator::Stage;
 use verglas_translator::fixed::VertexKey;
@@ -28,7 +28,8 @@ pub(super) fn is_stale(ctx: &Context) -> bool {
 
 /// Binding a texture is the commonest change, and seldom alters the shape of the fragment stage.
 fn textures_matter(ctx: &Context) -> bool {
-    let Some(key) = generated::last_fragment_key(ctx) else { return true };
+    let last = generated::last_fragment_key(ctx).filter(|_| !ctx.assembly.ati.is_enabled());
+    let Some(key) = last else { return true };
     let units =
         if ctx.dirty.contains(Dirty::TEXTURES) { Units::ALL } else { ctx.dirty.units(UnitKind::Texture) };
     (0..key.stages.len())
@@ -51,7 +52,10 @@ fn fill_legacy_stages(ctx: &mut Context, stages: &mut Installed) -> Result<()> {
     ctx.resolve.shaders.has_own_fragment_stage = stages[Stage::Fragment].is_some();
     if stages[Stage::Fragment].is_none() {
         let key = fixed::fragment_key(ctx);
-        stages[Stage::Fragment] = Some(generated::fragment_stage(ctx, &key)?);
+        stages[Stage::Fragment] = Some(match assembly::ati::stage(ctx, &key)? {
+            Some(linked) => linked,
+            None => generated::fragment_stage(ctx, &key)?,
+        });
     }
     if stages[Stage::Vertex].is_none() {
         let reader = stages.iter().find_map(|(stage, linked)| Some(linked.as_ref()?.code.interface(stage)));

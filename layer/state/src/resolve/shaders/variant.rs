@@ -46,6 +46,13 @@ impl SamplerMasks {
         for (mask, bits) in self.resigned.iter_mut().zip(Variant::RESIGNED_BITS) {
             *mask |= if u32::from(emulation.resigned_bits) == bits { bit } else { 0 };
         }
+        if let Some(channels) = emulation.buffer_channels {
+            for (mask, is_set) in
+                [&mut self.alpha, &mut self.intensity, &mut self.red].into_iter().zip(channels.masks())
+            {
+                *mask |= if is_set { bit } else { 0 };
+            }
+        }
         match emulation.depth_mode {
             DepthMode::Luminance => {}
             DepthMode::Alpha => self.alpha |= bit,
