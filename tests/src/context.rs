@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use crate::egl::{self, Handle};
-use crate::{call, expect_no_validation_messages, gl};
+use crate::{call, expect_no_validation_messages, gl, glx};
 
 /// The width and height of a test's framebuffer, unless it asks for another.
 pub const SIZE: i32 = 64;
@@ -48,7 +48,7 @@ impl Default for Setup {
 
 /// Calls GL commands on the thread's current context, and may own that context.
 pub struct Gl {
-    /// The EGL context and pbuffer.
+    /// The context and pbuffer.
     owned: Option<(Handle, Handle)>,
     pub(crate) size: (i32, i32),
 }
@@ -77,6 +77,15 @@ impl Gl {
 
     /// `None` if the device cannot give such a context.
     pub fn try_new(setup: Setup) -> Option<Self> {
+        let owned = if glx::is_wanted() { glx::create(setup) } else { Self::create_with_egl(setup) }?;
+        let gl = Self { owned: Some(owned), size: setup.size };
+        gl.make_current();
+        let renderer = gl.string(gl::RENDERER);
+        assert!(renderer.contains("verglas") || std::env::var_os("VERGLAS_RENDERER").is_some(), "{renderer}");
+        Some(gl)
+    }
+
+    fn create_with_egl(setup: Setup) -> Option<(Handle, Handle)> {
         let display = egl::display();
         let sizes = [(egl::ALPHA_SIZE, 8), (egl::DEPTH_SIZE, 24), (egl::STENCIL_SIZE, 8)];
         let rest = [(egl::SURFACE_TYPE, egl::PBUFFER_BIT), (egl::SAMPLES, setup.samples)];
@@ -115,11 +124,7 @@ impl Gl {
         ]);
         let surface = call!(eglCreatePbufferSurface(display, config, pbuffer.as_ptr()) -> Handle);
         assert_ne!(surface, 0, "no pbuffer for {setup:?}");
-        let gl = Self { owned: Some((context, surface)), size: setup.size };
-        gl.make_current();
-        let renderer = gl.string(gl::RENDERER);
-        assert!(renderer.contains("verglas") || std::env::var_os("VERGLAS_RENDERER").is_some(), "{renderer}");
-        Some(gl)
+        Some((context, surface))
     }
 
     /// For a test that has made a context current by itself, on a drawable of this size.
@@ -130,7 +135,7 @@ impl Gl {
     /// Makes this context current again, after another was.
     pub fn make_current(&self) {
         let (context, surface) = self.owned.expect("the context is the harness's");
-        assert!(egl::make_current(egl::display(), surface, context), "{:#x}", egl::error());
+        bind(surface, context);
     }
 
     /// The value of [`Setup::share`] for a context that shares objects with this one.
@@ -143,18 +148,29 @@ impl Gl {
     }
 }
 
+fn bind(surface: Handle, context: Handle) {
+    if glx::is_wanted() {
+        assert!(glx::make_current(surface, context));
+    } else {
+        assert!(egl::make_current(egl::display(), surface, context), "{:#x}", egl::error());
+    }
+}
+
 impl Drop for Gl {
     fn drop(&mut self) {
         let mut unread = gl::NO_ERROR;
         if let Some((context, surface)) = self.owned {
-            let display = egl::display();
-            if call!(eglGetCurrentContext() -> Handle) == context {
+            if call!(eglGetCurrentContext() -> Handle) == context || glx::current_context() == context {
                 unread = self.GetError();
                 self.Finish();
-                egl::make_current(display, 0, 0);
+                bind(0, 0);
             }
-            call!(eglDestroyContext(display, context) -> i32);
-            call!(eglDestroySurface(display, surface) -> i32);
+            if glx::is_wanted() {
+                glx::destroy(surface, context);
+            } else {
+                call!(eglDestroyContext(egl::display(), context) -> i32);
+                call!(eglDestroySurface(egl::display(), surface) -> i32);
+            }
         }
         if !std::thread::panicking() {
             assert_eq!(unread, gl::NO_ERROR, "the test left the GL error {unread:#x} unread");

@@ -19,6 +19,7 @@ mod context;
 mod cost;
 pub mod egl;
 pub mod frail;
+mod glx;
 mod library;
 mod probe;
 mod process;
@@ -42,6 +43,7 @@ mod commands {
 pub use arguments::{NULL, Offset};
 pub use context::{Api, Gl, SIZE, Setup};
 pub use cost::{cost, first_cost};
+pub use glx::ON_GLX;
 pub use library::{built, function};
 pub use probe::{BLACK, BLUE, CLEAR, Color, GREEN, RED, WHITE, assert_close};
 pub use process::{expect_abort, log_with_environment, with_environment};

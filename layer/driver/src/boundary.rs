@@ -181,14 +181,15 @@ impl Function {
 /// A row is `name(parameters) -> type = handler;`. The handler takes the same parameters and returns an
 /// [`Outcome`]. `via route` after it adds a glvnd dispatch stub, which asks `routing::resolve` for the
 /// function of the vendor at the end of that route.
+/// `then function` after that is given the route and the result.
 macro_rules! entry_points {
-    ($($name:ident $parameters:tt $(-> $result:ty)? = $handler:path $(, via $route:expr)?;)*) => {
+    ($($name:ident $parameters:tt $(-> $result:ty)? = $handler:path $(, via $route:expr $(, then $then:path)?)?;)*) => {
         $(entry_points!(@export $name $parameters ($($result)?) $handler);)*
 
         pub static FUNCTIONS: &[$crate::boundary::Function] = &[$($crate::boundary::Function {
             name: stringify!($name),
             address: || $name as $crate::boundary::FunctionPointer,
-            dispatcher: entry_points!(@dispatcher $name $parameters ($($result)?) $($route)?),
+            dispatcher: entry_points!(@dispatcher $name $parameters ($($result)?) $($route $(, $then)?)?),
         }),*];
     };
     (@export $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $handler:path) => {
@@ -198,13 +199,17 @@ macro_rules! entry_points {
         }
     };
     (@dispatcher $name:ident $parameters:tt $result:tt) => { None };
-    (@dispatcher $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $route:expr) => {{
+    (@dispatcher $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $route:expr $(, $then:path)?) => {{
         extern "C" fn dispatch($($argument: $type),*) $(-> $result)? {
             type Signature = extern "C" fn($($type),*) $(-> $result)?;
             let function = routing::resolve(stringify!($name), $route);
             // SAFETY: every vendor's function of this name has this signature, and null becomes `None`.
             match unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<Signature>>(function) } {
-                Some(function) => function($($argument),*),
+                Some(function) => {
+                    let result = function($($argument),*);
+                    $($then($route, result);)?
+                    result
+                }
                 None => Default::default(),
             }
         }

@@ -81,6 +81,7 @@ const DENSE_FORMATS: usize = vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw() as usize
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     pub queue_family: u32,
+    pub queue_count: u32,
     /// How many bits of a timestamp count.
     pub timestamp_bits: u32,
     pub cache_uuid: [u8; vk::UUID_SIZE],
@@ -230,6 +231,7 @@ impl Adapter {
             None => adapter.unusable = Some("it has no graphics queue".into()),
             Some(family) => {
                 adapter.details.queue_family = family as u32;
+                adapter.details.queue_count = families[family].queue_count;
                 adapter.details.timestamp_bits = families[family].timestamp_valid_bits;
                 adapter.probe_driver();
                 adapter.probe_capabilities(families[family].timestamp_valid_bits > 0);

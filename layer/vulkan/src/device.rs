@@ -50,8 +50,8 @@ impl Device {
         let adapter = Adapter::choose(options)?;
         let raw = create(&adapter)?;
         let instance = &adapter.instance.raw;
-        // SAFETY: the device was made with this one queue.
-        let queue = unsafe { raw.get_device_queue(adapter.details.queue_family, 0) };
+        // SAFETY: `create` asks for that many queues.
+        let queue = unsafe { Queue::new(&raw, &adapter) };
         let mut device = Self {
             ext: Extensions {
                 condition: ext::conditional_rendering::Device::new(instance, &raw),
@@ -64,7 +64,7 @@ impl Device {
                 swapchain: khr::swapchain::Device::new(instance, &raw),
                 vertex_input: ext::vertex_input_dynamic_state::Device::new(instance, &raw),
             },
-            queue: Queue::new(queue),
+            queue,
             clock: Clock::new(&adapter, &raw),
             memory: Memory::new(&adapter, &raw),
             samplers: SamplerCache::default(),
@@ -154,7 +154,9 @@ fn create(adapter: &Adapter) -> Result<ash::Device> {
     let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
     let mut chain = features.chain(|name| extensions.contains(&name));
     let family = adapter.details.queue_family;
-    let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
+    let priorities = vec![1.0; Queue::count(adapter) as usize];
+    let queues =
+        [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&priorities)];
     let info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_extension_names(&names)

@@ -137,6 +137,11 @@ pub(crate) fn srgb_twins(format: F) -> Option<[F; 2]> {
     SRGB_TWINS.into_iter().map(<[F; 2]>::from).find(|twins| twins.contains(&format))
 }
 
+/// The format that has the same bits, and no sRGB conversion.
+pub(crate) fn linear(format: F) -> F {
+    srgb_twins(format).map_or(format, |[linear, _]| linear)
+}
+
 pub(crate) fn is_srgb(format: F) -> bool {
     srgb_twins(format).is_some_and(|[_, srgb]| srgb == format)
 }

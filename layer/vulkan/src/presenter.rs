@@ -11,10 +11,12 @@ use ash::prelude::VkResult;
 use ash::vk;
 
 use crate::Device;
+use crate::queue::SharedQueue;
 
-/// One frame to present. It keeps the queue locked while it lives, so later work cannot overtake it.
+/// One frame to present. It keeps its queue locked while it lives, so later work cannot overtake it.
 pub(crate) struct Request {
     device: Arc<Device>,
+    lock: SharedQueue,
     queue: vk::Queue,
     swapchain: vk::SwapchainKHR,
     image: u32,
@@ -27,12 +29,13 @@ impl Request {
     /// alone until the outcome has been collected.
     pub unsafe fn new(
         device: &Arc<Device>,
+        lock: &SharedQueue,
         swapchain: vk::SwapchainKHR,
         image: u32,
         rendered: vk::Semaphore,
     ) -> Self {
-        let queue = *parking_lot::MutexGuard::leak(device.queue.raw.lock());
-        Self { device: device.clone(), queue, swapchain, image, rendered }
+        let queue = *parking_lot::MutexGuard::leak(lock.lock());
+        Self { device: device.clone(), lock: lock.clone(), queue, swapchain, image, rendered }
     }
 
     fn run(self) -> VkResult<bool> {
@@ -49,7 +52,7 @@ impl Request {
 impl Drop for Request {
     fn drop(&mut self) {
         // SAFETY: `new` leaked the guard, and this kind of mutex may be unlocked by any thread.
-        unsafe { self.device.queue.raw.force_unlock() }
+        unsafe { self.lock.force_unlock() }
     }
 }
 

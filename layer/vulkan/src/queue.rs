@@ -1,7 +1,8 @@
-//! The one queue, and the timeline that tells how far it has come.
+//! The one queue that takes submissions, the timeline that tells how far it has come, and the queues that present.
 //!
 //! Every submission signals the next value. A lost device has reached every value.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -9,10 +10,20 @@ use arrayvec::ArrayVec;
 use ash::vk;
 use parking_lot::Mutex;
 
-use crate::{Device, Error, Result};
+use crate::{Adapter, Device, Error, Result};
+
+/// Past this many windows, they share the spare queues.
+const MOST_SPARE_QUEUES: u32 = 4;
+/// How long the exit waits for a presentation on a spare queue. That of a hidden window may never end.
+const PRESENT_PATIENCE: Duration = Duration::from_secs(1);
+
+pub(crate) type SharedQueue = Arc<Mutex<vk::Queue>>;
 
 pub(crate) struct Queue {
-    pub raw: Mutex<vk::Queue>,
+    pub raw: SharedQueue,
+    /// Others of the same family, which only present. A driver may wait for the display in that call, and would
+    /// otherwise hold up every window and context with it.
+    spares: Vec<SharedQueue>,
     /// Held from the start of a batch's encoding until its submission, and taken before `raw`.
     pub order: Mutex<Order>,
     pub timeline: vk::Semaphore,
@@ -33,6 +44,7 @@ pub(crate) struct Order {
 /// The semaphores that tie a submission to a swapchain image.
 #[derive(Clone, Copy)]
 pub(crate) struct PresentSync {
+    /// Null if the image is known to be free.
     pub acquired: vk::Semaphore,
     pub rendered: vk::Semaphore,
 }
@@ -41,9 +53,27 @@ pub(crate) struct PresentSync {
 pub(crate) const PRESENT_STAGES: vk::PipelineStageFlags2 = vk::PipelineStageFlags2::ALL_TRANSFER;
 
 impl Queue {
-    pub fn new(raw: vk::Queue) -> Self {
+    /// How many queues a device is made with.
+    pub fn count(adapter: &Adapter) -> u32 {
+        // An overlay submits to a queue of its own choice as it presents, and counts on our lock for that.
+        if adapter.has_layers { 1 } else { adapter.details.queue_count.min(1 + MOST_SPARE_QUEUES) }
+    }
+
+    /// # Safety
+    /// `device` was made from `adapter`, with [`Self::count`] queues.
+    pub unsafe fn new(device: &ash::Device, adapter: &Adapter) -> Self {
+        // SAFETY: the caller's promise.
+        let get = |index| {
+            Arc::new(Mutex::new(unsafe { device.get_device_queue(adapter.details.queue_family, index) }))
+        };
+        let (raw, spares) = (get(0), (1..Self::count(adapter)).map(get).collect());
         let (order, submitted, completed, lost) = Default::default();
-        Self { raw: Mutex::new(raw), order, timeline: vk::Semaphore::null(), submitted, completed, lost }
+        Self { raw, spares, order, timeline: vk::Semaphore::null(), submitted, completed, lost }
+    }
+
+    /// The queue for a new window: the spare one that has the fewest, or else the only one.
+    pub fn for_window(&self) -> SharedQueue {
+        self.spares.iter().min_by_key(|queue| Arc::strong_count(queue)).unwrap_or(&self.raw).clone()
     }
 }
 
@@ -80,7 +110,8 @@ impl Device {
         let commands = commands.map(|raw| vk::CommandBufferSubmitInfo::default().command_buffer(raw));
         let semaphore = |raw, stages| vk::SemaphoreSubmitInfo::default().semaphore(raw).stage_mask(stages);
         let all = vk::PipelineStageFlags2::ALL_COMMANDS;
-        let wait = present.map(|sync| semaphore(sync.acquired, PRESENT_STAGES));
+        let acquired = present.map(|sync| sync.acquired).filter(|&raw| raw != vk::Semaphore::null());
+        let wait = acquired.map(|raw| semaphore(raw, PRESENT_STAGES));
         let mut signals = ArrayVec::<_, 2>::new();
         signals.push(semaphore(self.queue.timeline, all).value(value));
         signals.extend(present.map(|sync| semaphore(sync.rendered, all)));
@@ -128,9 +159,19 @@ impl Device {
         }
     }
 
-    /// Waits for everything, presentation included.
+    /// Waits for every submission, and for the presentations that are being made.
     pub(crate) fn wait_idle(&self) {
-        let queue = self.queue.raw.lock();
+        self.wait_for_queue(&self.queue.raw);
+        for spare in &self.queue.spares {
+            drop(spare.try_lock_for(PRESENT_PATIENCE));
+        }
+    }
+
+    /// Waits for every submission so far, and for what `queue` has been given.
+    pub(crate) fn wait_for_queue(&self, queue: &SharedQueue) {
+        // The long part of the wait then keeps nobody from submitting.
+        self.wait_for(self.last_submit(), Duration::MAX);
+        let queue = queue.lock();
         // SAFETY: the queue is locked.
         if let Err(result) = unsafe { self.raw.queue_wait_idle(*queue) } {
             self.fail(result);

@@ -1,5 +1,7 @@
 //! Windows: a surface, and a swapchain that is remade whenever it no longer fits.
 
+mod choice;
+
 use std::collections::VecDeque;
 use std::ffi::{c_ulong, c_void};
 use std::sync::Arc;
@@ -8,14 +10,16 @@ use std::time::Duration;
 use ash::prelude::VkResult;
 use ash::{khr, vk};
 
+pub use self::choice::Tearing;
+use self::choice::{choose_alpha, choose_format, choose_mode};
 use crate::presenter::{Presenter, Request};
-use crate::queue::PresentSync;
+use crate::queue::{PresentSync, SharedQueue};
 use crate::{Capability, Device, Error, Result};
 
 /// How long to wait for an image, in nanoseconds. A hidden window may never give one; its frame is dropped.
 const ACQUIRE_TIMEOUT: u64 = 1_000_000_000;
-/// How long to wait for each queued frame at the end, in nanoseconds.
-const FINISH_TIMEOUT: u64 = 100_000_000;
+/// How long to wait for a GPU to show each queued frame, in nanoseconds.
+const DRAIN_TIMEOUT: u64 = 100_000_000;
 const FRAMES_IN_FLIGHT: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,13 +27,6 @@ pub enum NativeWindow {
     Xlib { display: *mut c_void, window: c_ulong },
     Xcb { connection: *mut c_void, window: u32 },
     Wayland { display: *mut c_void, surface: *mut c_void },
-}
-
-/// Whether a frame that does not wait for the display may replace the last in mid-refresh.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tearing {
-    Allowed,
-    Avoided,
 }
 
 /// What to do when the driver calls the swapchain suboptimal at the right size. A new one may allow direct
@@ -59,12 +56,19 @@ pub struct Swapchain {
     tearing: Tearing,
     transparent: bool,
     when_suboptimal: WhenSuboptimal,
-    /// What [`Self::await_turn`] or [`Self::rest`] came to, for the next frame to take.
+    /// What [`Self::prepare`] or [`Self::rest`] came to, for the next frame to take.
     ahead: Option<Result<Option<Frame>>>,
     /// An image that is acquired ahead signals it. It is then traded for the unused one of the frame's batch.
     spare: vk::Semaphore,
     presenter: Presenter,
-    /// The index of the image that was presented last.
+    queue: SharedQueue,
+    /// The images that [`Self::drain`] acquired, which the next frames take first.
+    reclaimed: VecDeque<u32>,
+    /// How many images the driver has been seen to keep, as it does the one that the display scans out.
+    kept_by_driver: usize,
+    /// For acquiring images on the host. It is made at first use.
+    fence: vk::Fence,
+    /// The index of the image that was presented last, until it comes back.
     last_shown: Option<u32>,
     /// The timeline values of the frames in flight.
     pub(crate) frames: VecDeque<u64>,
@@ -78,6 +82,8 @@ pub(crate) struct Frame {
     pub extent: vk::Extent2D,
     pub format: vk::Format,
     pub rendered: vk::Semaphore,
+    /// Whether it may be written at once, with no semaphore to wait for.
+    pub is_free: bool,
 }
 
 impl Swapchain {
@@ -135,6 +141,10 @@ impl Swapchain {
                 // Xlib may not be set up for threads, and a Wayland program counts on the commit being made.
                 NativeWindow::Xlib { .. } | NativeWindow::Wayland { .. } => Presenter::default(),
             },
+            queue: device.queue.for_window(),
+            reclaimed: VecDeque::new(),
+            kept_by_driver: 0,
+            fence: vk::Fence::null(),
             frames: VecDeque::new(),
         };
         let family = adapter.details.queue_family;
@@ -188,22 +198,31 @@ impl Swapchain {
         Ok(unsafe { self.surfaces.get_physical_device_surface_capabilities(adapter, self.surface) }?)
     }
 
-    /// Makes the waits of the next frame now, for a caller that holds a lock while it presents.
+    /// As [`Self::prepare`], for a frame like the last. It leaves any remaking to that frame.
     pub fn await_turn(&mut self) {
-        self.await_frames();
-        if self.ahead.is_none() {
-            self.ahead = self.acquire_ahead().transpose();
+        if let Some((size, format)) = self.made_for
+            && let Err(error) = self.prepare(size, format)
+        {
+            self.ahead = Some(Err(error));
         }
     }
 
-    /// `None` if the frame must first remake the swapchain.
-    fn acquire_ahead(&mut self) -> Result<Option<Option<Frame>>> {
-        self.collect()?;
-        if self.made_for.is_none() {
-            return Ok(None);
-        }
-        let frame = self.next_image(self.spare)?;
-        Ok(self.made_for.map(|_| frame))
+    /// Makes all the waits of the next frame now, for a caller that holds a lock while it presents: for earlier
+    /// frames, for a new swapchain if an image of this size and format needs one, and for an image.
+    pub fn prepare(&mut self, size: [u32; 2], format: vk::Format) -> Result<()> {
+        self.await_frames();
+        let format = crate::format::linear(format);
+        let frame = match self.take_ahead(size, format) {
+            Some(ahead) => ahead?,
+            None => self.remake_and_acquire(size, format, None)?,
+        };
+        self.ahead = self.made_for.map(|_| Ok(frame));
+        Ok(())
+    }
+
+    fn take_ahead(&mut self, size: [u32; 2], format: vk::Format) -> Option<Result<Option<Frame>>> {
+        let fits = self.made_for == Some((size, format));
+        self.ahead.take_if(|ahead| fits || ahead.is_err())
     }
 
     /// Waits until the driver has the last frame, and ends the presenting thread until there is another.
@@ -213,32 +232,61 @@ impl Swapchain {
         }
     }
 
-    /// Drops it once its frames have been shown. A plain drop lets the driver discard those in its queue.
-    pub fn finish(mut self) {
-        if self.collect().is_err() || self.made_for.is_none() {
+    /// As [`Self::rest`], and waits until the driver has passed every frame on to the window.
+    ///
+    /// Vulkan has no call for that, but images come back as they are shown. The last one does too, unless the
+    /// display scans it out, and then all the others being back says as much.
+    pub fn drain(&mut self) {
+        /// A driver that seems to keep more has a hidden window, and will not always.
+        const MOST_KEPT: usize = 2;
+        self.rest();
+        if self.made_for.is_none() || matches!(self.ahead, Some(Err(_))) {
             return;
         }
-        let (device, swapchains) = (&self.device.raw, &self.device.ext.swapchain);
-        // SAFETY: a plain fence.
-        let Ok(fence) = (unsafe { device.create_fence(&Default::default(), None) }) else { return };
-        // Images come back as they are shown. The last one does too, unless the display scans it out.
-        for _ in &self.images {
-            // SAFETY: the time is limited, so any number of images may be held. The fence is unsignalled.
-            let taken = unsafe {
-                swapchains
-                    .acquire_next_image(self.raw, FINISH_TIMEOUT, vk::Semaphore::null(), fence)
-                    .and_then(|(index, _suboptimal)| {
-                        device.wait_for_fences(&[fence], true, ACQUIRE_TIMEOUT)?;
-                        device.reset_fences(&[fence]).map(|()| index)
-                    })
-            };
-            if taken.is_err() || taken.ok() == self.last_shown {
-                break;
+        self.device.wait_for(self.frames.back().copied().unwrap_or(0), Duration::MAX);
+        while self.last_shown.is_some() && self.images_out() > self.kept_by_driver {
+            match self.acquire_on_host() {
+                Ok(index) => self.reclaimed.push_back(index),
+                Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => {
+                    return self.kept_by_driver = self.images_out().min(MOST_KEPT);
+                }
+                // The next frame's new swapchain meets any fault that lasts.
+                Err(_) => return self.made_for = None,
             }
         }
-        self.release();
-        // SAFETY: the swapchain that could signal it is gone.
-        unsafe { self.device.raw.destroy_fence(fence, None) }
+    }
+
+    /// How many images the driver has.
+    fn images_out(&self) -> usize {
+        self.images.len() - self.reclaimed.len() - usize::from(matches!(self.ahead, Some(Ok(Some(_)))))
+    }
+
+    fn acquire_on_host(&mut self) -> VkResult<u32> {
+        let (device, swapchains) = (&self.device.raw, &self.device.ext.swapchain);
+        // A software driver keeps no image, but is as slow as the machine is busy.
+        let is_software = self.device.adapter().kind == vk::PhysicalDeviceType::CPU;
+        let timeout = if is_software { ACQUIRE_TIMEOUT } else { DRAIN_TIMEOUT };
+        // SAFETY: the time is limited, so any number of images may be held. The fence is unsignalled: it is
+        // reset here, or else destroyed with the swapchain.
+        let index = unsafe {
+            if self.fence == vk::Fence::null() {
+                self.fence = device.create_fence(&Default::default(), None)?;
+            }
+            let (index, _suboptimal) =
+                swapchains.acquire_next_image(self.raw, timeout, vk::Semaphore::null(), self.fence)?;
+            device
+                .wait_for_fences(&[self.fence], true, ACQUIRE_TIMEOUT)
+                .map_err(|_| vk::Result::ERROR_OUT_OF_DATE_KHR)?;
+            device.reset_fences(&[self.fence])?;
+            index
+        };
+        self.last_shown.take_if(|&mut last| last == index);
+        Ok(index)
+    }
+
+    /// Drops it once its frames have been shown. A plain drop lets the driver discard those in its queue.
+    pub fn finish(mut self) {
+        self.drain();
     }
 
     /// Waits until one more frame may be in flight.
@@ -260,16 +308,25 @@ impl Swapchain {
         format: vk::Format,
         acquired: &mut vk::Semaphore,
     ) -> Result<Option<Frame>> {
-        let fits = self.made_for == Some((size, format));
-        if let Some(ahead) = self.ahead.take_if(|ahead| fits || ahead.is_err()) {
-            return ahead.inspect(|_| std::mem::swap(acquired, &mut self.spare));
+        match self.take_ahead(size, format) {
+            Some(ahead) => ahead.inspect(|_| std::mem::swap(acquired, &mut self.spare)),
+            None => self.remake_and_acquire(size, format, Some(*acquired)),
         }
+    }
+
+    /// The image signals `acquired`, or else the spare semaphore.
+    fn remake_and_acquire(
+        &mut self,
+        size: [u32; 2],
+        format: vk::Format,
+        acquired: Option<vk::Semaphore>,
+    ) -> Result<Option<Frame>> {
         self.collect()?;
         for _attempt in 0..2 {
             if self.made_for != Some((size, format)) && !self.remake(size, format)? {
                 break;
             }
-            let frame = self.next_image(*acquired)?;
+            let frame = self.next_image(acquired.unwrap_or(self.spare))?;
             if self.made_for.is_some() {
                 return Ok(frame);
             }
@@ -279,19 +336,27 @@ impl Swapchain {
 
     /// `None` if none came in time, or if the swapchain turns out to need remaking.
     fn next_image(&mut self, acquired: vk::Semaphore) -> Result<Option<Frame>> {
+        if let Some(index) = self.reclaimed.pop_front() {
+            return Ok(Some(Frame { is_free: true, ..self.frame(index) }));
+        }
         let swapchains = &self.device.ext.swapchain;
         // SAFETY: the swapchain is current and holds no acquired image, and the semaphore is unused.
         match unsafe { swapchains.acquire_next_image(self.raw, ACQUIRE_TIMEOUT, acquired, vk::Fence::null()) }
         {
             Ok((index, _suboptimal)) => {
-                let (image, rendered) = self.images[index as usize];
-                return Ok(Some(Frame { index, image, extent: self.extent, format: self.format, rendered }));
+                self.last_shown.take_if(|&mut last| last == index);
+                return Ok(Some(self.frame(index)));
             }
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.made_for = None,
             Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => {}
             Err(result) => return Err(self.device.fail(result)),
         }
         Ok(None)
+    }
+
+    fn frame(&self, index: u32) -> Frame {
+        let (image, rendered) = self.images[index as usize];
+        Frame { index, image, extent: self.extent, format: self.format, rendered, is_free: false }
     }
 
     /// Gives up on an acquired image.
@@ -302,7 +367,8 @@ impl Swapchain {
     pub(crate) fn present(&mut self, frame: &Frame) -> Result<()> {
         self.last_shown = Some(frame.index);
         // SAFETY: the frame's submission has been made, and `acquire` and `release` collect the outcome.
-        let request = unsafe { Request::new(&self.device, self.raw, frame.index, frame.rendered) };
+        let request =
+            unsafe { Request::new(&self.device, &self.queue, self.raw, frame.index, frame.rendered) };
         self.presenter.present(request).map_or(Ok(()), |outcome| self.heed(outcome))
     }
 
@@ -396,50 +462,25 @@ impl Swapchain {
             return;
         }
         self.presenter.collect();
-        if let Some(Ok(Some(unused))) = self.ahead.take() {
+        if let Some(Ok(Some(unused @ Frame { is_free: false, .. }))) = self.ahead.take() {
             // Only a submission can wait for the semaphore, which must not be destroyed before its signal.
             _ = self
                 .device
                 .submit(None, Some(PresentSync { acquired: self.spare, rendered: unused.rendered }));
         }
-        self.device.wait_idle();
+        self.device.wait_for_queue(&self.queue);
+        self.reclaimed.clear();
+        (self.last_shown, self.kept_by_driver) = (None, 0);
         // SAFETY: the queue is idle, and every command that used the images was submitted or dropped.
         unsafe {
             self.device.ext.swapchain.destroy_swapchain(std::mem::take(&mut self.raw), None);
             self.device.raw.destroy_semaphore(std::mem::take(&mut self.spare), None);
+            self.device.raw.destroy_fence(std::mem::take(&mut self.fence), None);
             self.images
                 .drain(..)
                 .for_each(|(_, semaphore)| self.device.raw.destroy_semaphore(semaphore, None));
         }
     }
-}
-
-/// Never an sRGB format, which would encode the frame a second time.
-fn choose_format(offered: &[vk::SurfaceFormatKHR], source: vk::Format) -> Option<vk::SurfaceFormatKHR> {
-    let usable = || {
-        let linear = |format| !crate::format::is_srgb(format);
-        offered.iter().filter(move |o| o.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR && linear(o.format))
-    };
-    let preferred = [source, vk::Format::B8G8R8A8_UNORM, vk::Format::R8G8B8A8_UNORM];
-    let best = preferred.into_iter().find_map(|format| usable().find(|offer| offer.format == format));
-    best.or(usable().next()).or(offered.first()).copied()
-}
-
-fn choose_mode(offered: &[vk::PresentModeKHR], interval: i32, tearing: Tearing) -> vk::PresentModeKHR {
-    let preferred: &[_] = match interval {
-        0 if tearing == Tearing::Avoided => &[vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE],
-        0 => &[vk::PresentModeKHR::IMMEDIATE, vk::PresentModeKHR::MAILBOX],
-        ..0 => &[vk::PresentModeKHR::FIFO_RELAXED],
-        _ => &[],
-    };
-    preferred.iter().copied().find(|mode| offered.contains(mode)).unwrap_or(vk::PresentModeKHR::FIFO)
-}
-
-fn choose_alpha(offered: vk::CompositeAlphaFlagsKHR, transparent: bool) -> vk::CompositeAlphaFlagsKHR {
-    use vk::CompositeAlphaFlagsKHR as Alpha;
-    let first = if transparent { Alpha::PRE_MULTIPLIED } else { Alpha::OPAQUE };
-    let preferred = [first, Alpha::INHERIT, Alpha::OPAQUE, Alpha::PRE_MULTIPLIED];
-    preferred.into_iter().find(|&alpha| offered.contains(alpha)).unwrap_or(Alpha::POST_MULTIPLIED)
 }
 
 impl Drop for Swapchain {
@@ -453,20 +494,5 @@ impl Drop for Swapchain {
 impl std::fmt::Debug for Swapchain {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Swapchain").field(&self.surface).field(&self.extent).finish()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use vk::PresentModeKHR as Mode;
-
-    use super::*;
-
-    #[test]
-    fn only_interval_zero_with_leave_to_tear_is_immediate() {
-        let offered = [Mode::IMMEDIATE, Mode::MAILBOX, Mode::FIFO];
-        assert_eq!(choose_mode(&offered, 0, Tearing::Allowed), Mode::IMMEDIATE);
-        assert_eq!(choose_mode(&offered, 0, Tearing::Avoided), Mode::MAILBOX);
-        assert_eq!(choose_mode(&offered, 1, Tearing::Allowed), Mode::FIFO);
     }
 }

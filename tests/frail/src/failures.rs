@@ -1,7 +1,7 @@
-//! Calls that fail when a test says so.
+//! Calls that fail, or hang, when a test says so.
 
 use std::ffi::{CStr, c_char};
-use std::sync::Mutex;
+use std::sync::{Condvar, Mutex};
 
 use ash::vk;
 
@@ -32,7 +32,46 @@ extern "C" fn frail_has_failed() -> bool {
     PLAN.lock().unwrap().take().is_none()
 }
 
+enum Hold {
+    None,
+    /// The next call of this function will hang.
+    Planned(String),
+    Hanging,
+}
+
+static HOLD: Mutex<Hold> = Mutex::new(Hold::None);
+static HOLD_CHANGED: Condvar = Condvar::new();
+
+/// Makes the next call of the function `name` hang until `frail_let_go`.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn frail_hold(name: *const c_char) {
+    // SAFETY: the test passes a C string.
+    *HOLD.lock().unwrap() = Hold::Planned(unsafe { CStr::from_ptr(name) }.to_string_lossy().into_owned());
+}
+
+/// Waits until that call hangs.
+#[unsafe(no_mangle)]
+extern "C" fn frail_await_hold() {
+    drop(HOLD_CHANGED.wait_while(HOLD.lock().unwrap(), |hold| !matches!(hold, Hold::Hanging)));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn frail_let_go() {
+    *HOLD.lock().unwrap() = Hold::None;
+    HOLD_CHANGED.notify_all();
+}
+
+fn hang_if_planned(name: &str) {
+    let mut hold = HOLD.lock().unwrap();
+    if matches!(&*hold, Hold::Planned(planned) if planned == name) {
+        *hold = Hold::Hanging;
+        HOLD_CHANGED.notify_all();
+        drop(HOLD_CHANGED.wait_while(hold, |hold| matches!(hold, Hold::Hanging)));
+    }
+}
+
 fn planned(name: &str) -> Option<vk::Result> {
+    hang_if_planned(name);
     let mut slot = PLAN.lock().unwrap();
     let counts =
         |prefix: &str| if prefix.is_empty() { name != "vkQueueSubmit2" } else { name.starts_with(prefix) };

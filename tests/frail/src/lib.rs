@@ -6,7 +6,7 @@
 //! | `queue` | Runs submissions as late as it may. |
 //! | `memory` | Has the awkward memory of a discrete GPU. |
 //! | `images` | Turns undefined contents to noise, and checks layouts. |
-//! | `failures` | Makes calls fail on request. |
+//! | `failures` | Makes calls fail or hang on request. |
 //! | `calls`, `objects` | Keep `counts` for tests to read. |
 
 #![allow(non_snake_case)]

@@ -1,8 +1,10 @@
 //! A queue that runs as late as it may. Submissions are held back until the host waits, and then only as many
 //! run as that wait needs. So a missing wait, or memory that is reused too early, gives wrong pixels every time.
+//!
+//! `FRAIL_SPARE_QUEUES` adds that many queues to the family. They are other handles to the same one.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use ash::vk;
@@ -13,6 +15,13 @@ use crate::{Pointer, driver, slice};
 const PATIENCE: u32 = 100;
 /// How long a wait sleeps before it looks for submissions from other threads.
 const NAP: Duration = Duration::from_micros(200);
+
+/// What the loader expects at the start of a new handle.
+const LOADER_MAGIC: usize = 0x01cd_c0de;
+
+static SPARE_QUEUES: LazyLock<u32> = LazyLock::new(|| {
+    std::env::var("FRAIL_SPARE_QUEUES").map_or(0, |count| count.parse().expect("it is a number"))
+});
 
 struct Submission {
     waits: Vec<vk::SemaphoreSubmitInfo<'static>>,
@@ -97,10 +106,29 @@ impl Queue {
 }
 
 wrappers! { real:
+    fn vkGetPhysicalDeviceQueueFamilyProperties(adapter: Pointer, count: *mut u32, families: *mut vk::QueueFamilyProperties) {
+        real(adapter, count, families);
+        if let Some(first) = families.as_mut() {
+            first.queue_count += *SPARE_QUEUES;
+        }
+    }
+    fn vkGetPhysicalDeviceQueueFamilyProperties2(adapter: Pointer, count: *mut u32, families: *mut vk::QueueFamilyProperties2<'static>) {
+        real(adapter, count, families);
+        if let Some(first) = families.as_mut() {
+            first.queue_family_properties.queue_count += *SPARE_QUEUES;
+        }
+    }
+    fn vkCreateDevice(adapter: Pointer, info: *const vk::DeviceCreateInfo<'static>, allocator: Pointer, made: Pointer) -> vk::Result {
+        let one = [vk::DeviceQueueCreateInfo { queue_count: 1, ..*(*info).p_queue_create_infos }];
+        real(adapter, &vk::DeviceCreateInfo { p_queue_create_infos: one.as_ptr(), ..*info }, allocator, made)
+    }
     fn vkGetDeviceQueue(device: Pointer, family: u32, index: u32, out: *mut vk::Queue) {
-        real(device, family, index, out);
+        real(device, family, 0, out);
         let queue = Queue::of(device);
         *queue.raw.lock().unwrap() = *out;
+        if index > 0 {
+            *out = vk::Handle::from_raw(Box::into_raw(Box::new(LOADER_MAGIC)) as u64);
+        }
         QUEUES.lock().unwrap().insert(vk::Handle::as_raw(*out) as usize, queue);
     }
     fn vkDestroyDevice(device: Pointer, allocator: Pointer) {
@@ -125,14 +153,14 @@ wrappers! { real:
     fn vkQueuePresentKHR(queue: Pointer, info: Pointer) -> vk::Result {
         let late = Queue::of(queue);
         late.drain();
-        let _raw = late.raw.lock().unwrap();
-        real(queue, info)
+        let raw = late.raw.lock().unwrap();
+        real(vk::Handle::as_raw(*raw) as Pointer, info)
     }
     fn vkQueueWaitIdle(queue: Pointer) -> vk::Result {
         let late = Queue::of(queue);
         late.drain();
-        let _raw = late.raw.lock().unwrap();
-        real(queue)
+        let raw = late.raw.lock().unwrap();
+        real(vk::Handle::as_raw(*raw) as Pointer)
     }
     fn vkDeviceWaitIdle(device: Pointer) -> vk::Result {
         let late = Queue::of(device);

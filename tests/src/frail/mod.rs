@@ -19,6 +19,8 @@ pub const NON_COHERENT_DRIVER: (&str, &str) = (DRIVER.0, "non-coherent");
 /// The process ends if the library that this names reads write-combined memory. A test's own reads are allowed.
 /// It is the default, and an empty value switches it off.
 pub const FORBID_UNCACHED_READS: (&str, &str) = ("FRAIL_MUST_NOT_READ", "libverglas.so");
+/// The device has two more queues in its family, as NVIDIA's driver has many.
+pub const SPARE_QUEUES: (&str, &str) = ("FRAIL_SPARE_QUEUES", "2");
 
 const LIBRARY: &str = "libverglas_frail.so";
 
@@ -69,6 +71,27 @@ pub fn fail(prefix: &CStr, spared: u32, failure: Failure, work: impl FnOnce()) -
         work();
         exported::<extern "C" fn() -> bool>(c"frail_has_failed")()
     }
+}
+
+/// Runs `held` on a new thread, and `meanwhile` once the first call of the Vulkan function `name` hangs.
+/// That call goes on when `meanwhile` has ended.
+pub fn hold(name: &CStr, held: impl FnOnce() + Send, meanwhile: impl FnOnce()) {
+    struct LetGo;
+    impl Drop for LetGo {
+        fn drop(&mut self) {
+            // SAFETY: this is the driver's signature.
+            unsafe { exported::<extern "C" fn()>(c"frail_let_go")() }
+        }
+    }
+    // SAFETY: this is the driver's signature.
+    unsafe { exported::<extern "C" fn(*const c_char)>(c"frail_hold")(name.as_ptr()) };
+    std::thread::scope(|scope| {
+        scope.spawn(held);
+        let _let_go = LetGo;
+        // SAFETY: as above.
+        unsafe { exported::<extern "C" fn()>(c"frail_await_hold")() };
+        meanwhile();
+    });
 }
 
 /// From now on, an allocation fails if it would take the video heap past `bytes` in all.

@@ -1,5 +1,7 @@
 //! GLX.
 
+mod configs;
+
 use std::ffi::c_ulong;
 
 use verglas_tests::*;

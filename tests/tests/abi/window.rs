@@ -1,16 +1,16 @@
 //! How frames reach a window, through GLX and through EGL.
 
+mod colors;
+mod waits;
 pub mod wayland;
 
 use std::ffi::c_ulong;
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use verglas_tests::frail::{self, Failure};
 use verglas_tests::*;
 use verglas_tokens::glx as glx_token;
-use x11_dl::xlib::{self, Xlib};
+use x11_dl::xlib::Xlib;
 
 use crate::glx::{self, START, draw_picture, expect_picture};
 
@@ -29,26 +29,49 @@ struct Window<'a> {
     x: &'a X11,
     id: c_ulong,
     system: System,
+    context: usize,
     gl: Gl,
 }
 
 impl<'a> Window<'a> {
     fn with_glx(x: &'a X11, samples: i32) -> Self {
-        let (id, gl) = glx::open_window(x, &[glx_token::DOUBLEBUFFER, glx_token::SAMPLES, samples]);
-        Self { x, id, system: System::Glx, gl }
+        Self::with_glx_visual(x, &[glx_token::DOUBLEBUFFER, glx_token::SAMPLES, samples], 0)
+    }
+
+    fn with_glx_visual(x: &'a X11, attributes: &[i32], share: usize) -> Self {
+        let visual = glx::visual(x, attributes);
+        let (id, context) = (x.window(visual.visualid, START), glx::context(x, visual, share));
+        Self { x, id, system: System::Glx, context, gl: Gl::current(START) }.resumed()
     }
 
     fn with_egl(x: &'a X11, samples: i32) -> Self {
+        Self::with_egl_config(x, egl::OPENGL_API, &[(egl::SAMPLES, samples)], &[])
+    }
+
+    fn with_egl_config(x: &'a X11, api: i32, wishes: &[(i32, i32)], attributes: &[(i32, i32)]) -> Self {
         let display = call!(eglGetDisplay(x.display) -> egl::Handle);
         call!(eglInitialize(display, 0usize, 0usize) -> i32);
-        call!(eglBindAPI(egl::OPENGL_API) -> i32);
-        let config = egl::choose_config(display, &[(egl::SAMPLES, samples)]).unwrap();
+        call!(eglBindAPI(api) -> i32);
+        let config = egl::choose_config(display, wishes).unwrap();
         let mut visual = 0;
         call!(eglGetConfigAttrib(display, config, egl::NATIVE_VISUAL_ID, &raw mut visual) -> i32);
         let id = x.window(visual, START);
-        let surface = call!(eglCreateWindowSurface(display, config, id, 0usize) -> egl::Handle);
-        assert!(egl::make_current(display, surface, egl::create_context(display, config, 0, &[])));
-        Self { x, id, system: System::Egl { display, surface }, gl: Gl::current(START) }
+        let surface =
+            call!(eglCreateWindowSurface(display, config, id, egl::list(attributes).as_ptr()) -> egl::Handle);
+        let context = egl::create_context(display, config, 0, &[(egl::CONTEXT_MAJOR_VERSION, 2)]);
+        Self { x, id, system: System::Egl { display, surface }, context, gl: Gl::current(START) }.resumed()
+    }
+
+    fn resume(&self) {
+        assert!(match self.system {
+            System::Glx => glx::make_current(self.x, self.id, self.context),
+            System::Egl { display, surface } => egl::make_current(display, surface, self.context),
+        });
+    }
+
+    fn resumed(self) -> Self {
+        self.resume();
+        self
     }
 
     fn swap(&self) {
@@ -73,16 +96,11 @@ impl<'a> Window<'a> {
     }
 
     fn release_and_destroy_context(&self) {
+        self.release();
         match self.system {
-            System::Glx => {
-                let context = call!(glXGetCurrentContext() -> usize);
-                self.release();
-                call!(glXDestroyContext(self.x.display, context));
-            }
+            System::Glx => call!(glXDestroyContext(self.x.display, self.context)),
             System::Egl { display, .. } => {
-                let context = call!(eglGetCurrentContext() -> egl::Handle);
-                self.release();
-                assert_eq!(call!(eglDestroyContext(display, context) -> i32), 1);
+                assert_eq!(call!(eglDestroyContext(display, self.context) -> i32), 1)
             }
         }
     }
@@ -188,6 +206,31 @@ fn a_released_window_keeps_its_last_frame_and_no_thread_and_may_be_destroyed() {
 }
 
 #[test]
+fn no_frame_is_on_its_way_once_a_window_is_released() {
+    let drivers: [&[_]; 3] = [&[], &[SWAPCHAIN], &[SWAPCHAIN, frail::DRIVER, frail::SPARE_QUEUES]];
+    for variables in drivers {
+        with_environment(variables, || {
+            on_each_window(0, |window| {
+                for (frames, last) in (1..8).zip([GREEN, BLUE].into_iter().cycle()) {
+                    for frame in 1..=frames {
+                        window.gl.clear_to(if frame == frames { last } else { RED });
+                        window.swap();
+                    }
+                    window.release();
+                    assert_eq!(window.x.pixel(window.id, 0, 0), last);
+                    window.resume();
+                }
+                window.x.resize(window.id, (50, 60));
+                window.gl.Viewport(0, 0, 50, 60);
+                draw_picture(&window.gl);
+                window.swap();
+                expect_picture(window.x, window.id, (50, 60));
+            });
+        });
+    }
+}
+
+#[test]
 fn a_window_has_its_last_frame_by_the_time_its_context_is_destroyed() {
     for _ in 0..5 {
         on_each_window(0, |window| {
@@ -280,43 +323,4 @@ fn a_suboptimal_swapchain_is_remade_once() {
         });
     });
     assert!(log.is_none_or(|log| swapchains_made(&log) == 4 * 2));
-}
-
-#[test]
-fn a_screen_of_depth_30_shows_the_right_colours() {
-    if std::env::var_os("TEST_ON_DEEP_SCREEN").is_none() {
-        let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-screen", "0", "1280x1024x30", "-noreset", "-nolisten", "tcp"]);
-        let mut server = server
-            .env_remove("LD_LIBRARY_PATH")
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let outcome = std::panic::catch_unwind(|| on_deep_screen(&format!(":{number}")));
-        // SAFETY: the process is our child. This signal lets it remove its socket.
-        unsafe { libc::kill(server.id() as i32, libc::SIGTERM) };
-        server.wait().unwrap();
-        outcome.unwrap();
-    } else {
-        on_deep_screen(&std::env::var("DISPLAY").unwrap());
-    }
-}
-
-fn on_deep_screen(display: &str) {
-    with_environment(&[("DISPLAY", display), ("TEST_ON_DEEP_SCREEN", "1")], || {
-        let xlib = Xlib::open().unwrap();
-        on_each_window(0, |window| {
-            window.gl.clear_to([255, 0, 51, 255]);
-            window.swap();
-            window.release();
-            // SAFETY: the display is open, and the image is used only until it is destroyed.
-            unsafe {
-                let image = (xlib.XGetImage)(window.x.display, window.id, 0, 0, 1, 1, !0, xlib::ZPixmap);
-                assert_eq!(((*image).depth, (xlib.XGetPixel)(image, 0, 0)), (30, 1023 << 20 | 204));
-                (xlib.XDestroyImage)(image);
-            }
-        });
-    });
 }

@@ -120,14 +120,18 @@ fn client_apis() -> i32 {
 /// The configurations of a display, or `None` if its screen does not exist.
 pub fn all(server: &Server) -> Option<Vec<EglConfig>> {
     use Opacity::{Opaque, Translucent};
-    use WindowColor::{Rgb8, Rgb565, Rgba8};
+    use WindowColor::{Rgb8, Rgb10A2, Rgb565, Rgba8};
     let (surface_types, families) = match server {
         Server::X11 { connection, screen } => {
             let visuals = connection.screens().into_iter().nth(*screen)?;
-            let (opaque, translucent) =
-                (visuals.opaque.first().copied(), visuals.translucent.first().copied());
-            let families =
-                vec![(Rgba8, Opaque, opaque), (Rgb8, Opaque, opaque), (Rgba8, Translucent, translucent)];
+            let [opaque, deep, translucent] =
+                [visuals.opaque, visuals.deep, visuals.translucent].map(|list| list.first().copied());
+            let families = vec![
+                (Rgba8, Opaque, opaque),
+                (Rgb8, Opaque, opaque),
+                (Rgba8, Translucent, translucent),
+                (Rgb10A2, Opaque, deep),
+            ];
             (egl::WINDOW_BIT | egl::PIXMAP_BIT, families)
         }
         Server::Wayland(_) => (egl::WINDOW_BIT, vec![(Rgba8, Translucent, Some(0)), (Rgb8, Opaque, Some(0))]),

@@ -4,6 +4,7 @@ use std::ffi::c_ulong;
 use std::sync::Arc;
 
 use verglas_abi::Out;
+use verglas_state::framebuffer::WindowEncoding;
 
 use super::attributes::{Word, pairs};
 use super::context::{binding, render_buffer};
@@ -57,18 +58,23 @@ impl Session {
         let Server::X11 { connection, .. } = &self.server else { return Err(Error::BadNativePixmap) };
         let id = id();
         match connection.geometry(id).ok_or(Error::BadNativePixmap)? {
-            (_, depth) if connection.encoding(depth).is_some() => Ok(Native::XPixmap(connection.clone(), id)),
+            (_, depth) if connection.packing(depth).is_some() => Ok(Native::XPixmap(connection.clone(), id)),
             _ => Err(Error::BadMatch),
         }
     }
 
     fn add_surface(&self, config: Handle, wishes: &Wishes, native: Native) -> Result<Handle> {
         let mut config = self.config(config)?;
-        config.buffers.srgb = wishes.srgb;
+        match wishes.color_space {
+            Some(ColorSpace::Srgb) => config.buffers.srgb = true,
+            // EGL 1.5, section 3.5.1: the encoding that GL reports is then `GL_LINEAR`.
+            Some(ColorSpace::Linear) => config.encoding = WindowEncoding::Configured,
+            None => {}
+        }
         if wishes.opaque {
             config.opacity = Opacity::Opaque;
         }
-        if wishes.srgb && config.color_bits()[0] != 8 {
+        if config.buffers.srgb && config.color_bits()[0] != 8 {
             return Err(Error::BadMatch);
         }
         if self.surfaces.any(|surface| surface.x_id.is_some() && surface.x_id == native.x_id()) {
@@ -78,10 +84,16 @@ impl Session {
     }
 }
 
+#[derive(Clone, Copy)]
+enum ColorSpace {
+    Linear,
+    Srgb,
+}
+
 /// The attributes of a new surface.
 #[derive(Default)]
 struct Wishes {
-    srgb: bool,
+    color_space: Option<ColorSpace>,
     opaque: bool,
     size: Size,
     fit: Fit,
@@ -93,8 +105,12 @@ impl Wishes {
         for (name, value) in pairs(list) {
             let size = || u32::try_from(value).map_err(|_| Error::BadParameter);
             match (kind, name, value) {
-                (_, egl::GL_COLORSPACE, egl::GL_COLORSPACE_SRGB) => wishes.srgb = true,
-                (_, egl::GL_COLORSPACE, egl::GL_COLORSPACE_LINEAR) => wishes.srgb = false,
+                (_, egl::GL_COLORSPACE, egl::GL_COLORSPACE_SRGB) => {
+                    wishes.color_space = Some(ColorSpace::Srgb)
+                }
+                (_, egl::GL_COLORSPACE, egl::GL_COLORSPACE_LINEAR) => {
+                    wishes.color_space = Some(ColorSpace::Linear)
+                }
                 (Kind::Window, egl::PRESENT_OPAQUE_EXT, _) => wishes.opaque = value != 0,
                 (Kind::Pbuffer, egl::WIDTH, _) => wishes.size.0 = size()?,
                 (Kind::Pbuffer, egl::HEIGHT, _) => wishes.size.1 = size()?,

@@ -43,7 +43,7 @@ pub fn sit_out() {
 static AT_WORK: RwLock<()> = RwLock::new(());
 
 /// Runs `work` once the calling thread may go on. [`wait_for_work`] waits for it.
-pub(super) fn hold_off<R>(work: impl FnOnce() -> R) -> R {
+pub fn hold_off<R>(work: impl FnOnce() -> R) -> R {
     loop {
         sit_out();
         let _at_work = AT_WORK.read();

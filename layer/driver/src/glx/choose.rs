@@ -77,6 +77,10 @@ pub fn visual(display: XDisplay, config: Handle) -> *mut XVisualInfo {
     display.state().ok().and_then(|state| give(&state)).unwrap_or_default()
 }
 
+pub fn config_of_visual(display: XDisplay, visual: Option<&XVisualInfo>) -> Handle {
+    display.state().ok().and_then(|state| state.config_of_visual(visual).map(Handle::of)).unwrap_or_default()
+}
+
 fn answer(config: Option<&FbConfig>, name: c_int, value: Out<c_int>) -> c_int {
     match config.map(|config| config.attribute(name)) {
         Some(Some(found)) => value.set(found),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use verglas_abi::Out;
 use x11_dl::xlib::XVisualInfo;
 
-use super::config::FbConfig;
+use super::config::{FbConfig, RenderType};
 use super::display::CONTEXTS;
 use super::error::{Code, Result};
 use super::xdisplay::XDisplay;
@@ -57,11 +57,12 @@ pub fn create_for_visual(
     create(display, Some(config), config.screen, share, Request::new(Profile::Compatibility))
 }
 
-fn check_render_type(display: XDisplay, render_type: c_int) -> Result<()> {
-    match render_type {
-        glx::RGBA_TYPE => Ok(()),
-        glx::COLOR_INDEX_TYPE => Err(display.error(Code::Match, 0)),
-        _ => Err(display.error(Code::Value, 0)),
+/// A context with no configuration may name any render type that one could have.
+fn check_render_type(display: XDisplay, config: Option<&FbConfig>, token: c_int) -> Result<()> {
+    match RenderType::ALL.into_iter().find(|render_type| render_type.token() == token) {
+        Some(named) if config.is_none_or(|found| RenderType::of(&found.config) == named) => Ok(()),
+        None if token != glx::COLOR_INDEX_TYPE => Err(display.error(Code::Value, 0)),
+        _ => Err(display.error(Code::Match, 0)),
     }
 }
 
@@ -74,7 +75,7 @@ pub fn create_for_config(
 ) -> Result<Handle> {
     let state = display.state()?;
     let config = state.config(config).ok_or(display.error(Code::GlxFbConfig, 0))?;
-    check_render_type(display, render_type)?;
+    check_render_type(display, Some(config), render_type)?;
     create(display, Some(config), config.screen, share, Request::new(Profile::Compatibility))
 }
 
@@ -124,7 +125,7 @@ pub fn create_with_attributes(
                 request.flush_on_release = value == glx::CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB;
             }
             glx::CONTEXT_OPENGL_NO_ERROR_ARB => request.no_error = value != 0,
-            glx::RENDER_TYPE => check_render_type(display, value)?,
+            glx::RENDER_TYPE => check_render_type(display, state.config(config), value)?,
             glx::SCREEN if state.screen(value).is_some() => screen = Some(value),
             _ => return Err(display.error(Code::Value, 0)),
         }
@@ -190,7 +191,7 @@ pub fn query(display: XDisplay, context: Handle, name: c_int, value: Out<c_int>)
     let context = lookup(display, context)?;
     value.set(match name {
         glx::FBCONFIG_ID => context.config.map_or(0, |config| config.id),
-        glx::RENDER_TYPE => glx::RGBA_TYPE,
+        glx::RENDER_TYPE => context.config.as_ref().map_or(RenderType::Rgba, RenderType::of).token(),
         glx::SCREEN => context.home.screen,
         _ => return Ok(glx::BAD_ATTRIBUTE),
     });

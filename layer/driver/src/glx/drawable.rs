@@ -8,6 +8,7 @@ use std::sync::Arc;
 use verglas_abi::Out;
 use x11_dl::xlib::XVisualInfo;
 
+use super::config::RenderType;
 use super::display::{Display, Entry};
 use super::error::{Code, Result};
 use super::xdisplay::XDisplay;
@@ -29,6 +30,7 @@ impl Display {
     pub fn drawable(&self, id: c_ulong, config: Option<Config>) -> Option<Arc<Drawable>> {
         self.known_drawable(id).or_else(|| {
             let window = id as Xid;
+            let config = config.filter(|config| RenderType::of(config) == RenderType::Rgba);
             let config = self.config_of_window(window).map(|own| config.unwrap_or(own))?;
             self.forget_destroyed_windows();
             self.add(window, config, Native::XWindow(self.connection.clone(), window))
@@ -63,6 +65,9 @@ impl Display {
 impl XDisplay {
     fn create(self, config: Config, native: Native) -> Result<c_ulong> {
         let state = self.state()?;
+        if let Some(id) = native.x_id().filter(|_| RenderType::of(&config) != RenderType::Rgba) {
+            return Err(self.error(Code::Match, id.into()));
+        }
         let id = state.connection.new_id().filter(|&id| state.add(id, config, native).is_some());
         id.map(Into::into).ok_or(self.error(Code::Alloc, 0))
     }
@@ -114,7 +119,7 @@ pub fn create_window(
 fn pixmap_with(display: XDisplay, config: Config, pixmap: c_ulong) -> Result<c_ulong> {
     let connection = display.state()?.connection.clone();
     match connection.geometry(pixmap as Xid) {
-        Some((_, depth)) if connection.encoding(depth).is_some() => {
+        Some((_, depth)) if connection.packing(depth).is_some() => {
             display.create(config, Native::XPixmap(connection, pixmap as Xid))
         }
         Some(_) => Err(display.error(Code::Match, pixmap)),
@@ -140,9 +145,24 @@ pub fn create_visual_pixmap(
     pixmap_with(display, config, pixmap)
 }
 
+/// `glXCreateGLXPixmapWithConfigSGIX`
+pub fn create_pixmap_sgix(display: XDisplay, config: Handle, pixmap: c_ulong) -> Result<c_ulong> {
+    pixmap_with(display, display.config(config)?, pixmap)
+}
+
 pub fn create_pbuffer(display: XDisplay, config: Handle, attributes: Attributes<c_int>) -> Result<c_ulong> {
+    create_sized_pbuffer(display, config, 0, 0, attributes)
+}
+
+pub fn create_sized_pbuffer(
+    display: XDisplay,
+    config: Handle,
+    width: c_uint,
+    height: c_uint,
+    attributes: Attributes<c_int>,
+) -> Result<c_ulong> {
     let config = display.config(config)?;
-    let (mut size, mut fit) = ((0, 0), Fit::Exact);
+    let (mut size, mut fit) = ((width, height), Fit::Exact);
     for (name, value) in attributes.pairs(0) {
         match name {
             glx::PBUFFER_WIDTH => size.0 = value as u32,

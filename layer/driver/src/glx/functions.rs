@@ -78,6 +78,35 @@ entry_points! {
     glXSwapIntervalSGI(interval: c_int) -> c_int = swap::set_current_interval_sgi, via Route::Current;
     glXGetSwapIntervalMESA() -> c_int = swap::current_interval, via Route::Current;
 
+    // The extensions that became GLX 1.3.
+    glXChooseFBConfigSGIX(dpy: XDisplay, screen: c_int, list: List, count: Out<c_int>) -> *mut Handle
+        = choose::choose, via Route::AliasOf(c"glXChooseFBConfig");
+    glXGetFBConfigAttribSGIX(dpy: XDisplay, config: Handle, name: c_int, value: Out<c_int>) -> c_int
+        = choose::attribute, via Route::AliasOf(c"glXGetFBConfigAttrib");
+    glXGetVisualFromFBConfigSGIX(dpy: XDisplay, config: Handle) -> *mut XVisualInfo
+        = choose::visual, via Route::AliasOf(c"glXGetVisualFromFBConfig");
+    glXGetFBConfigFromVisualSGIX(dpy: XDisplay, visual: Option<&XVisualInfo>) -> Handle
+        = choose::config_of_visual, via Route::Screen(dpy, visual.map_or(0, |visual| visual.screen)),
+        then Route::register_config;
+    glXCreateContextWithConfigSGIX(dpy: XDisplay, config: Handle, kind: c_int, share: Handle, direct: Boolean)
+        -> Handle = context::create_for_config, via Route::AliasOf(c"glXCreateNewContext");
+    glXCreateGLXPixmapWithConfigSGIX(dpy: XDisplay, config: Handle, pixmap: Xid) -> Xid
+        = drawable::create_pixmap_sgix, via Route::Config(dpy, config), then Route::register_drawable;
+    glXCreateGLXPbufferSGIX(dpy: XDisplay, config: Handle, width: c_uint, height: c_uint, list: List) -> Xid
+        = drawable::create_sized_pbuffer, via Route::Config(dpy, config), then Route::register_drawable;
+    glXDestroyGLXPbufferSGIX(dpy: XDisplay, id: Xid)
+        = drawable::destroy_pbuffer, via Route::AliasOf(c"glXDestroyPbuffer");
+    glXQueryGLXPbufferSGIX(dpy: XDisplay, id: Xid, name: c_int, value: Out<c_uint>)
+        = drawable::query, via Route::AliasOf(c"glXQueryDrawable");
+    glXSelectEventSGIX(dpy: XDisplay, id: Xid, mask: c_ulong)
+        = drawable::select_events, via Route::AliasOf(c"glXSelectEvent");
+    glXGetSelectedEventSGIX(dpy: XDisplay, id: Xid, mask: Out<c_ulong>)
+        = drawable::selected_events, via Route::AliasOf(c"glXGetSelectedEvent");
+    glXMakeCurrentReadSGI(dpy: XDisplay, draw: Xid, read: Xid, context: Handle) -> Boolean
+        = context::make_current_with_read, via Route::AliasOf(c"glXMakeContextCurrent");
+    glXGetCurrentReadDrawableSGI() -> Xid
+        = context::current_read_drawable, via Route::AliasOf(c"glXGetCurrentReadDrawable");
+
     glXUseXFont(font: Xid, first: c_int, count: c_int, list_base: c_int) = font::use_x_font;
 
     glXQueryRendererIntegerMESA(dpy: XDisplay, screen: c_int, number: c_int, name: c_int, out: Out<c_uint>)

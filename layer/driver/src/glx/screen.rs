@@ -8,7 +8,7 @@ use std::ffi::{c_int, c_ulong};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use verglas_state::framebuffer::{WindowColor, WindowConfig};
+use verglas_state::framebuffer::{WindowColor, WindowConfig, WindowEncoding};
 use verglas_tokens::glx;
 use x11_dl::xlib::XVisualInfo;
 
@@ -25,25 +25,38 @@ pub struct Screen {
 
 impl Screen {
     pub fn new(number: c_int, visuals: &Visuals) -> Self {
+        use Opacity::{Opaque, Translucent};
+        let opaque = variants(family(WindowColor::Rgba8, Opaque).chain(family(WindowColor::Rgb8, Opaque)));
+        let families = [
+            (variants(family(WindowColor::Rgb10A2, Opaque)), &visuals.deep),
+            (opaque, &visuals.opaque),
+            (variants(family(WindowColor::Rgba8, Translucent)), &visuals.translucent),
+        ];
         let mut configs = Vec::new();
+        let mut add = |config: Config, visual: Option<u32>| {
+            let index = configs.len();
+            configs.push(FbConfig {
+                config: Config { id: index as i32 + 1, ..config },
+                screen: number,
+                visual,
+            });
+            index
+        };
         let mut by_visual = FxHashMap::default();
-        let opaque =
-            family(WindowColor::Rgba8, Opacity::Opaque).chain(family(WindowColor::Rgb8, Opacity::Opaque));
-        let translucent = family(WindowColor::Rgba8, Opacity::Translucent);
-        for (family, visuals) in
-            [(variants(opaque), &visuals.opaque), (variants(translucent), &visuals.translucent)]
-        {
+        for (family, visuals) in families {
             let supply = visuals.iter().chain(visuals.last().into_iter().cycle());
+            let mut plainest = None;
             for (config, &visual) in family.into_iter().zip(supply) {
-                by_visual.entry(visual).or_insert(configs.len());
-                let id = configs.len() as i32 + 1;
-                configs.push(FbConfig { config: Config { id, ..config }, screen: number, visual });
+                let index = add(config, Some(visual));
+                by_visual.entry(visual).or_insert(index);
+                plainest.get_or_insert(index);
+            }
+            // Spare visuals work too, for programs that make a window before they ask GLX anything.
+            for (&visual, index) in visuals.iter().zip(plainest.into_iter().cycle()) {
+                by_visual.entry(visual).or_insert(index);
             }
         }
-        // Spare visuals work too, for programs that make a window before they ask GLX anything.
-        for &visual in visuals.opaque.iter().filter(|_| !configs.is_empty()) {
-            by_visual.entry(visual).or_insert(0);
-        }
+        floating_point().for_each(|config| _ = add(config, None));
         Self { configs, by_visual: Mutex::new(by_visual) }
     }
 
@@ -52,8 +65,9 @@ impl Screen {
     }
 
     pub fn give_visual(&self, display: XDisplay, config: &FbConfig) -> *mut XVisualInfo {
-        self.by_visual.lock().insert(config.visual, config.config.id as usize - 1);
-        display.visual_info(config.screen, config.visual)
+        let Some(visual) = config.visual else { return std::ptr::null_mut() };
+        self.by_visual.lock().insert(visual, config.config.id as usize - 1);
+        display.visual_info(config.screen, visual)
     }
 
     pub fn choose(&self, wishes: &Wishes) -> Vec<&FbConfig> {
@@ -78,8 +92,24 @@ fn variants(family: impl Iterator<Item = Config>) -> Vec<Config> {
                 buffers: WindowConfig { srgb, accum, double_buffered, ..config.buffers },
                 ..*config
             };
-            all.extend(family.iter().filter(|config| !accum || config.buffers.samples == 0).map(vary));
+            let exists = |config: &&Config| {
+                (!accum || config.buffers.samples == 0) && (!srgb || config.color_bits()[0] == 8)
+            };
+            all.extend(family.iter().filter(exists).map(vary));
         }
     }
     all
+}
+
+/// The configurations of `GLX_ARB_fbconfig_float` and `GLX_EXT_fbconfig_packed_float`.
+fn floating_point() -> impl Iterator<Item = Config> {
+    let plain = family(WindowColor::Rgba8, Opacity::Opaque).filter(|config| config.buffers.samples == 0);
+    let buffered = plain.flat_map(|config| {
+        [false, true].map(|double_buffered| Config {
+            buffers: WindowConfig { double_buffered, ..config.buffers },
+            ..config
+        })
+    });
+    let encodings = [WindowEncoding::Half, WindowEncoding::Float, WindowEncoding::PackedFloat];
+    buffered.flat_map(move |config| encodings.map(|encoding| Config { encoding, ..config }))
 }

@@ -1,6 +1,6 @@
 //! The framebuffer configurations on offer, and the matching that GLX and EGL share.
 
-use verglas_state::framebuffer::{WindowColor, WindowConfig};
+use verglas_state::framebuffer::{WindowColor, WindowConfig, WindowEncoding};
 
 use super::device::{device, sample_counts};
 
@@ -15,6 +15,7 @@ const DEPTH_STENCIL: [(u8, u8); 4] = [(24, 8), (24, 0), (16, 0), (0, 0)];
 pub struct Config {
     pub id: i32,
     pub buffers: WindowConfig,
+    pub encoding: WindowEncoding,
     pub opacity: Opacity,
 }
 
@@ -29,6 +30,9 @@ impl Config {
     /// The red, green, blue and alpha sizes.
     pub fn color_bits(&self) -> [i32; 4] {
         match self.buffers.color {
+            _ if self.encoding == WindowEncoding::Half => [16; 4],
+            _ if self.encoding == WindowEncoding::Float => [32; 4],
+            _ if self.encoding == WindowEncoding::PackedFloat => [11, 11, 10, 0],
             WindowColor::Rgba8 => [8, 8, 8, 8],
             WindowColor::Rgb8 => [8, 8, 8, 0],
             WindowColor::Rgb565 => [5, 6, 5, 0],
@@ -55,7 +59,7 @@ pub fn family(color: WindowColor, opacity: Opacity) -> impl Iterator<Item = Conf
                 accum: false,
                 double_buffered: true,
             };
-            Config { id: 0, buffers, opacity }
+            Config { id: 0, buffers, encoding: WindowEncoding::SrgbOnRequest, opacity }
         })
     })
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use verglas_abi::{Flavor, Version, gl};
 use verglas_state::{ContextError, ContextRequest, attrib_stack, framebuffer, sync};
-use verglas_vulkan::Fence;
+use verglas_vulkan::{Device, Fence};
 
 use super::config::Config;
 use super::device::{self, highest_version};
@@ -119,6 +119,7 @@ pub struct Context {
     pub home: Home,
     pub config: Option<Config>,
     pub request: Request,
+    pub(super) device: Arc<Device>,
     gl: Arc<SharedContext>,
     share_group: usize,
     is_current: AtomicBool,
@@ -134,7 +135,7 @@ impl Context {
         share: Option<&Self>,
     ) -> Result<Self, Refusal> {
         let checked = request.check(share.map(|other| &other.request))?;
-        let shared_device = share.map(|other| other.gl.with(|ctx| ctx.gpu().device().clone()));
+        let shared_device = share.map(|other| other.device.clone());
         let device = shared_device.or_else(device::working).ok_or(Refusal::NoResources)?;
         let gl = SharedContext::new(&device, checked, share.map(|other| &*other.gl)).map_err(|error| {
             tracing::info!("no context: {error}");
@@ -153,6 +154,7 @@ impl Context {
             home,
             config,
             request,
+            device,
             gl,
             share_group,
             is_current: AtomicBool::new(false),
@@ -182,6 +184,15 @@ impl Context {
         let mut drawables = self.drawables.lock();
         drawables.retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(drawable));
         drawables.push(Arc::downgrade(drawable));
+    }
+
+    /// Waits until nothing more is on its way to the drawables that it has left.
+    pub(super) fn drain_drawables(&self) {
+        let drawables: Vec<_> = self.drawables.lock().iter().filter_map(Weak::upgrade).collect();
+        drawables
+            .iter()
+            .filter(|drawable| !drawable.is_current())
+            .for_each(|drawable| drawable.presenter.drain());
     }
 
     /// Starts taking this thread's GL calls.

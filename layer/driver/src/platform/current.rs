@@ -34,8 +34,10 @@ pub fn bind(new: Binding) -> Result<(), Busy> {
     Ok(())
 }
 
+/// Leaves the thread with no context. Once this returns, nothing more is sent to the windows that it drew to.
 pub fn release() {
     if let Some(old) = take() {
+        old.context.drain_drawables();
         old.context.unclaim();
     }
 }
@@ -48,7 +50,8 @@ fn take() -> Option<Binding> {
     old.context.leave();
     for drawable in old.drawables() {
         if drawable.uses.fetch_sub(1, Ordering::Relaxed) == 1 {
-            drawable.rest();
+            // To wait for the display here would halve the frame rate of a program with two windows.
+            drawable.presenter.rest();
         }
     }
     Some(old)
@@ -58,7 +61,7 @@ fn take() -> Option<Binding> {
 pub fn wait_for_gl() {
     waiting::finish();
     if let Some(drawable) = binding().and_then(|binding| binding.draw) {
-        drawable.rest();
+        drawable.presenter.drain();
     }
 }
 

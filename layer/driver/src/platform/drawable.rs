@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use verglas_state::framebuffer::{Surface, WindowFramebuffer};
+use verglas_vulkan::Device;
 
 use super::config::Config;
 use super::device::{device, sample_counts};
 use super::frame::Pacer;
 use super::native::{Fit, Native};
-use super::present::{Presenter, Shared};
+use super::present::{Occasion, Presenter, Shared, Source};
 use super::size::Size;
 use super::xcb::{Dependent, Xid};
 
@@ -55,7 +56,7 @@ impl Drawable {
         let presenter = Presenter::new(native, config.opacity);
         let surface =
             (kind != Kind::Pbuffer).then(|| Box::new(Shared(presenter.clone())) as Box<dyn Surface>);
-        let framebuffer = WindowFramebuffer::new(&device, buffers, size, surface);
+        let framebuffer = WindowFramebuffer::with_encoding(&device, buffers, config.encoding, size, surface);
         let (uses, pacer) = Default::default();
         Some(Self { config, kind, x_id, fit, framebuffer, uses, presenter, pacer })
     }
@@ -80,14 +81,30 @@ impl Drawable {
         self.presenter.detach();
     }
 
-    /// Sends what is still on its way to the window. Nothing follows it until the next frame.
-    pub(super) fn rest(&self) {
-        self.presenter.rest();
+    /// Runs `present`, which shows a frame under the share group's lock, and does the waiting before and after it.
+    pub(super) fn in_turn<R>(
+        &self,
+        device: &Arc<Device>,
+        occasion: Occasion,
+        present: impl FnOnce() -> R,
+    ) -> R {
+        let Some(format) = self.framebuffer.image_format().filter(|_| self.kind != Kind::Pbuffer) else {
+            return present();
+        };
+        let (width, height) = self.framebuffer.size();
+        self.presenter.await_turn(Source { device, size: [width.max(1), height.max(1)], format }, occasion);
+        let result = present();
+        self.presenter.catch_up(occasion);
+        result
+    }
+
+    pub(super) fn is_current(&self) -> bool {
+        self.uses.load(Ordering::Relaxed) > 0
     }
 
     /// Frees what presenting takes, unless it is current somewhere. The next frame makes that again.
     pub(super) fn retire(&self) {
-        if self.uses.load(Ordering::Relaxed) == 0 {
+        if !self.is_current() {
             self.presenter.retire();
         }
     }

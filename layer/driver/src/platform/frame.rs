@@ -7,21 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use verglas_vulkan::{Error, Format, Image, ImageAspectFlags, Recorder};
+use verglas_vulkan::{Image, Recorder};
 
-/// The pixels of a window's image as RGBA, top row first.
-pub fn read_pixels(gpu: &mut Recorder, image: &Image) -> Result<Vec<[u8; 4]>, Error> {
-    let desc = image.desc();
-    let blue_first = match desc.format {
-        Format::R8G8B8A8_UNORM | Format::R8G8B8A8_SRGB => false,
-        Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB => true,
-        _ => return Err(Error::Unsupported("reading this window format")),
-    };
-    gpu.download(image, ImageAspectFlags::COLOR, &desc.level(0), |bytes| {
-        let rows = bytes.as_chunks::<4>().0.chunks_exact(desc.extent[0] as usize).rev();
-        rows.flatten().map(|&[a, b, c, d]| if blue_first { [c, b, a, d] } else { [a, b, c, d] }).collect()
-    })
-}
+use super::picture::{Packing, Picture};
 
 /// The number of a frame among all that the process has swapped, from 1.
 pub struct Number(u64);
@@ -62,7 +50,8 @@ pub fn save(gpu: &mut Recorder, image: &Image, path: &Path) {
 
 fn write_png(gpu: &mut Recorder, image: &Image, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
     let [width, height, _] = image.desc().extent;
-    let colors: Vec<u8> = read_pixels(gpu, image)?.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
+    let pixels = Picture::take(gpu, image, None)?.pixels(Packing::Bgr8);
+    let colors: Vec<u8> = pixels.as_chunks().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
     let mut encoder = png::Encoder::new(BufWriter::new(File::create(path)?), width, height);
     encoder.set_color(png::ColorType::Rgb);
     let mut writer = encoder.write_header()?;

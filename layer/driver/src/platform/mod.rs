@@ -15,6 +15,7 @@ pub mod exit;
 mod frame;
 pub mod image;
 mod native;
+mod picture;
 mod present;
 mod size;
 mod slot;

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::config::Opacity;
 use super::device::largest_size;
+use super::picture::Picture;
 use super::size::Size;
 use super::wayland;
 use super::xcb::{Connection, Xid};
@@ -36,6 +38,16 @@ impl Native {
         match self {
             Self::XWindow(_, id) | Self::XPixmap(_, id) => Some(*id),
             Self::Wayland(_) | Self::Offscreen { .. } => None,
+        }
+    }
+
+    /// Sends `picture` from this thread.
+    pub(super) fn show(&mut self, picture: &mut Picture, opacity: Opacity) -> Option<()> {
+        match self {
+            Self::XWindow(program, id) => program.second().unwrap_or(program).put_picture(*id, picture),
+            Self::XPixmap(connection, id) => connection.put_picture(*id, picture),
+            Self::Wayland(window) => window.show(picture, opacity),
+            Self::Offscreen { .. } => Some(()),
         }
     }
 

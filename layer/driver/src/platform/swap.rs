@@ -1,11 +1,9 @@
 //! Ending a frame.
 
-use std::sync::atomic::Ordering;
-
 use verglas_state::framebuffer;
 use verglas_vulkan::{Image, Recorder};
 
-use super::binding::binding;
+use super::binding::{Binding, binding};
 use super::config::Opacity;
 use super::drawable::{Drawable, Kind};
 use super::native::Native;
@@ -28,26 +26,22 @@ pub fn swap(drawable: &Drawable) {
     if let Some(path) = number.screenshot() {
         with_image(drawable, |gpu, image| frame::save(gpu, image, path));
     }
-    let has_back_buffer = drawable.framebuffer.config().double_buffered;
-    if has_back_buffer {
-        drawable.presenter.await_turn();
-    }
+    let occasion =
+        if drawable.framebuffer.config().double_buffered { Occasion::Swap } else { Occasion::Flush };
     let swapped = match binding() {
-        Some(binding) => {
-            Some(binding.context.with(|ctx| framebuffer::swap_buffers(ctx, &drawable.framebuffer)))
-        }
-        None => slot::newest()
-            .and_then(|device| Recorder::new(&device).ok())
-            .map(|mut gpu| drawable.framebuffer.swap(&mut gpu)),
+        Some(Binding { context, .. }) => Some(drawable.in_turn(&context.device, occasion, || {
+            context.with(|ctx| framebuffer::swap_buffers(ctx, &drawable.framebuffer))
+        })),
+        None => slot::newest().and_then(|device| {
+            let mut gpu = Recorder::new(&device).ok()?;
+            Some(drawable.in_turn(&device, occasion, || drawable.framebuffer.swap(&mut gpu)))
+        }),
     };
     if let Some(Err(error)) = swapped {
         tracing::info!("cannot swap buffers: {error}");
     }
-    if has_back_buffer {
-        drawable.presenter.catch_up();
-    }
-    if drawable.uses.load(Ordering::Relaxed) == 0 {
-        drawable.rest();
+    if !drawable.is_current() {
+        drawable.presenter.drain();
     }
     number.exit_if_last();
     exit::prepare();

@@ -4,10 +4,12 @@
 use std::time::Duration;
 
 use verglas_abi::{Address, Command, gl};
-use verglas_state::{Context, Result, sync};
+use verglas_state::{Context, Result, framebuffer, sync};
 use verglas_vulkan::Fence;
 
+use super::binding::{Binding, binding};
 use super::exit;
+use super::present::Occasion;
 use crate::entry::enter;
 
 /// The fence that `handler` finds in the current context, unless it raises an error.
@@ -21,13 +23,33 @@ fn fence(command: Command, handler: impl FnOnce(&mut Context) -> Result<Fence>) 
     fence
 }
 
+/// Runs a `handler` that flushes. If that will show the front buffer, the window's turn is awaited first.
+fn enter_to_flush(command: Command, mut handler: impl FnMut(&mut Context) -> Result<()>) {
+    let mut must_wait = false;
+    enter(command, |ctx| {
+        ctx.settle()?;
+        must_wait = framebuffer::has_front_to_show(ctx);
+        if must_wait { Ok(()) } else { handler(ctx) }
+    });
+    if must_wait {
+        match binding() {
+            Some(Binding { context, draw: Some(drawable), .. }) => {
+                drawable.in_turn(&context.device, Occasion::Flush, || enter(command, handler));
+            }
+            _ => enter(command, handler),
+        }
+    }
+}
+
 pub fn flush() {
-    enter(Command::Flush, sync::flush);
+    enter_to_flush(Command::Flush, sync::flush);
     exit::prepare();
 }
 
 pub fn finish() {
-    if let Some(fence) = fence(Command::Finish, sync::begin_finish) {
+    let mut fence = None;
+    enter_to_flush(Command::Finish, |ctx| sync::begin_finish(ctx).map(|begun| fence = Some(begun)));
+    if let Some(fence) = fence {
         fence.wait(Duration::MAX);
         enter(Command::Finish, sync::end_finish);
         exit::prepare();

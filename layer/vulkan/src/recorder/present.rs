@@ -12,7 +12,7 @@ impl Recorder {
     pub fn present(&mut self, swapchain: &mut Swapchain, image: &Image) -> Result<()> {
         let desc = *image.desc();
         // The blit to the window would decode sRGB, and cannot resolve.
-        let linear = format::srgb_twins(desc.format).map_or(desc.format, |[linear, _]| linear);
+        let linear = format::linear(desc.format);
         if desc.samples == 1 && linear == desc.format {
             return self.show(swapchain, image);
         }
@@ -40,7 +40,7 @@ impl Recorder {
             else {
                 return self.submit_in(buffer, None);
             };
-            let acquired = buffer.acquired;
+            let acquired = if frame.is_free { ash::vk::Semaphore::null() } else { buffer.acquired };
             self.batch.present(image, frame);
             self.submit_in(buffer, Some(PresentSync { acquired, rendered: frame.rendered }))
                 .inspect_err(|_| swapchain.abandon())?;

@@ -11,8 +11,9 @@ enum First {
 }
 
 fn in_either_order(test: fn(&Gl, First)) {
-    let devices: [&[_]; 3] = [
+    let devices: [&[_]; 4] = [
         &[],
+        &[ON_GLX],
         &[frail::DRIVER, ("VERGLAS_DISABLE", "like-desktop")],
         &[frail::NON_COHERENT_DRIVER, ("VERGLAS_DISABLE", "like-mobile")],
     ];

@@ -10,9 +10,10 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
-use verglas_vulkan::{Device, Error, Fence, Format, Image, PhysicalDeviceType, Recorder, Snapshot};
+use verglas_vulkan::{Device, Error, Fence, Image, PhysicalDeviceType, Recorder};
 
 use crate::entry::curfew;
+use crate::platform::picture::Picture;
 use crate::platform::xcb::{Canvas, Connection, Xid};
 
 /// Such servers have no display of their own, and their viewers have the usual 60 Hz.
@@ -23,8 +24,8 @@ struct Mailbox {
     gpu: Recorder,
     /// It is still in this image.
     uncopied: Option<Image>,
-    copied: Option<Snapshot>,
-    spare: Option<Snapshot>,
+    copied: Option<Picture>,
+    spare: Option<Picture>,
     /// Why a frame was not shown, until the program's thread has heard.
     failure: Option<Error>,
     is_closed: bool,
@@ -33,8 +34,8 @@ struct Mailbox {
 impl Mailbox {
     fn copy(&mut self) {
         let Some(image) = self.uncopied.take() else { return };
-        match self.gpu.snapshot(&image, self.copied.take().or_else(|| self.spare.take())) {
-            Ok(snapshot) => self.copied = Some(snapshot),
+        match Picture::take(&mut self.gpu, &image, self.copied.take().or_else(|| self.spare.take())) {
+            Ok(picture) => self.copied = Some(picture),
             Err(error) => self.failure = Some(error),
         }
     }
@@ -49,7 +50,7 @@ struct Shared {
 
 impl Shared {
     /// Waits for a frame, and for the time to show it. The last one is shown at once.
-    fn next_frame(&self, due: Instant) -> Option<Snapshot> {
+    fn next_frame(&self, due: Instant) -> Option<Picture> {
         let mut mailbox = self.mailbox.lock();
         self.has_closed.wait_while_until(&mut mailbox, |mailbox| !mailbox.is_closed, due);
         while !curfew::applies() {
@@ -65,18 +66,11 @@ impl Shared {
     fn serve(&self) {
         let mut canvas = self.canvas.lock();
         let mut due = Instant::now();
-        while let Some(mut snapshot) = self.next_frame(due) {
+        while let Some(mut picture) = self.next_frame(due) {
             due = (due + REFRESH).max(Instant::now());
-            let size = snapshot.size();
-            let row = size[0] as usize * 4;
-            let shown = canvas.show(size, |pixels| {
-                snapshot.read(|texels| {
-                    let rows = pixels.chunks_exact_mut(row).zip(texels.chunks_exact(row).rev());
-                    rows.for_each(|(to, from)| to.copy_from_slice(from));
-                });
-            });
+            let shown = canvas.show(&mut picture);
             let mut mailbox = self.mailbox.lock();
-            mailbox.spare = Some(snapshot);
+            mailbox.spare = Some(picture);
             if shown.is_none() {
                 mailbox.failure = Some(Error::SurfaceLost);
             }
@@ -99,16 +93,12 @@ pub(super) struct Courier {
 impl Courier {
     /// Whether it should take the place of a swapchain that works. Only that can wait for the display, and
     /// only there do layers such as overlays see the frame.
-    pub fn is_quicker(gpu: &Recorder, interval: i32) -> bool {
-        let adapter = gpu.device().adapter();
+    pub fn is_quicker(device: &Device, interval: i32) -> bool {
+        let adapter = device.adapter();
         interval == 0
             && adapter.kind == PhysicalDeviceType::CPU
             && !adapter.has_layers
             && !verglas_settings::get().swapchain
-    }
-
-    pub fn takes(image: &Image) -> bool {
-        matches!(image.desc().format, Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB)
     }
 
     /// `None` if the server cannot share memory.

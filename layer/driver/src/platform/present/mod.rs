@@ -1,7 +1,7 @@
 //! Showing a drawable's image in its native window or pixmap.
 //!
-//! A swap calls [`Presenter::await_turn`], presents, and calls [`Presenter::catch_up`]. Only the middle step
-//! holds the share group's lock, and the other two do the waiting.
+//! A swap, or a flush of the front buffer, calls [`Presenter::await_turn`], presents, and calls [`Presenter::catch_up`].
+//! Only the middle step holds the share group's lock, and the other two do the waiting.
 
 mod courier;
 mod route;
@@ -14,19 +14,41 @@ use verglas_state::framebuffer::Surface;
 use verglas_vulkan::{Error, Image, Recorder, Tearing};
 
 use self::courier::REFRESH;
+pub(super) use self::route::Source;
 use self::route::{Manner, Route};
 use super::config::Opacity;
 use super::frame::Pacer;
 use super::native::Native;
 use super::size::Size;
 use super::xcb::Dependent;
+use crate::entry::curfew;
 
 /// Why an image is shown.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Occasion {
     Swap,
     /// The front buffer was drawn to.
     Flush,
+}
+
+/// How far the frames so far have come.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Progress {
+    #[default]
+    Sent,
+    /// The driver may have some in its queue.
+    HandedOver,
+    /// Our own thread may have one.
+    UnderWay,
+}
+
+/// What [`Presenter::await_turn`] has done for the coming frame.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Turn {
+    #[default]
+    NotAwaited,
+    Ready,
+    Failed,
 }
 
 /// What a presenter has until it is detached.
@@ -34,11 +56,52 @@ struct Attached {
     /// Dropped before the window that it leads to.
     route: Route,
     native: Native,
-    /// Whether the last image was a swap's.
-    has_just_swapped: bool,
-    /// Whether an image has been shown since the last rest.
-    is_active: bool,
+    turn: Turn,
+    last_occasion: Option<Occasion>,
+    progress: Progress,
+    /// Whether the log has said why the last frame was not shown.
     has_failed: bool,
+}
+
+impl Attached {
+    fn report(&mut self, outcome: Result<(), Error>) {
+        match outcome {
+            Ok(()) => {}
+            // Programs often draw once more after their window has gone.
+            Err(error) if error == Error::SurfaceLost || self.native.size().is_none() => self.route.close(),
+            Err(error) if !std::mem::replace(&mut self.has_failed, true) => {
+                tracing::error!("cannot show the frame: {error}");
+            }
+            Err(_) => {}
+        }
+    }
+
+    /// Waits until the X server has dealt with all that was sent before, and closes the route if the window is gone.
+    fn synchronize(&mut self) {
+        if let Native::XWindow(program, window) = &self.native
+            && program.second().is_some_and(|own| own.geometry(*window).is_none())
+        {
+            self.route.close();
+        }
+    }
+
+    fn rest(&mut self) {
+        if self.progress == Progress::UnderWay {
+            self.progress = Progress::HandedOver;
+            self.route.rest();
+            self.synchronize();
+        }
+    }
+
+    fn drain(&mut self) {
+        self.rest();
+        // On Wayland, presenting has made the commit.
+        if self.progress == Progress::HandedOver && matches!(self.native, Native::XWindow(..)) {
+            self.route.drain();
+            self.synchronize();
+        }
+        self.progress = Progress::Sent;
+    }
 }
 
 /// The way from a drawable to its native target, until it is detached.
@@ -56,8 +119,9 @@ impl Presenter {
             Native::XWindow(connection, _) => Some(connection.clone()),
             _ => None,
         };
-        let (route, has_just_swapped, is_active, has_failed) = Default::default();
-        let attached = Mutex::new(Some(Attached { route, native, has_just_swapped, is_active, has_failed }));
+        let (route, turn, last_occasion, progress, has_failed) = Default::default();
+        let attached =
+            Mutex::new(Some(Attached { route, native, turn, last_occasion, progress, has_failed }));
         let presenter =
             Arc::new(Self { attached, opacity, refresh: Pacer::default(), interval: AtomicI32::new(1) });
         if let Some(connection) = connection {
@@ -92,97 +156,97 @@ impl Presenter {
         }
     }
 
-    /// Waits until the window can take a swap's frame.
-    pub fn await_turn(&self) {
-        let interval = self.swap_interval();
-        let mut attached = self.attached.lock();
-        let Some(Attached { route, native, .. }) = attached.as_mut() else { return };
-        if let Native::Wayland(window) = native {
-            if window.for_vulkan().is_none() {
-                return;
-            }
-            if interval != 0 {
-                window.await_frame();
-            }
-        }
-        route.await_turn(self.manner(native, interval));
+    fn interval_for(&self, occasion: Occasion, attached: &Attached) -> i32 {
+        // Another interval takes another swapchain, which one flush between two swaps is not worth.
+        let is_paced = occasion == Occasion::Swap || attached.last_occasion == Some(Occasion::Swap);
+        if is_paced { self.swap_interval() } else { 0 }
     }
 
-    /// Keeps the program from running far ahead of what is shown.
-    pub fn catch_up(&self) {
-        let copies = self.attached.lock().as_mut().is_some_and(|attached| {
-            attached.route.catch_up();
-            attached.route.copies()
+    /// Waits until the window can take a frame.
+    pub fn await_turn(&self, source: Source, occasion: Occasion) {
+        curfew::hold_off(|| {
+            if let Some(attached) = self.attached.lock().as_mut() {
+                self.prepare(attached, source, occasion);
+            }
         });
-        if copies && self.swap_interval() != 0 {
+    }
+
+    fn prepare(&self, attached: &mut Attached, source: Source, occasion: Occasion) {
+        let interval = self.interval_for(occasion, attached);
+        if let Native::Wayland(window) = &mut attached.native
+            && occasion == Occasion::Swap
+            && interval != 0
+        {
+            window.await_frame();
+        }
+        let manner = self.manner(&attached.native, interval);
+        // SAFETY: `detach` drops the route before an X connection closes. On Wayland, the program destroys the
+        // surface or terminates the display first, which detaches.
+        let outcome = unsafe { attached.route.prepare(&mut attached.native, source, manner) };
+        attached.turn = if outcome.is_ok() { Turn::Ready } else { Turn::Failed };
+        attached.report(outcome);
+    }
+
+    /// Shows `image`. If no turn was awaited for it, this does all the waiting too.
+    pub fn present(&self, gpu: &mut Recorder, image: &Image, occasion: Occasion) {
+        let mut attached = self.attached.lock();
+        let Some(attached) = attached.as_mut() else { return };
+        let ([width, height, _], format) = (image.desc().extent, image.desc().format);
+        let was_awaited = match attached.turn {
+            Turn::NotAwaited => false,
+            Turn::Ready => attached.route.serves(gpu.device()),
+            Turn::Failed => true,
+        };
+        if !was_awaited {
+            self.prepare(attached, Source { device: gpu.device(), size: [width, height], format }, occasion);
+        }
+        if std::mem::take(&mut attached.turn) == Turn::Failed {
+            return;
+        }
+        if let Native::Wayland(window) = &mut attached.native {
+            window.note_presented((width, height));
+            if occasion == Occasion::Swap && self.swap_interval() != 0 {
+                window.ask_for_frame();
+            }
+        }
+        (attached.last_occasion, attached.progress) = (Some(occasion), Progress::UnderWay);
+        let mut outcome = attached.route.present(gpu, image);
+        if !was_awaited {
+            outcome = outcome.and(attached.route.catch_up(&mut attached.native, self.opacity));
+        }
+        attached.has_failed &= outcome.is_err();
+        attached.report(outcome);
+    }
+
+    /// Finishes a frame that is copied, and keeps the program from running far ahead of what is shown.
+    pub fn catch_up(&self, occasion: Occasion) {
+        let needs_pacing = curfew::hold_off(|| {
+            self.attached.lock().as_mut().is_some_and(|attached| {
+                let outcome = attached.route.catch_up(&mut attached.native, self.opacity);
+                attached.report(outcome);
+                attached.route.copies() && matches!(attached.native, Native::XWindow(..))
+            })
+        });
+        if needs_pacing && occasion == Occasion::Swap && self.swap_interval() != 0 {
             self.refresh.keep_apart(REFRESH);
         }
     }
 
-    /// Sends what is still on its way to the window, and ends our thread until there is another frame.
+    /// Hands the last frame to the driver or the server, and ends our thread until there is another.
     pub fn rest(&self) {
-        let mut attached = self.attached.lock();
-        let Some(attached) = attached.as_mut().filter(|attached| attached.is_active) else { return };
-        attached.is_active = false;
-        attached.route.rest();
-        // The answer comes once the server has dealt with all that was sent before.
-        if let Native::XWindow(program, window) = &attached.native
-            && program.second().is_some_and(|own| own.geometry(*window).is_none())
-        {
-            attached.route.close();
-        }
+        self.attached.lock().iter_mut().for_each(Attached::rest);
+    }
+
+    /// As [`Self::rest`], and waits for the driver's queue too. Nothing more is sent until the next frame.
+    pub fn drain(&self) {
+        self.attached.lock().iter_mut().for_each(Attached::drain);
     }
 
     /// Frees an X window's swapchain, and so the driver's threads. Nothing tells us when that window goes.
     pub fn retire(&self) {
-        if let Some(Attached { route, native: Native::XWindow(..), .. }) = self.attached.lock().as_mut() {
-            route.finish();
-        }
-    }
-
-    pub fn present(&self, gpu: &mut Recorder, image: &Image, occasion: Occasion) {
-        let mut attached = self.attached.lock();
-        let Some(attached) = attached.as_mut() else { return };
-        let interval = match occasion {
-            Occasion::Swap => self.swap_interval(),
-            // Another interval takes another swapchain, which one flush between two swaps is not worth.
-            Occasion::Flush if attached.has_just_swapped => self.swap_interval(),
-            Occasion::Flush => 0,
-        };
-        attached.has_just_swapped = matches!(occasion, Occasion::Swap);
-        attached.is_active = true;
-        match self.show(attached, gpu, image, interval) {
-            Ok(()) => attached.has_failed = false,
-            // Programs often draw once more after their window has gone.
-            Err(error) if error == Error::SurfaceLost || attached.native.size().is_none() => {
-                attached.route.close();
-            }
-            Err(error) if !std::mem::replace(&mut attached.has_failed, true) => {
-                tracing::error!("cannot show the frame: {error}");
-            }
-            Err(_) => {}
-        }
-    }
-
-    fn show(&self, to: &mut Attached, gpu: &mut Recorder, image: &Image, interval: i32) -> Result<(), Error> {
-        let manner = self.manner(&to.native, interval);
-        match &mut to.native {
-            Native::Offscreen { .. } => Ok(()),
-            Native::XPixmap(connection, pixmap) => route::copy_to_x(gpu, image, connection, *pixmap),
-            // SAFETY: `detach` drops the route before the connection closes.
-            Native::XWindow(connection, window) => unsafe {
-                to.route.show_in_x_window(gpu, image, connection, *window, manner)
-            },
-            Native::Wayland(window) => {
-                let [width, height, _] = image.desc().extent;
-                let native = window.for_vulkan().ok_or(Error::SurfaceLost)?;
-                window.note_presented((width, height));
-                if interval != 0 {
-                    window.ask_for_frame();
-                }
-                // SAFETY: the program destroys the surface or terminates the display first, which detaches.
-                unsafe { to.route.through_swapchain(gpu, image, native, manner) }
-            }
+        if let Some(attached @ Attached { native: Native::XWindow(..), .. }) = self.attached.lock().as_mut() {
+            attached.drain();
+            attached.route.close();
         }
     }
 }

@@ -1,17 +1,28 @@
-//! The ways by which a frame reaches an X window, and the choice among them.
+//! The ways by which a frame reaches a window or pixmap, and the choice among them.
 //!
-//! A swapchain is the usual way. A software device without vsync is quicker through the [`Courier`]. A device
-//! that cannot present to the window takes the courier too, or else the socket. All of these use our second
-//! connection. Without one, the frame goes through the program's, from the program's own thread.
+//! A swapchain is the usual way. On X11, a software device without vsync is quicker through the [`Courier`], and a
+//! device that cannot present to the window takes the courier too. Both use our second connection. Where none of
+//! that can be had, the program's own thread copies each frame to the server.
 
 use std::sync::Arc;
 
-use verglas_vulkan::{Error, Image, NativeWindow, PhysicalDeviceType, Recorder, Swapchain, Tearing};
+use verglas_vulkan::{
+    Device, Error, Format, Image, NativeWindow, PhysicalDeviceType, Recorder, Swapchain, Tearing,
+};
 
 use super::courier::Courier;
 use crate::platform::config::Opacity;
-use crate::platform::frame;
-use crate::platform::xcb::{Connection, Encoding, Xid};
+use crate::platform::native::Native;
+use crate::platform::picture::{Packing, Picture};
+use crate::platform::xcb::{Connection, Xid};
+
+/// The image that is about to be shown.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub device: &'a Arc<Device>,
+    pub size: [u32; 2],
+    pub format: Format,
+}
 
 /// How a frame is to be shown.
 #[derive(Clone, Copy)]
@@ -21,14 +32,6 @@ pub(super) struct Manner {
     pub opacity: Opacity,
 }
 
-impl Manner {
-    fn apply(self, swapchain: &mut Swapchain) {
-        swapchain.set_transparent(self.opacity == Opacity::Translucent);
-        swapchain.set_interval(self.interval);
-        swapchain.set_tearing(self.tearing);
-    }
-}
-
 /// It is chosen at the first frame: many windows exist only so that a context can be current.
 #[derive(Default)]
 enum Way {
@@ -36,7 +39,8 @@ enum Way {
     None,
     Swapchain(Box<Swapchain>),
     Courier(Courier),
-    Socket,
+    /// With the frame that has yet to be sent.
+    Copy(Option<Picture>),
 }
 
 /// A window's way, and what has been learnt about the others.
@@ -53,31 +57,138 @@ impl Route {
         self.way = Way::None;
     }
 
-    /// As [`Self::close`], once the frames that are queued have been shown.
-    pub fn finish(&mut self) {
-        if let Way::Swapchain(swapchain) = std::mem::take(&mut self.way) {
-            swapchain.finish();
-        }
-    }
-
     /// Whether frames go a way that knows nothing of the display's refresh.
     pub fn copies(&self) -> bool {
-        matches!(self.way, Way::Courier(_) | Way::Socket)
+        matches!(self.way, Way::Courier(_) | Way::Copy(_))
     }
 
-    /// Makes the waits that the next frame would.
-    pub fn await_turn(&mut self, manner: Manner) {
-        if let Way::Swapchain(swapchain) = &mut self.way {
-            manner.apply(swapchain);
-            swapchain.await_turn();
+    /// Whether there is a way for the images of `device`. A window outlives a lost device.
+    pub fn serves(&self, device: &Arc<Device>) -> bool {
+        match &self.way {
+            Way::None => false,
+            Way::Swapchain(swapchain) => Arc::ptr_eq(swapchain.device(), device),
+            Way::Courier(courier) => Arc::ptr_eq(courier.device(), device),
+            Way::Copy(_) => true,
         }
     }
 
-    /// Makes the wait that the last frame left.
-    pub fn catch_up(&mut self) {
-        if let Way::Courier(courier) = &mut self.way {
-            courier.catch_up();
+    /// Chooses the next frame's way, and waits until that can take it.
+    ///
+    /// # Safety
+    /// The handles of `native` stay valid until this is closed or dropped.
+    pub unsafe fn prepare(
+        &mut self,
+        native: &mut Native,
+        source: Source,
+        manner: Manner,
+    ) -> Result<(), Error> {
+        if !self.serves(source.device) {
+            self.close();
         }
+        let window = match native {
+            Native::Wayland(window) => Some(window.for_vulkan().ok_or(Error::SurfaceLost)?),
+            Native::XWindow(program, window) => match program.second() {
+                Some(own) if self.takes_courier(own, *window, source.device, manner) => return Ok(()),
+                Some(own) => {
+                    let connection = own.raw().ok_or(Error::SurfaceLost)?.as_ptr();
+                    Some(NativeWindow::Xcb { connection, window: *window })
+                }
+                None => None,
+            },
+            Native::XPixmap(..) | Native::Offscreen { .. } => None,
+        };
+        let Some(window) = window.filter(|_| !self.lacks_swapchain) else {
+            self.way = Way::Copy(None);
+            return Ok(());
+        };
+        // SAFETY: the caller's promise. Our X connection stays open as long as the program's.
+        match unsafe { self.prepare_swapchain(window, source, manner) } {
+            Err(error @ Error::Unsupported(_)) if native.size().is_some() => {
+                tracing::warn!("frames are copied by the CPU: {error}");
+                *self = Self { lacks_swapchain: true, ..Self::default() };
+                // SAFETY: the caller's promise.
+                unsafe { self.prepare(native, source, manner) }
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// # Safety
+    /// The window's handles stay valid until this is closed or dropped.
+    unsafe fn prepare_swapchain(
+        &mut self,
+        window: NativeWindow,
+        source: Source,
+        manner: Manner,
+    ) -> Result<(), Error> {
+        loop {
+            if let Way::Swapchain(swapchain) = &mut self.way {
+                swapchain.set_transparent(manner.opacity == Opacity::Translucent);
+                swapchain.set_interval(manner.interval);
+                swapchain.set_tearing(manner.tearing);
+                return swapchain.prepare(source.size, source.format);
+            }
+            self.close();
+            // SAFETY: the caller's promise.
+            self.way = Way::Swapchain(Box::new(unsafe { Swapchain::new(source.device, window) }?));
+        }
+    }
+
+    /// Makes the courier the way to an X window, if it is the best one.
+    fn takes_courier(
+        &mut self,
+        own: &Arc<Connection>,
+        window: Xid,
+        device: &Arc<Device>,
+        manner: Manner,
+    ) -> bool {
+        own.discard_events();
+        if matches!(self.way, Way::None) && garbles_colors(device, own, window) {
+            self.lacks_swapchain = true;
+        }
+        if self.lacks_courier || !(self.lacks_swapchain || Courier::is_quicker(device, manner.interval)) {
+            return false;
+        }
+        if !matches!(self.way, Way::Courier(_)) {
+            // With DRI3 a swapchain shares its memory too.
+            let is_of_use = self.lacks_swapchain || !own.has_extension("DRI3");
+            match is_of_use.then(|| Courier::new(device, own, window)).flatten() {
+                Some(courier) => {
+                    // A frame that is still queued must not follow the courier's.
+                    self.drain();
+                    self.way = Way::Courier(courier);
+                }
+                None => self.lacks_courier = true,
+            }
+        }
+        !self.lacks_courier
+    }
+
+    /// Sends `image` on the way that was prepared for it.
+    pub fn present(&mut self, gpu: &mut Recorder, image: &Image) -> Result<(), Error> {
+        match &mut self.way {
+            Way::None => Ok(()),
+            Way::Swapchain(swapchain) => gpu.present(swapchain, image),
+            Way::Courier(courier) => courier.present(gpu, image),
+            Way::Copy(pending) => {
+                *pending = Some(Picture::take(gpu, image, None)?);
+                gpu.end_frame(image).map(drop)
+            }
+        }
+    }
+
+    /// Makes the wait, or the copy, that the last frame left.
+    pub fn catch_up(&mut self, native: &mut Native, opacity: Opacity) -> Result<(), Error> {
+        match &mut self.way {
+            Way::Courier(courier) => courier.catch_up(),
+            Way::Copy(pending) => {
+                if let Some(mut picture) = pending.take() {
+                    native.show(&mut picture, opacity).ok_or(Error::SurfaceLost)?;
+                }
+            }
+            Way::None | Way::Swapchain(_) => {}
+        }
+        Ok(())
     }
 
     /// Hands over the last frame, and ends our thread until there is another.
@@ -85,108 +196,21 @@ impl Route {
         match &mut self.way {
             Way::Swapchain(swapchain) => swapchain.rest(),
             Way::Courier(courier) => courier.rest(),
-            Way::None | Way::Socket => {}
+            Way::None | Way::Copy(_) => {}
         }
     }
 
-    /// # Safety
-    /// The window's handles stay valid until this is closed or dropped.
-    pub unsafe fn through_swapchain(
-        &mut self,
-        gpu: &mut Recorder,
-        image: &Image,
-        window: NativeWindow,
-        manner: Manner,
-    ) -> Result<(), Error> {
-        loop {
-            if let Way::Swapchain(swapchain) = &mut self.way
-                && Arc::ptr_eq(swapchain.device(), gpu.device())
-            {
-                manner.apply(swapchain);
-                return gpu.present(swapchain, image);
-            }
-            self.close();
-            // SAFETY: the caller's promise.
-            self.way = Way::Swapchain(Box::new(unsafe { Swapchain::new(gpu.device(), window) }?));
-        }
-    }
-
-    /// # Safety
-    /// The `program`'s connection stays open until this is closed or dropped.
-    pub unsafe fn show_in_x_window(
-        &mut self,
-        gpu: &mut Recorder,
-        image: &Image,
-        program: &Connection,
-        window: Xid,
-        manner: Manner,
-    ) -> Result<(), Error> {
-        let Some(own) = program.second() else {
-            self.way = Way::Socket;
-            return copy_to_x(gpu, image, program, window);
-        };
-        own.discard_events();
-        if matches!(self.way, Way::None) && garbles_colors(gpu, own, window) {
-            self.lacks_swapchain = true;
-        }
-        if (self.lacks_swapchain || Courier::is_quicker(gpu, manner.interval))
-            && Courier::takes(image)
-            && let Some(courier) = self.courier(gpu, own, window)
-        {
-            return courier.present(gpu, image);
-        }
-        if self.lacks_swapchain {
-            self.way = Way::Socket;
-            return copy_to_x(gpu, image, own, window);
-        }
-        let native = NativeWindow::Xcb { connection: own.raw().ok_or(Error::SurfaceLost)?.as_ptr(), window };
-        // SAFETY: our connection stays open as long as the program's.
-        match unsafe { self.through_swapchain(gpu, image, native, manner) } {
-            Err(error @ Error::Unsupported(_)) if own.geometry(window).is_some() => {
-                tracing::warn!("frames are copied by the CPU: {error}");
-                *self = Self { lacks_swapchain: true, ..Self::default() };
-                // SAFETY: the caller's promise.
-                unsafe { self.show_in_x_window(gpu, image, program, window, manner) }
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn courier(&mut self, gpu: &Recorder, own: &Arc<Connection>, window: Xid) -> Option<&mut Courier> {
-        let has_one =
-            matches!(&self.way, Way::Courier(courier) if Arc::ptr_eq(courier.device(), gpu.device()));
-        if !has_one && !self.lacks_courier {
-            // With DRI3 a swapchain shares its memory too.
-            let is_of_use = self.lacks_swapchain || !own.has_extension("DRI3");
-            match is_of_use.then(|| Courier::new(gpu.device(), own, window)).flatten() {
-                Some(courier) => self.way = Way::Courier(courier),
-                None => self.lacks_courier = true,
-            }
-        }
-        match &mut self.way {
-            Way::Courier(courier) if !self.lacks_courier => Some(courier),
-            _ => None,
+    /// Waits until the driver has sent the frames in its own queue.
+    pub fn drain(&mut self) {
+        if let Way::Swapchain(swapchain) = &mut self.way {
+            swapchain.drain();
         }
     }
 }
 
 /// A software driver may take every window for one of depth 24, and then shows wrong colours or nothing.
-fn garbles_colors(gpu: &Recorder, connection: &Connection, window: Xid) -> bool {
-    let encoding = || connection.encoding(connection.geometry(window)?.1);
-    gpu.device().adapter().kind == PhysicalDeviceType::CPU
-        && encoding().is_some_and(|encoding| encoding != Encoding::Rgb8)
-}
-
-/// Sends `image` through the socket to a window or pixmap, and waits for the server.
-pub(super) fn copy_to_x(
-    gpu: &mut Recorder,
-    image: &Image,
-    connection: &Connection,
-    drawable: Xid,
-) -> Result<(), Error> {
-    let mut pixels = frame::read_pixels(gpu, image)?;
-    pixels.iter_mut().for_each(|pixel| pixel.swap(0, 2));
-    connection
-        .put_pixels(drawable, image.desc().extent[0], pixels.as_flattened_mut())
-        .ok_or(Error::SurfaceLost)
+fn garbles_colors(device: &Device, connection: &Connection, window: Xid) -> bool {
+    let packing = || connection.packing(connection.geometry(window)?.1);
+    device.adapter().kind == PhysicalDeviceType::CPU
+        && packing().is_some_and(|packing| packing != Packing::Rgb8)
 }

@@ -1,5 +1,7 @@
 //! A program's `wl_egl_window`. Vulkan speaks nearly all of the protocol.
 
+mod canvas;
+mod client;
 mod throttle;
 
 use std::env;
@@ -10,7 +12,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use verglas_vulkan::NativeWindow;
 
+use self::canvas::Canvas;
+use self::client::EventQueue;
 use self::throttle::Throttle;
+use super::config::Opacity;
+use super::picture::Picture;
 use super::size::Size;
 
 /// `struct wl_egl_window`, version 3, from `wayland-egl-backend.h`.
@@ -53,6 +59,8 @@ pub struct Window {
     /// Boxed, since the window points at it.
     destroyed: Box<AtomicBool>,
     throttle: Option<Throttle>,
+    /// Made for the first frame that is copied.
+    canvas: Option<Canvas>,
 }
 
 // SAFETY: EGL lets a surface move between threads; the program keeps them from using it at once.
@@ -78,8 +86,8 @@ impl Window {
         fields.driver_private = &raw const *destroyed;
         fields.on_destroy = Some(on_destroy);
         // SAFETY: the caller's promise.
-        let throttle = unsafe { Throttle::new(display.as_ptr()) };
-        Some(Self { display, window, destroyed, throttle })
+        let throttle = unsafe { EventQueue::new(display.as_ptr()) }.map(Throttle::new);
+        Some(Self { display, window, destroyed, throttle, canvas: None })
     }
 
     fn fields(&mut self) -> Option<&mut EglWindow> {
@@ -112,9 +120,20 @@ impl Window {
     }
 
     pub fn await_frame(&mut self) {
-        if let Some(throttle) = &mut self.throttle {
+        if let (true, Some(throttle)) = (self.fields().is_some(), &mut self.throttle) {
             throttle.wait();
         }
+    }
+
+    /// Shows `picture` with no help from Vulkan.
+    pub fn show(&mut self, picture: &mut Picture, opacity: Opacity) -> Option<()> {
+        let surface = self.fields()?.surface;
+        if self.canvas.is_none() {
+            // SAFETY: the display outlives the window.
+            self.canvas = Canvas::new(unsafe { EventQueue::new(self.display.as_ptr()) }?, opacity);
+        }
+        // SAFETY: a surface outlives its `wl_egl_window`.
+        unsafe { self.canvas.as_mut()?.show(surface, picture) }
     }
 
     pub fn for_vulkan(&mut self) -> Option<NativeWindow> {

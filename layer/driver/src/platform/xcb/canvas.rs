@@ -1,15 +1,14 @@
 //! Pixels that the X server reads from our memory, through its MIT-SHM extension.
 
 use std::ffi::c_int;
-use std::fs::File;
-use std::os::fd::{FromRawFd, IntoRawFd};
+use std::os::fd::IntoRawFd;
 use std::ptr::null;
 use std::sync::Arc;
 
 use memmap2::MmapMut;
 
 use super::connection::{Connection, Cookie, Raw, Xid, Z_PIXMAP};
-use super::encoding::Encoding;
+use crate::platform::picture::{Packing, Picture, SharedMemory};
 
 functions! {
     "libxcb-shm.so.0", "xcb_";
@@ -26,7 +25,7 @@ pub struct Canvas {
     shm: &'static Functions,
     window: Xid,
     depth: u8,
-    encoding: Encoding,
+    packing: Packing,
     gc: Xid,
     segment: Option<(Xid, MmapMut)>,
 }
@@ -37,27 +36,26 @@ impl Canvas {
         let shm =
             FUNCTIONS.as_ref().filter(|_| connection.is_local() && connection.has_extension("MIT-SHM"))?;
         let depth = connection.geometry(window)?.1;
-        let encoding = connection.encoding(depth)?;
+        let packing = connection.packing(depth)?;
         let gc = connection.new_id()?;
         let create = connection.xcb.create_gc_checked;
         // SAFETY: the request has no values to read.
         connection.perform(|raw| unsafe { create(raw, gc, window, 0, null()) })?;
         let mut canvas =
-            Self { connection: connection.clone(), shm, window, depth, encoding, gc, segment: None };
+            Self { connection: connection.clone(), shm, window, depth, packing, gc, segment: None };
         canvas.attach(1)?;
         Some(canvas)
     }
 
-    /// Shows the rows of BGRA pixels that `fill` writes, top first, and waits until the server has read them.
-    pub fn show(&mut self, [width, height]: [u32; 2], fill: impl FnOnce(&mut [u8])) -> Option<()> {
+    /// Shows `picture`, and waits until the server has read it.
+    pub fn show(&mut self, picture: &mut Picture) -> Option<()> {
+        let [width, height] = picture.size();
         let (width, height) = (u16::try_from(width).ok()?, u16::try_from(height).ok()?);
-        let bytes = usize::from(width).checked_mul(usize::from(height) * 4)?;
-        if self.segment.as_ref().is_none_or(|(_, memory)| memory.len() != bytes) {
-            self.attach(bytes)?;
+        if self.segment.as_ref().is_none_or(|(_, memory)| memory.len() != picture.bytes()) {
+            self.attach(picture.bytes())?;
         }
         let Self { window, gc, depth, segment: Some((id, ref mut memory)), .. } = *self else { return None };
-        fill(memory);
-        self.encoding.apply(memory);
+        picture.write(self.packing, memory);
         let put = self.shm.shm_put_image_checked;
         // SAFETY: the request takes no pointer.
         self.connection.perform(|raw| unsafe {
@@ -67,17 +65,11 @@ impl Canvas {
 
     fn attach(&mut self, bytes: usize) -> Option<()> {
         self.detach();
-        // SAFETY: the name is a C string.
-        let descriptor = unsafe { libc::memfd_create(c"verglas-frame".as_ptr(), libc::MFD_CLOEXEC) };
-        // SAFETY: the descriptor is new, and has no other owner.
-        let file = (descriptor >= 0).then(|| unsafe { File::from_raw_fd(descriptor) })?;
-        file.set_len(bytes as u64).ok()?;
-        // SAFETY: the file keeps its length, and the server is given it to read only.
-        let memory = unsafe { MmapMut::map_mut(&file) }.ok()?;
+        let SharedMemory { file, pixels } = SharedMemory::new(bytes)?;
         let (id, attach) = (self.connection.new_id()?, self.shm.shm_attach_fd_checked);
         // SAFETY: libxcb closes the descriptor once it has sent it.
         self.connection.perform(|raw| unsafe { attach(raw, id, file.into_raw_fd(), 1) })?;
-        self.segment = Some((id, memory));
+        self.segment = Some((id, pixels));
         Some(())
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::{Mutex, RwLock};
 
-use super::encoding::Encoding;
+use crate::platform::picture::{Packing, Picture};
 use crate::platform::size::Size;
 
 /// The number of a window, pixmap or other resource.
@@ -103,15 +103,16 @@ pub trait Dependent: Send + Sync {
     fn detach(&self);
 }
 
-/// The TrueColor visuals of a screen that we can show frames in.
+/// The TrueColor visuals of a screen that we can show frames in. The screen's default visual is first in its list.
 #[derive(Default)]
 pub struct Visuals {
-    /// Of depth 24, then 30. The screen's default visual is first, if it is one of them.
+    /// For eight bits a channel: those of depth 24, or where there is none those of depth 30.
     pub opaque: Vec<u32>,
+    /// Of depth 30.
+    pub deep: Vec<u32>,
     /// Of depth 32.
     pub translucent: Vec<u32>,
-    /// Of those of depth 30.
-    deep: Option<Encoding>,
+    deep_packing: Option<Packing>,
 }
 
 /// A connection to an X server. Once it is closed, every request fails.
@@ -238,10 +239,10 @@ impl Connection {
     }
 
     /// How drawables of `depth` hold a colour, if we can write to them.
-    pub fn encoding(&self, depth: u8) -> Option<Encoding> {
+    pub fn packing(&self, depth: u8) -> Option<Packing> {
         match depth {
-            24 | 32 => Some(Encoding::Rgb8),
-            30 => self.screens().iter().find_map(|visuals| visuals.deep),
+            24 | 32 => Some(Packing::Rgb8),
+            30 => self.screens().iter().find_map(|visuals| visuals.deep_packing),
             _ => None,
         }
     }
@@ -264,7 +265,7 @@ impl Connection {
     /// # Safety
     /// `screen` points into the setup data of this connection, which is open.
     unsafe fn visuals(&self, screen: *const ScreenHeader) -> Visuals {
-        let (mut found, mut deep) = (Visuals::default(), Vec::new());
+        let mut found = Visuals::default();
         // SAFETY: the cursor and the counts come from the same setup data.
         unsafe {
             let mut cursor = (self.xcb.screen_allowed_depths_iterator)(screen);
@@ -273,29 +274,33 @@ impl Connection {
                 let visuals =
                     std::slice::from_raw_parts((self.xcb.depth_visuals)(cursor.data), visual_count.into());
                 for visual in visuals.iter().filter(|visual| visual.class == TRUE_COLOR) {
-                    match (depth, Encoding::of_masks(visual.masks)) {
-                        (24, Some(Encoding::Rgb8)) => found.opaque.push(visual.id),
-                        (32, Some(Encoding::Rgb8)) => found.translucent.push(visual.id),
-                        (30, Some(encoding)) if *found.deep.get_or_insert(encoding) == encoding => {
-                            deep.push(visual.id);
+                    match (depth, Packing::of_masks(visual.masks)) {
+                        (24, Some(Packing::Rgb8)) => found.opaque.push(visual.id),
+                        (32, Some(Packing::Rgb8)) => found.translucent.push(visual.id),
+                        (30, Some(packing)) if *found.deep_packing.get_or_insert(packing) == packing => {
+                            found.deep.push(visual.id);
                         }
                         _ => {}
                     }
                 }
                 (self.xcb.depth_next)(&mut cursor);
             }
-            found.opaque.append(&mut deep);
-            found.opaque.sort_by_key(|&id| id != (*screen).root_visual);
+            for list in [&mut found.opaque, &mut found.deep] {
+                list.sort_by_key(|&id| id != (*screen).root_visual);
+            }
+        }
+        if found.opaque.is_empty() {
+            found.opaque.clone_from(&found.deep);
         }
         found
     }
 
-    /// Writes rows of BGRA pixels, top first, to a drawable, and waits for the server. It converts them in place.
-    pub fn put_pixels(&self, drawable: Xid, width: u32, pixels: &mut [u8]) -> Option<()> {
+    /// Sends `picture` through the socket to a window or pixmap, and waits for the server.
+    pub fn put_picture(&self, drawable: Xid, picture: &mut Picture) -> Option<()> {
         /// Every server takes requests of this size.
         const MOST_BYTES: usize = 256_000;
         let depth = self.geometry(drawable)?.1;
-        self.encoding(depth)?.apply(pixels);
+        let (pixels, [width, _]) = (picture.pixels(self.packing(depth)?), picture.size());
         let row_bytes = width as usize * 4;
         let band_rows = MOST_BYTES.checked_div(row_bytes)?.max(1);
         let (xcb, gc) = (self.xcb, self.new_id()?);

@@ -5,9 +5,7 @@
 
 mod canvas;
 mod connection;
-mod encoding;
 mod second;
 
 pub use canvas::Canvas;
 pub use connection::{Connection, Dependent, Visuals, Xid};
-pub use encoding::Encoding;

@@ -193,12 +193,25 @@ impl Attachment {
         }
     }
 
+    /// As [`Self::shape`], but a window that can convert to sRGB says so, whether or not it does now.
+    pub fn reported_shape(&self, ctx: &Context) -> Option<Shape> {
+        let shape = self.shape()?;
+        let Self::Window(window, buffer) = self else { return Some(shape) };
+        Some(Shape { format: window.srgb_format(ctx, *buffer).unwrap_or(shape.format), ..shape })
+    }
+
     /// The image of an attachment of a complete framebuffer.
     pub fn plane(&self, ctx: &mut Context) -> Result<Plane> {
         let missing = || error!(InvalidFramebufferOperation, "an attachment has no image");
-        let Shape { format, size, layers, .. } = self.shape().ok_or_else(missing)?;
+        let Shape { mut format, size, layers, .. } = self.shape().ok_or_else(missing)?;
         let (image, level, layer) = match self {
-            Self::Window(window, buffer) => (window.image(&mut ctx.gpu, *buffer)?, 0, 0),
+            Self::Window(window, buffer) => {
+                if let Some(srgb) = window.srgb_format(ctx, *buffer).filter(|_| ctx.framebuffer.srgb) {
+                    window.allow_srgb_views(&mut ctx.gpu)?;
+                    format = srgb;
+                }
+                (window.image(&mut ctx.gpu, *buffer)?, 0, 0)
+            }
             Self::Renderbuffer(renderbuffer) => renderbuffer.borrow().image.clone().ok_or_else(missing)?,
             Self::Texture(texture, part) => {
                 let surface = texture::attachment(ctx, texture, part.face, part.level)?;

@@ -52,10 +52,9 @@ fn draws_to_float(ctx: &Context) -> bool {
     }
     let framebuffer = ctx.framebuffer.draw.borrow();
     let attachments = framebuffer.draw_points().into_iter().filter_map(|point| framebuffer[point?].as_ref());
-    !framebuffer.is_default()
-        && attachments
-            .filter_map(|attachment| attachment.shape())
-            .any(|shape| shape.format.internal.numeric() == Numeric::Float)
+    attachments
+        .filter_map(|attachment| attachment.shape())
+        .any(|shape| shape.format.internal.numeric() == Numeric::Float)
 }
 
 pub(crate) fn clamps_vertex_color(ctx: &Context) -> bool {

@@ -160,6 +160,11 @@ fn end_frame(ctx: &mut Context) {
     }
 }
 
+/// Whether a flush would now show the front buffer. What is batched must have been drawn.
+pub fn has_front_to_show(ctx: &Context) -> bool {
+    ctx.framebuffer.default.is_front_stale
+}
+
 /// Submits the context's work, and shows the front buffer if it has been drawn to.
 pub(crate) fn show_front(ctx: &mut Context) -> Result<()> {
     if let Some(window) = draw_window(ctx) {

@@ -31,6 +31,7 @@ pub use clamp::*;
 pub use clear_values::*;
 pub use completeness::check_status;
 
+pub use default::has_front_to_show;
 pub(crate) use default::*;
 pub use invalidate::*;
 pub use object::*;
@@ -41,7 +42,7 @@ pub(crate) use targets::{DrawPlanes, TargetInfo, draw_planes};
 pub(crate) use values::max_samples;
 pub use values::sample_position;
 pub(crate) use window::WindowBuffer;
-pub use window::{Surface, WindowColor, WindowConfig, WindowFramebuffer};
+pub use window::{Surface, WindowColor, WindowConfig, WindowEncoding, WindowFramebuffer};
 
 use crate::prelude::*;
 

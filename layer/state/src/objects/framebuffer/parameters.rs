@@ -125,7 +125,7 @@ fn texture_parameter(target: Target, part: TexturePart, name: u32) -> Option<u32
     })
 }
 
-fn parameter_of(attachment: &Attachment, point: Point, name: u32) -> Option<u32> {
+fn parameter_of(ctx: &Context, attachment: &Attachment, point: Point, name: u32) -> Option<u32> {
     match (name, attachment) {
         (gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, Attachment::Window(..)) => Some(gl::FRAMEBUFFER_DEFAULT),
         (gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, Attachment::Renderbuffer(_)) => Some(gl::RENDERBUFFER),
@@ -135,7 +135,9 @@ fn parameter_of(attachment: &Attachment, point: Point, name: u32) -> Option<u32>
         (_, Attachment::Texture(own, part)) => texture_parameter(own.borrow().target, *part, name),
         _ => None,
     }
-    .or_else(|| format_parameter(attachment.shape().map(|shape| shape.format.internal), point, name))
+    .or_else(|| {
+        format_parameter(attachment.reported_shape(ctx).map(|shape| shape.format.internal), point, name)
+    })
 }
 
 pub fn attachment_parameter(
@@ -159,7 +161,7 @@ pub fn attachment_parameter(
     let is_before_es3 = ctx.is_es() && !ctx.is_es_at_least(3, 0);
     let value = match (point.and_then(|point| Some((point, framebuffer[point].as_ref()?))), name) {
         _ if !ctx.has_enum(name) => None,
-        (Some((point, attachment)), _) => parameter_of(attachment, point, name),
+        (Some((point, attachment)), _) => parameter_of(ctx, attachment, point, name),
         (None, gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) => Some(gl::NONE),
         (None, _) if is_before_es3 => None,
         (None, gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME) => Some(0),

@@ -64,7 +64,7 @@ fn shape_with(ctx: &Context, component: Component) -> Option<Shape> {
         _ if framebuffer.is_default() => Point::FRONT,
         _ => framebuffer.draw_points()[0]?,
     };
-    framebuffer[point].as_ref()?.shape()
+    framebuffer[point].as_ref()?.reported_shape(ctx)
 }
 
 /// The size of a component in the draw framebuffer.

@@ -4,12 +4,12 @@
 //! over a swap. The front buffer gets an image only once a program asks for it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use glam::Vec4;
 use parking_lot::{Mutex, MutexGuard};
 use verglas_formats::{InternalFormat, TexelFormat};
-use verglas_vulkan::{Device, Image, ImageAspectFlags, ImageDesc, ImagePurpose, Recorder};
+use verglas_vulkan::{Device, Format, Image, ImageAspectFlags, ImageDesc, ImagePurpose, Recorder};
 
 use super::attachment::Shape;
 use crate::objects::texture;
@@ -22,6 +22,23 @@ pub enum WindowColor {
     Rgb8,
     Rgb565,
     Rgb10A2,
+}
+
+/// How a window's colour buffers hold their values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WindowEncoding {
+    /// As the [`WindowConfig`] says.
+    Configured,
+    /// Likewise, but desktop GL may switch on sRGB conversion for 8-bit colours, even if nobody asked for it.
+    /// Mesa allows that, and games count on it.
+    SrgbOnRequest,
+    /// Four 16-bit floats.
+    Half,
+    /// Four 32-bit floats.
+    Float,
+    /// Unsigned floats of 11, 11 and 10 bits.
+    PackedFloat,
 }
 
 /// The buffers that a window has.
@@ -39,7 +56,7 @@ pub struct WindowConfig {
 }
 
 impl WindowConfig {
-    fn format(&self, device: &Device, buffer: WindowBuffer) -> Option<TexelFormat> {
+    fn format(&self, device: &Device, buffer: WindowBuffer, encoding: WindowEncoding) -> Option<TexelFormat> {
         let WindowConfig { color, srgb, depth_bits, stencil_bits, .. } = *self;
         let token = match (buffer, color) {
             (WindowBuffer::DepthStencil, _) => match (depth_bits, stencil_bits) {
@@ -51,6 +68,9 @@ impl WindowConfig {
                 (..=24, _) => gl::DEPTH24_STENCIL8,
                 _ => gl::DEPTH32F_STENCIL8,
             },
+            _ if encoding == WindowEncoding::Half => gl::RGBA16F,
+            _ if encoding == WindowEncoding::Float => gl::RGBA32F,
+            _ if encoding == WindowEncoding::PackedFloat => gl::R11F_G11F_B10F,
             (_, WindowColor::Rgba8) if srgb => gl::SRGB8_ALPHA8,
             (_, WindowColor::Rgb8) if srgb => gl::SRGB8,
             (_, WindowColor::Rgba8) => gl::RGBA8,
@@ -101,11 +121,15 @@ pub struct WindowFramebuffer {
     config: WindowConfig,
     surface: Option<Box<dyn Surface>>,
     color_format: Option<TexelFormat>,
+    /// The sRGB twin of a linear `color_format`, if desktop GL may use that.
+    srgb_format: Option<TexelFormat>,
+    /// Whether it has. Until then the images allow no such view, which costs some GPUs their compression.
+    has_srgb_views: AtomicBool,
     depth_stencil_format: Option<TexelFormat>,
     max_size: u32,
     images: Mutex<Images>,
     accumulation: Mutex<Vec<Vec4>>,
-    /// Counts resizes, so that each context can tell that its images are stale.
+    /// Counts resizes and moves to other images, so that each context can tell that its images are stale.
     resizes: AtomicU64,
 }
 
@@ -114,19 +138,42 @@ impl WindowFramebuffer {
     pub fn new(
         device: &Arc<Device>,
         config: WindowConfig,
+        size: (u32, u32),
+        surface: Option<Box<dyn Surface>>,
+    ) -> Arc<Self> {
+        Self::with_encoding(device, config, WindowEncoding::Configured, size, surface)
+    }
+
+    /// As [`Self::new`]. A floating-point `encoding` takes the place of the configuration's colours.
+    pub fn with_encoding(
+        device: &Arc<Device>,
+        config: WindowConfig,
+        encoding: WindowEncoding,
         (width, height): (u32, u32),
         surface: Option<Box<dyn Surface>>,
     ) -> Arc<Self> {
-        let mut color_format = config.format(device, WindowBuffer::Back);
-        if surface.is_some() {
+        let color_format_of = |config: WindowConfig| {
+            let format = config.format(device, WindowBuffer::Back, encoding)?;
             // Presenting is then a plain copy.
-            color_format = color_format.map(|it| it.in_display_order(|it| texture::support(device, it)));
-        }
+            Some(if surface.is_some() {
+                format.in_display_order(|it| texture::support(device, it))
+            } else {
+                format
+            })
+        };
+        let color_format = color_format_of(config);
+        let srgb_format = color_format_of(WindowConfig { srgb: true, ..config }).filter(|twin| {
+            encoding == WindowEncoding::SrgbOnRequest
+                && twin.storage.is_srgb()
+                && color_format.is_some_and(|own| own.storage == twin.storage.linear())
+        });
         let window = Self {
             config,
             surface,
             color_format,
-            depth_stencil_format: config.format(device, WindowBuffer::DepthStencil),
+            srgb_format,
+            has_srgb_views: AtomicBool::new(false),
+            depth_stencil_format: config.format(device, WindowBuffer::DepthStencil, encoding),
             max_size: device.limits().core.max_image_dimension2_d,
             images: Mutex::default(),
             accumulation: Mutex::default(),
@@ -142,6 +189,11 @@ impl WindowFramebuffer {
 
     pub fn size(&self) -> (u32, u32) {
         self.images.lock().size.into()
+    }
+
+    /// The format of the images that it presents.
+    pub fn image_format(&self) -> Option<Format> {
+        self.color_format.map(|format| texture::vk_format(format.storage))
     }
 
     /// A change of size loses the contents.
@@ -222,6 +274,30 @@ impl WindowFramebuffer {
         if buffer == WindowBuffer::DepthStencil { self.depth_stencil_format } else { self.color_format }
     }
 
+    /// The format in which `GL_FRAMEBUFFER_SRGB` makes `ctx` see a linear `buffer`. ES has that switch on from the
+    /// start, so there it applies only to a window that was asked to be sRGB.
+    pub(super) fn srgb_format(&self, ctx: &Context, buffer: WindowBuffer) -> Option<TexelFormat> {
+        self.srgb_format.filter(|_| buffer != WindowBuffer::DepthStencil && !ctx.is_es())
+    }
+
+    /// Moves the colour buffers, once, to images that can be seen in [`Self::srgb_format`].
+    pub(super) fn allow_srgb_views(&self, gpu: &mut Recorder) -> Result<()> {
+        let images = &mut *self.images.lock();
+        if self.has_srgb_views.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        for image in [&mut images.main, &mut images.front].into_iter().flatten() {
+            if Arc::ptr_eq(image.device(), gpu.device()) {
+                let moved = gpu.create_image_for(image.desc(), ImagePurpose::Any)?;
+                copy_whole(gpu, image, &moved)?;
+                *image = moved;
+            }
+        }
+        self.has_srgb_views.store(true, Ordering::Relaxed);
+        self.resizes.fetch_add(1, Ordering::Relaxed);
+        Ok(())
+    }
+
     pub(super) fn shape(&self, buffer: WindowBuffer) -> Option<Shape> {
         Some(Shape::flat(self.format(buffer)?, self.images.lock().size, self.config.samples.into()))
     }
@@ -248,9 +324,10 @@ impl WindowFramebuffer {
             .ok_or_else(|| error!(InvalidOperation, "the device has no format for the window's buffers"))?;
         let [width, height] = images.size.map(|length| length.max(1));
         let desc = ImageDesc::flat(texture::vk_format(format.storage), width, height);
+        let has_twin = buffer != WindowBuffer::DepthStencil && self.has_srgb_views.load(Ordering::Relaxed);
         let image = gpu.create_image_for(
             &ImageDesc { samples: self.config.samples.max(1).into(), ..desc },
-            ImagePurpose::Renderbuffer,
+            if has_twin { ImagePurpose::Any } else { ImagePurpose::Renderbuffer },
         )?;
         if let Some(last_frame) = last_frame {
             copy_whole(gpu, &last_frame, &image)?;

@@ -8,7 +8,18 @@ use super::{MIB, buffer_of, draw_from_buffer, read, with_map};
 /// Runs a test on the frail driver, once a first frame has made what every frame needs.
 #[track_caller]
 fn counted(test: fn(&Gl)) {
-    with_environment(&[frail::DRIVER, ("VERGLAS_LOG", "debug")], || {
+    counted_with(&[], test);
+}
+
+#[track_caller]
+fn counted_on_egl_and_glx(test: fn(&Gl)) {
+    counted_with(&[], test);
+    counted_with(&[ON_GLX], test);
+}
+
+#[track_caller]
+fn counted_with(variables: &[(&str, &str)], test: fn(&Gl)) {
+    with_environment(&[&[frail::DRIVER, ("VERGLAS_LOG", "debug")], variables].concat(), || {
         let gl = Gl::compatibility();
         gl.Rectf(-1.0, -1.0, 1.0, 1.0);
         gl.expect_color(WHITE);
@@ -39,7 +50,7 @@ fn resident_bytes() -> usize {
 
 #[test]
 fn new_buffers_fill_the_holes_of_deleted_ones_and_empty_memory_goes_back() {
-    counted(|gl| {
+    counted_on_egl_and_glx(|gl| {
         let make = |number: usize| {
             buffer_of(gl, gl::ARRAY_BUFFER, &vec![1; 20_000 + number % 7 * 4000], gl::STREAM_DRAW)
         };
@@ -58,7 +69,7 @@ fn new_buffers_fill_the_holes_of_deleted_ones_and_empty_memory_goes_back() {
 
 #[test]
 fn texel_views_over_a_ring_do_not_pile_up() {
-    counted(|gl| {
+    counted_on_egl_and_glx(|gl| {
         let fragment = "#version 140\nuniform samplerBuffer texels; out vec4 color;
             void main() { color = texelFetch(texels, 0); }";
         gl.UseProgram(
@@ -149,7 +160,7 @@ fn orphaning_a_large_buffer_at_each_frame_makes_and_zeroes_nothing() {
 
 #[test]
 fn a_small_update_of_a_busy_buffer_does_not_replace_it() {
-    counted(|gl| {
+    counted_on_egl_and_glx(|gl| {
         buffer_of(gl, gl::ARRAY_BUFFER, &vec![0; MIB / 8], gl::DYNAMIC_READ);
         let updates = frail::counts_of(|| {
             for number in 0..100 {
