@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ir::spirv::{Decoration, Dim, Op, StorageClass};
 use crate::ir::{Id, Instruction, Module, Operand, Operands, Pointers};
 use crate::{
-    DataType, Dimension, Error, Flags, Member, Numeric, Qualifiers, Scalar, Stage, Struct, Texture, Type,
+    DataType, Dimension, Error, Flags, Member, Numeric, Qualifiers, Scalar, SourceRecord, Stage, Struct,
+    Texture, Type,
 };
 
 /// The most table entries that one variable may open up into.
@@ -48,7 +49,8 @@ impl Declaration {
     /// The inputs, outputs, uniforms and buffers of `module`, active or not.
     pub fn all(module: &Module) -> Result<Vec<Self>, Error> {
         let mut accesses = accesses(module);
-        let mut types = TypeReader::new(module);
+        let record = module.record();
+        let mut types = TypeReader::new(module, &record);
         let (mut declarations, mut bytes) = (Vec::new(), 0_u32);
         for id in module.variables() {
             let class = module.class_of(id).unwrap_or(StorageClass::Private);
@@ -57,7 +59,7 @@ impl Declaration {
             }
             let name = module.name(id, None).to_owned();
             let Some(ty) = types.read(module.pointee(id)) else { return Err(Error::UnsupportedType(name)) };
-            let is_external = module.notes.iter().any(|note| note.strip_prefix("external ") == Some(&name));
+            let is_external = record.external_samplers.contains(&name);
             let ty = match class {
                 StorageClass::AtomicCounter => as_counters(&ty),
                 StorageClass::UniformConstant if is_external => map_basic(&ty, as_external),
@@ -89,6 +91,14 @@ impl Declaration {
             declarations.push(declaration);
         }
         Ok(declarations)
+    }
+
+    /// Brings the accesses of a module's declarations up to date, after its code has changed.
+    pub fn find_accesses(declarations: &mut [Self], module: &Module) {
+        let mut accesses = accesses(module);
+        for declaration in declarations {
+            declaration.accesses = accesses.remove(&declaration.id).unwrap_or_default();
+        }
     }
 
     /// The size that bounds any walk over the variable. Arrays in a storage block are not opened.
@@ -214,7 +224,8 @@ fn as_counters(ty: &Type) -> Type {
 }
 
 fn accesses(module: &Module) -> FxHashMap<Id, Vec<Access>> {
-    let mut pointers = Pointers::new(module.variables());
+    let is_declared = |&id: &Id| module.class_of(id) != Some(StorageClass::Private);
+    let mut pointers = Pointers::new(module.variables().filter(is_declared));
     let mut seen = FxHashSet::default();
     let mut accesses: FxHashMap<Id, Vec<Access>> = FxHashMap::default();
     for instruction in module.instructions() {
@@ -240,8 +251,8 @@ struct TypeReader<'a> {
 }
 
 impl<'a> TypeReader<'a> {
-    fn new(module: &'a Module) -> Self {
-        let booleans = module.notes.iter().filter_map(|note| note.strip_prefix("bool ")?.split_once(' '));
+    fn new(module: &'a Module, record: &'a SourceRecord) -> Self {
+        let booleans = record.booleans.iter().map(|name| (name.owner.as_str(), name.member.as_str()));
         Self { module, booleans: booleans.collect(), structs: FxHashMap::default() }
     }
 

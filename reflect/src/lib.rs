@@ -36,18 +36,20 @@ mod error;
 pub mod ir;
 mod layout;
 mod modes;
+mod record;
 mod resources;
 mod stage;
 mod table;
 mod type_tree;
 
-pub use build::{Home, Matching, Reflection, Slot, SlotRun, Source, location_count};
+pub use build::{Home, Listing, Matching, Reflection, Slot, SlotRun, Source, location_count};
 pub use data_type::{DataType, Dimension, Numeric, Scalar, Texture};
 pub use declaration::{Access, Declaration};
 pub use entries::{Entry, element_name, member_name};
 pub use error::Error;
 pub use layout::Std140;
 pub use modes::{Geometry, Modes, Primitive, Spacing, Tessellation};
+pub use record::{MemberName, SourceRecord, SubroutineSource, SubroutineUniformSource};
 pub use resources::{
     Block, BufferVariable, FeedbackBuffer, FeedbackVarying, Location, Placement, Storage, Subroutine,
     SubroutineUniform, Subroutines, Tables, Uniform, Variable,

@@ -1,15 +1,16 @@
 //! Compiles shader objects, and joins those of one stage into a GL-flavoured SPIR-V module.
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 use std::thread;
 
 use verglas_reflect::Stage;
 
 use crate::declared::{Declared, Version};
-use crate::dialect::{self, Additions, Author, Header, Mended};
+use crate::dialect::{self, Additions, Author, CHOSEN_STORAGE_LAYOUT, Header, Mended};
 use crate::glslang::{self, Answer, Diagnostic, Unit};
 use crate::log::{Log, Message, Place, Severity};
-use crate::options::{Api, Limits, Options};
+use crate::options::{Api, Limits, Options, Rules};
 
 /// Enough for the deepest shader that the dialect's limits let through. Only what is used is committed.
 const STACK_BYTES: usize = 32 << 20;
@@ -112,7 +113,7 @@ fn compile_as(author: Author, stage: Stage, source: &[u8], options: &Options) ->
 /// Has glslang check the shader under each of its headers in turn.
 fn accept(stage: Stage, mended: Mended, options: &Options) -> Result<(Accepted, Log), Log> {
     let mut log = Log::default();
-    let whole = mended.found.claims.functions.iter().any(|name| name == "main");
+    let whole = has_main(&mended);
     for header in mended.headers.clone() {
         let head = header.to_string();
         let text = [&*head, &mended.body].concat();
@@ -150,28 +151,46 @@ fn user_log(diagnostics: &[Diagnostic], place_of: impl Fn(usize) -> Option<Place
 }
 
 /// Applies the link rules within one stage. `shaders` is not empty.
-pub(crate) fn join(shaders: &[&Shader]) -> Result<Joined, Log> {
+pub(crate) fn join(shaders: &[&Shader], rules: Rules) -> Result<Joined, Log> {
     let Compiled { stage, ref limits, ref accepted, .. } = *shaders[0].0;
     if shaders.len() > 1 && shaders.iter().any(|shader| shader.version().es) {
         return Err(Log::error(format!("a GLSL ES program takes only one {stage} shader")));
     }
     let mended: Vec<_> = shaders.iter().map(|shader| shader.mended()).collect();
-    let Additions { endings, notes } = dialect::additions(stage, &mended, limits).map_err(Log::error)?;
+    let Additions { endings, record } = dialect::additions(stage, &mended, limits).map_err(Log::error)?;
     let words = match (shaders, &accepted.alone) {
-        ([_], Some(words)) if endings[0].is_empty() => dialect::restore(words, &mended, notes),
-        _ => dialect::restore(&with_large_stack(|| generate(shaders, &endings))?, &mended, notes),
+        ([_], Some(words)) if endings[0].is_empty() && matches!(body(mended[0], rules), Cow::Borrowed(_)) => {
+            dialect::restore(words, &mended)
+        }
+        _ => dialect::restore(&with_large_stack(|| generate(shaders, &endings, rules))?, &mended),
     };
-    let declared = mended.iter().map(|shader| shader.found.declared.clone()).reduce(Declared::merged);
-    Ok(Joined { words, declared: declared.unwrap_or_default(), log: Log::default() })
+    // As in Mesa, the declarations of the shader that has `main` come first.
+    let (first, rest): (Vec<&Mended>, Vec<_>) = mended.into_iter().partition(|shader| has_main(shader));
+    let declared = first.into_iter().chain(rest).map(|shader| shader.found.declared.clone());
+    let mut declared = declared.reduce(Declared::merged).unwrap_or_default();
+    declared.record.append(record);
+    Ok(Joined { words, declared, log: Log::default() })
+}
+
+fn has_main(shader: &Mended) -> bool {
+    shader.found.claims.functions.iter().any(|name| name == "main")
+}
+
+/// A shader's text as `rules` have it.
+fn body(shader: &Mended, rules: Rules) -> Cow<'_, str> {
+    if rules == Rules::Version1 && shader.body.contains(CHOSEN_STORAGE_LAYOUT) {
+        return shader.body.replace(CHOSEN_STORAGE_LAYOUT, "std140").into();
+    }
+    shader.body.as_str().into()
 }
 
 /// Parses the shaders again, each with its ending, and links them.
-fn generate(shaders: &[&Shader], endings: &[String]) -> Result<Vec<u32>, Log> {
+fn generate(shaders: &[&Shader], endings: &[String], rules: Rules) -> Result<Vec<u32>, Log> {
     let stage = shaders[0].stage();
     let texts = |(shader, ending): (&&Shader, &String)| {
         let Compiled { limits, accepted: Accepted { mended, header, .. }, .. } = &*shader.0;
         let levelled = header.levelled(shaders.iter().map(|other| &other.0.accepted.header));
-        ([&levelled, header].map(|header| format!("{header}{}\n{ending}", mended.body)), *limits)
+        ([&levelled, header].map(|header| format!("{header}{}\n{ending}", body(mended, rules))), *limits)
     };
     let inputs: Vec<_> = shaders.iter().zip(endings).map(texts).collect();
     let parse = |([levelled, own], limits): &([String; 2], Limits)| {

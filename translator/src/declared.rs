@@ -1,8 +1,9 @@
-//! What a stage's source declares and its SPIR-V does not keep. The link rules need it.
+//! What a stage's source declares and its SPIR-V does not keep. The link rules and reflection need it.
 
 use std::fmt;
 
 use rustc_hash::FxHashSet;
+use verglas_reflect::SourceRecord;
 
 use crate::log::Place;
 
@@ -61,7 +62,8 @@ pub enum Precision {
     High,
 }
 
-/// A block's layout as declared. The module holds `Shared` and `Packed` blocks as std140.
+/// A block's layout as declared. The module holds `Shared` and `Packed` ones as std140, or as std430 if they are
+/// storage blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Packing {
     Shared,
@@ -124,6 +126,8 @@ pub struct Declared {
     pub pixel_center_integer: bool,
     /// One bit for each `blend_support_` layout, from multiply up in KHR_blend_equation_advanced's order.
     pub blend_support: u16,
+    /// The part that reflection reads.
+    pub record: SourceRecord,
 }
 
 impl Declared {
@@ -134,6 +138,7 @@ impl Declared {
         self.origin_upper_left |= other.origin_upper_left;
         self.pixel_center_integer |= other.pixel_center_integer;
         self.blend_support |= other.blend_support;
+        self.record.append(other.record);
         self.extensions.extend(other.extensions);
         self.used.extend(other.used);
         self.written.extend(other.written);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use verglas_reflect::ir::spirv::StorageClass;
 use verglas_reflect::{Stage, Stages};
 
 use crate::link::{LinkedStage, match_exactly};
@@ -96,7 +97,18 @@ impl Executable {
 
     /// Translates every stage for `variant`.
     pub fn lower(&self, variant: &Variant) -> Result<Lowered, Log> {
-        lower::variant::run(&self.stages(), &self.layout, &self.relevant(variant), &self.target)
+        self.lower_within(variant, u32::MAX)
+    }
+
+    /// [`Self::lower`] for a device whose uniform buffers hold `uniform_range` bytes. A default block that
+    /// [exceeds](Program::exceeds) that is read from a storage buffer, at the same binding.
+    pub fn lower_within(&self, variant: &Variant, uniform_range: u32) -> Result<Lowered, Log> {
+        let class = |part: &Part| match part.program.exceeds(uniform_range) {
+            true => StorageClass::StorageBuffer,
+            false => StorageClass::Uniform,
+        };
+        let classes: Vec<_> = self.parts.iter().map(class).collect();
+        lower::variant::run(&self.stages(), &classes, &self.layout, &self.relevant(variant), &self.target)
     }
 
     /// The stages in pipeline order, each with the index of its part.

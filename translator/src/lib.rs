@@ -40,6 +40,7 @@ mod log;
 mod lower;
 mod options;
 mod program;
+mod prune;
 mod sensitivity;
 pub mod state_variable;
 mod store;
@@ -57,7 +58,7 @@ pub use link::{
     specialize,
 };
 pub use log::{Log, Message, Place, Severity};
-pub use options::{Api, Limits, Options, StageLimits, Tolerance};
+pub use options::{Api, Limits, Options, Rules, StageLimits, Tolerance};
 pub use program::{BuiltIns, Program, Usage};
 pub use state_variable::{StateBinding, StateVariable};
 pub use variant::{Blend, Borders, BufferChannels, Comparison, Variant, VariantBlock, VariantFlags};

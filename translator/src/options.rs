@@ -71,6 +71,18 @@ impl Default for Options {
     }
 }
 
+/// The choices that the specification leaves to a link: what is active, where it goes, and how blocks are laid out.
+/// An application may store the answers beside a program binary, so a binary is linked as it was when it was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rules {
+    /// All that `main` can reach is active, and is numbered by its first use. A `shared` storage block is std140.
+    Version1,
+    /// As Mesa: what can affect the result is active, and is numbered as declared. A `shared` storage block is std430.
+    #[default]
+    Version2,
+}
+
 /// The limits that GL states once for each stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct StageLimits {

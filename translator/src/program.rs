@@ -37,6 +37,11 @@ impl Program {
         self.linked[stage].as_ref().map(|linked| linked.built_ins).unwrap_or_default()
     }
 
+    /// Whether the default block is too large for a uniform buffer of `uniform_range` bytes.
+    pub fn exceeds(&self, uniform_range: u32) -> bool {
+        self.default_block.len() > uniform_range as usize
+    }
+
     /// Whether atomic functions may act on the image in a slot. It must then have one 32-bit component.
     pub fn is_atomic_image(&self, slot: u32) -> bool {
         self.stages.iter().filter_map(|stage| self.linked[stage].as_ref()).any(|linked| {

@@ -28,6 +28,19 @@ pub enum Matching {
     Locations,
 }
 
+/// What the tables list beyond the variables that the code accesses, and how they number uniforms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// Only what GL always lists. A uniform is numbered with the first stage that declares it.
+    Accessed,
+    /// As Mesa does: every subroutine uniform too, since an application must set them all in one call. A uniform is
+    /// numbered with the first stage in which it is active.
+    Linked,
+    /// The same, and every input and output that faces another program (GL 4.6, section 7.4.1).
+    Separable,
+}
+
 /// One sampler or image: a uniform that is not an array, or one element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Slot {
@@ -90,13 +103,20 @@ pub type Source<'a> = (&'a Module, &'a [Declaration]);
 impl Reflection {
     /// Reflects the stages of one program, given in pipeline order.
     pub fn new(stages: &[Source<'_>], matching: Matching) -> Result<Self, Error> {
+        Self::with_listing(stages, matching, Listing::Accessed)
+    }
+
+    /// [`Self::new`], with a choice of what is listed.
+    pub fn with_listing(stages: &[Source<'_>], matching: Matching, listing: Listing) -> Result<Self, Error> {
         let mut reflection = Self::default();
         let (mut loose, mut blocks, mut counters) = (Vec::new(), Vec::new(), Vec::new());
         for &(module, declarations) in stages {
             reflection.modes.read(module);
+            let record = module.record();
             for declaration in declarations {
                 match declaration.class {
-                    StorageClass::UniformConstant if subroutines::is_uniform(declaration) => {}
+                    StorageClass::UniformConstant
+                        if record.subroutine_uniform(&declaration.name).is_some() => {}
                     StorageClass::UniformConstant => loose.push((module, declaration)),
                     StorageClass::AtomicCounter => counters.push((module, declaration)),
                     StorageClass::Uniform | StorageClass::StorageBuffer => blocks.push((module, declaration)),
@@ -105,13 +125,16 @@ impl Reflection {
                 }
             }
         }
+        if listing != Listing::Accessed {
+            loose.sort_by_key(|(_, uniform)| !uniform.is_active() && uniform.initializer.is_none());
+        }
         reflection.add_loose_uniforms(&Merged::all(loose, matching))?;
         reflection.add_counters(&Merged::all(counters, matching))?;
         reflection.add_blocks(&Merged::all(blocks, matching))?;
-        stages.iter().try_for_each(|&source| reflection.add_subroutines(source))?;
+        stages.iter().try_for_each(|&source| reflection.add_subroutines(source, listing))?;
         if let (Some(first), Some(last)) = (stages.first(), stages.last()) {
-            reflection.tables.inputs = variables::table(first.1, StorageClass::Input);
-            reflection.tables.outputs = variables::table(last.1, StorageClass::Output);
+            reflection.tables.inputs = variables::table(first.1, StorageClass::Input, listing);
+            reflection.tables.outputs = variables::table(last.1, StorageClass::Output, listing);
         }
         Ok(reflection)
     }

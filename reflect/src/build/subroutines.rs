@@ -1,50 +1,33 @@
-//! Subroutines, which SPIR-V lacks. The front end makes each subroutine uniform a `uint` uniform
-//! called `vgs_NAME`, and leaves two kinds of note:
-//!
-//! - `subroutine INDEX NAME TYPE...` for each function;
-//! - `subroutine-uniform NAME TYPE` for each uniform.
+//! Subroutines, which SPIR-V lacks. The module's [`SourceRecord`](crate::SourceRecord) has them.
 
 use super::locations::Locations;
-use super::{Home, Reflection, Source};
+use super::{Home, Listing, Reflection, Source};
+use crate::ir::spirv::StorageClass;
 use crate::layout::Std140;
-use crate::{Declaration, Entry, Error, Subroutine, SubroutineUniform};
-
-const PREFIX: &str = "vgs_";
-
-pub(super) fn is_uniform(declaration: &Declaration) -> bool {
-    declaration.name.starts_with(PREFIX)
-}
-
-struct Function<'a> {
-    index: u32,
-    name: &'a str,
-    types: Vec<&'a str>,
-}
-
-impl<'a> Function<'a> {
-    fn from_note(note: &'a str) -> Option<Self> {
-        let mut words = note.strip_prefix("subroutine ")?.split(' ');
-        Some(Self { index: words.next()?.parse().ok()?, name: words.next()?, types: words.collect() })
-    }
-}
+use crate::{Entry, Error, Subroutine, SubroutineUniform};
 
 impl Reflection {
-    pub(super) fn add_subroutines(&mut self, (module, declarations): Source<'_>) -> Result<(), Error> {
-        let mut functions: Vec<_> =
-            module.notes.iter().filter_map(|note| Function::from_note(note)).collect();
+    pub(super) fn add_subroutines(
+        &mut self,
+        (module, declarations): Source<'_>,
+        listing: Listing,
+    ) -> Result<(), Error> {
+        let record = module.record();
+        let mut functions: Vec<_> = record.subroutines.iter().collect();
         functions.sort_by_key(|function| function.index);
-        let uniforms =
-            declarations.iter().filter_map(|found| Some((found.name.strip_prefix(PREFIX)?, found)));
+        let uniforms = declarations.iter().filter(|found| found.class == StorageClass::UniformConstant);
+        let uniforms = uniforms.filter_map(|found| Some((record.subroutine_uniform(&found.name)?, found)));
         let mut locations = Locations::default();
-        for (name, uniform) in uniforms.clone() {
+        for (source, uniform) in uniforms.clone() {
             if let Some(location) = uniform.qualifiers.location {
-                locations.reserve(name, location, uniform.ty.leaves())?;
+                locations.reserve(&source.name, location, uniform.ty.leaves())?;
             }
         }
-        for (name, uniform) in uniforms.filter(|(_, uniform)| uniform.is_active()) {
-            let mut notes = module.notes.iter().filter_map(|note| note.strip_prefix("subroutine-uniform "));
-            let ty = notes.find_map(|note| note.strip_prefix(name)?.strip_prefix(' ')).unwrap_or_default();
-            let compatible = functions.iter().filter(|function| function.types.contains(&ty));
+        for (source, uniform) in
+            uniforms.filter(|(_, uniform)| uniform.is_active() || listing != Listing::Accessed)
+        {
+            let name = &source.name;
+            let compatible = functions.iter().filter(|function| function.types.contains(&source.ty));
             let compatible: Vec<u32> = compatible.map(|function| function.index).collect();
             let layout = Std140::of(&uniform.ty);
             let offset = self.allocate(name, &layout)?;
@@ -71,7 +54,7 @@ impl Reflection {
         subroutines.locations = locations.finish();
         subroutines.functions = functions
             .iter()
-            .map(|found| Subroutine { name: found.name.into(), index: found.index })
+            .map(|found| Subroutine { name: found.name.clone(), index: found.index })
             .collect();
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The inputs of a program's first stage and the outputs of its last.
 
+use super::Listing;
 use crate::entries::member_name;
 use crate::ir::spirv::StorageClass;
 use crate::{DataType, Declaration, Placement, Qualifiers, Stage, Table, Type, Variable};
@@ -13,9 +14,18 @@ pub fn location_count(ty: &Type, is_attribute: bool) -> u32 {
     })
 }
 
-pub(super) fn table(declarations: &[Declaration], class: StorageClass) -> Table<Variable> {
+pub(super) fn table(declarations: &[Declaration], class: StorageClass, listing: Listing) -> Table<Variable> {
     let mut table = Table::default();
-    for declaration in declarations.iter().filter(|found| found.class == class && found.is_active()) {
+    let faces_a_program = |found: &Declaration| {
+        let is_end = matches!(
+            (found.stage, class),
+            (Stage::Vertex, StorageClass::Input) | (Stage::Fragment, StorageClass::Output)
+        );
+        listing == Listing::Separable && !is_end && !found.is_built_in()
+    };
+    let is_listed =
+        |found: &&Declaration| found.class == class && (found.is_active() || faces_a_program(found));
+    for declaration in declarations.iter().filter(is_listed) {
         let mut location = declaration.qualifiers.location;
         let Some(block) = declaration.ty.block() else {
             // A built-in variable with an element for each vertex is a member of `gl_in` or `gl_out`.

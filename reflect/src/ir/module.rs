@@ -1,12 +1,14 @@
 //! The module itself: ids, global definitions, names and decorations.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::spirv::{BuiltIn, Capability, Decoration, ExecutionMode, Op, StorageClass};
 use super::{Id, Instruction, Operand, Operands};
-use crate::Stage;
+use crate::{SourceRecord, Stage};
 
 /// A decoration on an id, or on a member of a struct type.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,9 +47,10 @@ pub struct Module {
     pub capabilities: Vec<Capability>,
     pub extensions: Vec<String>,
     pub modes: Vec<(ExecutionMode, Vec<u32>)>,
-    /// The module's `OpString`s, in which the front end says what SPIR-V cannot.
+    /// The module's `OpString`s.
     pub notes: Vec<String>,
     pub functions: Vec<Function>,
+    record: Option<Arc<SourceRecord>>,
     /// Imports, types, constants and variables. Each comes after all that it mentions.
     pub(super) globals: Vec<Instruction>,
     pub(super) positions: FxHashMap<Id, usize>,
@@ -69,6 +72,7 @@ impl Module {
             modes: Vec::new(),
             notes: Vec::new(),
             functions: Vec::new(),
+            record: None,
             globals: Vec::new(),
             positions: FxHashMap::default(),
             shared: FxHashMap::default(),
@@ -76,6 +80,20 @@ impl Module {
             names: BTreeMap::new(),
             annotations: BTreeMap::new(),
         }
+    }
+
+    /// What the compiler knew and SPIR-V cannot say. A module that was given none may have it in its notes.
+    pub fn record(&self) -> Cow<'_, SourceRecord> {
+        self.record.as_deref().map_or_else(|| Cow::Owned(SourceRecord::from_notes(self)), Cow::Borrowed)
+    }
+
+    pub fn set_record(&mut self, record: SourceRecord) {
+        self.record = Some(Arc::new(record));
+    }
+
+    /// One more than the highest id.
+    pub fn bound(&self) -> Id {
+        self.result_types.len() as Id
     }
 
     /// A fresh id for a value of type `ty`, or for something without a type if `ty` is zero.

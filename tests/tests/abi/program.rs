@@ -1,5 +1,6 @@
 //! Shader and program objects, their uniforms, and running them.
 
+mod activity;
 mod binary;
 mod compute;
 mod objects;

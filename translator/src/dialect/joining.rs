@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use verglas_reflect::Stage;
+use verglas_reflect::{SourceRecord, Stage};
 
 use super::Mended;
 use super::mend::subroutines;
@@ -42,8 +42,8 @@ pub(crate) enum Initializer {
 pub(crate) struct Additions {
     /// The text for the end of each shader.
     pub endings: Vec<String>,
-    /// The notes for reflection.
-    pub notes: Vec<String>,
+    /// The stage's subroutines, for reflection.
+    pub record: SourceRecord,
 }
 
 /// The function that stands for `array.length()` until the stage is linked.
@@ -95,7 +95,7 @@ fn check_locations(shaders: &[&Mended]) -> Result<(), String> {
     let mut seen = BTreeMap::new();
     for (variable, location) in shaders.iter().flat_map(|shader| &shader.found.locations) {
         if seen.insert(variable, location).is_some_and(|earlier| earlier != location) {
-            let name = unescape(variable.trim_start_matches("vgs_"));
+            let name = unescape(variable);
             return Err(format!("'{name}' is given two locations"));
         }
     }

@@ -39,6 +39,10 @@ pub(crate) use self::vocabulary::unescape;
 use crate::log::{Log, Message, Place};
 use crate::options::Options;
 
+/// The layout of a `shared` or `packed` storage block in the mended text. No comment of the user's gets that far,
+/// so a link under older rules can find and replace it.
+pub(crate) const CHOSEN_STORAGE_LAYOUT: &str = "std430 /* chosen */";
+
 /// Who wrote a shader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Author {

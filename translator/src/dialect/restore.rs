@@ -1,4 +1,4 @@
-//! Gives a module back what the dialect kept from glslang: names, large locations, and notes.
+//! Gives a module back what the dialect kept from glslang: names and large locations.
 
 use rspirv::spirv::{Decoration, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,12 +7,9 @@ use super::Mended;
 use super::vocabulary::{self, ESCAPE};
 
 const HEADER_WORDS: usize = 5;
-const BOUND: usize = 3;
 
-/// Works on words, since it touches only the first few instructions. The `notes`, and those of each shader,
-/// become `OpString`s that reflection reads.
-pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>) -> Vec<u32> {
-    notes.extend(shaders.iter().flat_map(|shader| shader.found.notes.iter().cloned()));
+/// Works on words, since it touches only the first few instructions.
+pub(crate) fn restore(words: &[u32], shaders: &[&Mended]) -> Vec<u32> {
     let locations: FxHashMap<_, _> = shaders
         .iter()
         .flat_map(|shader| &shader.found.locations)
@@ -26,14 +23,6 @@ pub(crate) fn restore(words: &[u32], shaders: &[&Mended], mut notes: Vec<String>
         let ids = match Op::from_u32(first & 0xffff) {
             Some(Op::Name) => 1,
             Some(Op::MemberName) => 2,
-            Some(Op::Source) => {
-                for note in notes.drain(..) {
-                    let id = output[BOUND];
-                    output[BOUND] += 1;
-                    output.extend(encode(Op::String as u32, &[id], &note));
-                }
-                0
-            }
             _ if is_past_names(first) => break,
             _ => 0,
         };
@@ -67,6 +56,7 @@ fn is_past_names(first: u32) -> bool {
         Op::ExecutionMode,
         Op::ExecutionModeId,
         Op::String,
+        Op::Source,
         Op::SourceExtension,
         Op::ModuleProcessed,
     ];

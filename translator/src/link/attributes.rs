@@ -52,7 +52,8 @@ pub(super) fn bound<'a, T>(
 pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> {
     let limit = options.limits.vertex_attribs;
     let forbids_aliases = unit.version().is_some_and(|version| version.es && version.number >= 300);
-    let is_generic = |input: &&Declaration| !input.is_built_in() && (input.is_active() || forbids_aliases);
+    let is_generic =
+        |input: &&Declaration| !input.is_built_in() && (unit.takes_location(input) || forbids_aliases);
     let mut taken = Taken::default();
     let (mut assigned, mut unplaced) = (Vec::new(), Vec::new());
     for input in unit.inputs().filter(is_generic) {
@@ -60,7 +61,7 @@ pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> 
         let Some(location) =
             input.qualifiers.location.or(bound(&options.bindings.attributes, input).copied())
         else {
-            unplaced.extend(input.is_active().then_some((input, count)));
+            unplaced.extend(unit.takes_location(input).then_some((input, count)));
             continue;
         };
         require!(at unit, input; location.saturating_add(count) <= limit,

@@ -43,7 +43,7 @@ pub(super) fn assign(unit: &mut Unit, options: &LinkOptions) -> Result<(), Log> 
         }
         assigned.push((output.id, binding));
     }
-    unplaced.sort_by_key(|&(output, count)| (!output.is_active(), Reverse(count)));
+    unplaced.sort_by_key(|&(output, count)| (!unit.takes_location(output), Reverse(count)));
     let mut taken = taken[0].into_iter().fold(Taken::default(), Taken::union);
     for (output, count) in unplaced {
         let location = taken.take_free(count, limits[0]);

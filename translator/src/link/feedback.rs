@@ -20,6 +20,7 @@ use crate::lower::interface::Leaf;
 pub struct Capture {
     pub variable: Id,
     pub path: Vec<u32>,
+    pub components: u32,
     pub buffer: u32,
     pub offset: u32,
     pub stride: u32,
@@ -222,6 +223,7 @@ impl Plan {
             self.captures.push(Capture {
                 variable: variable.id,
                 path: leaf.path,
+                components: leaf.ty.rows.into(),
                 buffer: binding,
                 offset,
                 stride: 0,

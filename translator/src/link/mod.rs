@@ -2,6 +2,7 @@
 //!
 //! The rules within one stage are the front end's. Each file here holds those for one subject.
 
+mod activity;
 mod attributes;
 mod built_ins;
 mod colors;
@@ -17,12 +18,12 @@ mod varyings;
 
 use verglas_reflect::ir::spirv::{BuiltIn, Op, StorageClass};
 use verglas_reflect::ir::{Id, Module, Operands, Pointers};
-use verglas_reflect::{Declaration, Matching, Reflection, Stage};
+use verglas_reflect::{Declaration, Listing, Matching, Reflection, Stage, Tables};
 
 use crate::compile::join;
 use crate::declared::{Interpolation, Storage};
 use crate::lower::resources::{self, Additions, Resource};
-use crate::{BuiltIns, Log, Program, Shader};
+use crate::{BuiltIns, Log, Program, Rules, Shader};
 use feedback::Capture;
 pub use options::{Bindings, FeedbackMode, LinkOptions, OutputBinding};
 pub use specialize::{SpecializeError, Specialized, specialize};
@@ -62,59 +63,87 @@ impl LinkedStage {
 
 /// Links GLSL shaders into a program, as `glLinkProgram` does.
 pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Program, Log> {
-    stages::check_versions(shaders)?;
-    let mut log = Log::default();
-    let mut units = Vec::new();
-    for stage in Stage::ALL {
-        let shaders: Vec<&Shader> =
-            shaders.iter().copied().filter(|shader| shader.stage() == stage).collect();
-        if !shaders.is_empty() {
-            let joined = join(&shaders)?;
-            log.append(joined.log);
-            units.push(Unit::from_glsl(&joined.words, joined.declared)?);
-        }
-    }
-    link_units(units, Matching::Names, options, log)
+    Rules::default().link(shaders, options)
 }
 
 /// Links SPIR-V modules, one for each stage, into a program.
 pub fn link_spirv(modules: &[&Specialized], options: &LinkOptions) -> Result<Program, Log> {
-    let mut units =
-        modules.iter().map(|module| Unit::from_spirv(&module.words)).collect::<Result<Vec<_>, _>>()?;
-    units.sort_by_key(Unit::stage);
-    if let Some(pair) = units.windows(2).find(|pair| pair[0].stage() == pair[1].stage()) {
-        return Err(Log::error(format!(
-            "the program has two SPIR-V modules for its {} stage",
-            pair[0].stage()
-        )));
+    Rules::default().link_spirv(modules, options)
+}
+
+impl Rules {
+    /// [`link()`] under these rules.
+    pub fn link(self, shaders: &[&Shader], options: &LinkOptions) -> Result<Program, Log> {
+        stages::check_versions(shaders)?;
+        let mut log = Log::default();
+        let mut units = Vec::new();
+        for stage in Stage::ALL {
+            let shaders: Vec<&Shader> =
+                shaders.iter().copied().filter(|shader| shader.stage() == stage).collect();
+            if !shaders.is_empty() {
+                let joined = join(&shaders, self)?;
+                log.append(joined.log);
+                units.push(Unit::from_glsl(&joined.words, joined.declared)?);
+            }
+        }
+        link_units(units, Matching::Names, self, options, log)
     }
-    link_units(units, Matching::Locations, options, Log::default())
+
+    /// [`link_spirv`] under these rules.
+    pub fn link_spirv(self, modules: &[&Specialized], options: &LinkOptions) -> Result<Program, Log> {
+        let mut units =
+            modules.iter().map(|module| Unit::from_spirv(&module.words)).collect::<Result<Vec<_>, _>>()?;
+        units.sort_by_key(Unit::stage);
+        if let Some(pair) = units.windows(2).find(|pair| pair[0].stage() == pair[1].stage()) {
+            return Err(Log::error(format!(
+                "the program has two SPIR-V modules for its {} stage",
+                pair[0].stage()
+            )));
+        }
+        link_units(units, Matching::Locations, self, options, Log::default())
+    }
 }
 
 fn link_units(
     mut units: Vec<Unit>,
     matching: Matching,
+    rules: Rules,
     options: &LinkOptions,
     log: Log,
 ) -> Result<Program, Log> {
+    // The rules on what the source says.
     stages::check(&units, options)?;
+    units.iter().try_for_each(|unit| built_ins::check(unit, options))?;
+    varyings::check_declared(&units, options)?;
+    uniforms::check(&units)?;
+    let last_vertex_stage = units.iter().rfind(|unit| unit.stage() < Stage::Fragment);
+    let mut feedback = Tables::default();
+    let mut captures = feedback::plan(last_vertex_stage, options, &mut feedback)?;
+    let last_vertex_stage = last_vertex_stage.map(Unit::stage);
+
+    let listing = match rules {
+        Rules::Version1 => Listing::Accessed,
+        Rules::Version2 => {
+            activity::prune(&mut units, &captures, options);
+            units.iter_mut().for_each(Unit::order_as_declared);
+            if options.bindings.separable { Listing::Separable } else { Listing::Linked }
+        }
+    };
+
+    // The rules on what is active.
     for unit in &mut units {
-        built_ins::check(unit, options)?;
         match unit.stage() {
             Stage::Vertex => attributes::assign(unit, options)?,
             Stage::Fragment => colors::assign(unit, options)?,
             _ => {}
         }
     }
-    varyings::check(&units, options)?;
-    uniforms::check(&units)?;
-
+    varyings::check_active(&units, options)?;
     let sources: Vec<_> = units.iter().map(|unit| (&unit.module, &unit.declarations[..])).collect();
-    let mut reflection = Reflection::new(&sources, matching)?;
+    let mut reflection = Reflection::with_listing(&sources, matching, listing)?;
     limits::check(&units, &reflection, &options.limits)?;
-    let last_vertex_stage = units.iter().rfind(|unit| unit.stage() < Stage::Fragment);
-    let mut captures = feedback::plan(last_vertex_stage, options, &mut reflection.tables)?;
-    let last_vertex_stage = last_vertex_stage.map(Unit::stage);
+    reflection.tables.feedback_varyings = feedback.feedback_varyings;
+    reflection.tables.feedback_buffers = feedback.feedback_buffers;
 
     let stages = units.iter().map(Unit::stage).collect();
     let mut program = Program { log, stages, separable: options.bindings.separable, ..Program::default() };

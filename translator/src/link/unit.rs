@@ -1,6 +1,6 @@
 //! One stage on its way through the link.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use verglas_reflect::ir::spirv::{Decoration, ExecutionMode, Op, StorageClass};
 use verglas_reflect::ir::{Id, Module};
 use verglas_reflect::{Declaration, Error, Stage};
@@ -8,18 +8,21 @@ use verglas_reflect::{Declaration, Error, Stage};
 use super::{cost, require};
 use crate::declared::{Declared, Global, Packing, Storage, Version};
 use crate::lower::prepare;
-use crate::{Log, Message, Severity, StateVariable, validate};
+use crate::{Log, Message, Severity, StateVariable, prune, validate};
 
 pub(super) struct Unit {
     pub module: Module,
     pub declarations: Vec<Declaration>,
     /// What the GLSL source says. A SPIR-V module has none.
     pub declared: Option<Declared>,
+    /// What the code mentioned before it was pruned, if that matters to the numbering.
+    mentioned: FxHashSet<Id>,
 }
 
 impl Unit {
-    pub fn from_glsl(words: &[u32], declared: Declared) -> Result<Self, Log> {
+    pub fn from_glsl(words: &[u32], mut declared: Declared) -> Result<Self, Log> {
         let mut module = Module::parse(words)?;
+        module.set_record(std::mem::take(&mut declared.record));
         let globals =
             declared.globals.iter().rev().map(|global| ((global.storage, &*global.name), global)).collect();
         for variable in module.variables().collect::<Vec<_>>() {
@@ -52,7 +55,50 @@ impl Unit {
     fn new(mut module: Module, declared: Option<Declared>) -> Result<Self, Log> {
         cost::check(&module)?;
         prepare::run(&mut module);
-        Ok(Self { declarations: Declaration::all(&module)?, module, declared })
+        Ok(Self {
+            declarations: Declaration::all(&module)?,
+            module,
+            declared,
+            mentioned: FxHashSet::default(),
+        })
+    }
+
+    /// Notes which attributes or fragment outputs are to be given a location, even if pruning leaves them inactive.
+    pub fn note_mentions(&mut self) {
+        let class = match self.stage() {
+            Stage::Vertex => StorageClass::Input,
+            Stage::Fragment => StorageClass::Output,
+            _ => return,
+        };
+        let numbered =
+            || self.declarations.iter().filter(|found| found.class == class && !found.is_built_in());
+        if numbered().count() > 1 && numbered().any(|found| found.qualifiers.location.is_none()) {
+            self.mentioned = prune::mentioned(&self.module);
+        }
+    }
+
+    /// Whether an attribute or a fragment output keeps others out of its location.
+    pub fn takes_location(&self, variable: &Declaration) -> bool {
+        variable.is_active() || self.mentioned.contains(&variable.id)
+    }
+
+    /// Puts the declarations in the order of the source. glslang has them in the order of their first use.
+    pub fn order_as_declared(&mut self) {
+        let Some(declared) = &self.declared else { return };
+        let record = self.module.record();
+        let globals = declared.globals.iter().map(|global| (global.storage, global.name.as_str()));
+        let subroutines =
+            record.subroutine_uniforms.iter().map(|uniform| (Storage::Uniform, uniform.variable.as_str()));
+        let ranks: FxHashMap<_, _> = globals.chain(subroutines).zip(0..).collect();
+        self.declarations.sort_by_cached_key(|variable| {
+            let storage = match variable.class {
+                StorageClass::Input => Storage::In,
+                StorageClass::Output => Storage::Out,
+                _ if variable.is_storage_block() => Storage::Buffer,
+                _ => Storage::Uniform,
+            };
+            ranks.get(&(storage, variable.interface_name())).copied().unwrap_or(u32::MAX)
+        });
     }
 
     pub fn stage(&self) -> Stage {

@@ -12,7 +12,8 @@ use crate::lower::interface::{Leaf, is_varying, output_name};
 /// The qualifiers that say how a value is interpolated, as against where.
 const METHOD: Flags = Flags::FLAT.union(Flags::NO_PERSPECTIVE);
 
-pub(super) fn check(units: &[Unit], options: &LinkOptions) -> Result<(), Log> {
+/// The rules that hold whatever pruning leaves.
+pub(super) fn check_declared(units: &[Unit], options: &LinkOptions) -> Result<(), Log> {
     for unit in units {
         if !matches!(unit.stage(), Stage::Vertex | Stage::Compute) {
             check_locations(unit, unit.inputs(), options.limits.stage(unit.stage()).input_components)?;
@@ -21,17 +22,32 @@ pub(super) fn check(units: &[Unit], options: &LinkOptions) -> Result<(), Log> {
             check_locations(unit, unit.outputs(), options.limits.stage(unit.stage()).output_components)?;
         }
     }
-    let Some(version) = units.iter().filter_map(Unit::version).max_by_key(|version| version.number) else {
-        return Ok(());
-    };
-    for pair in units.windows(2) {
-        let interface = Interface { producer: &pair[0], consumer: &pair[1], version, options };
+    for interface in interfaces(units, options) {
         interface.consumer.inputs().try_for_each(|input| interface.check_input(input))?;
         interface.check_built_in_invariance()?;
         interface.check_per_vertex()?;
+    }
+    Ok(())
+}
+
+/// The rules on the inputs that are active.
+pub(super) fn check_active(units: &[Unit], options: &LinkOptions) -> Result<(), Log> {
+    for interface in interfaces(units, options) {
+        let inputs = interface.consumer.inputs();
+        inputs
+            .filter(|input| input.is_active() && !input.is_built_in())
+            .try_for_each(|input| interface.check_fed(input))?;
         interface.check_size()?;
     }
     Ok(())
+}
+
+/// Those between GLSL stages. SPIR-V stages have no such rules.
+fn interfaces<'a>(units: &'a [Unit], options: &'a LinkOptions) -> impl Iterator<Item = Interface<'a>> {
+    let version = units.iter().filter_map(Unit::version).max_by_key(|version| version.number);
+    units.windows(2).filter_map(move |pair| {
+        Some(Interface { producer: &pair[0], consumer: &pair[1], version: version?, options })
+    })
 }
 
 /// Explicit locations must be in range. Variables may share one only in different components, and
@@ -118,10 +134,9 @@ impl Interface<'_> {
         let (unit, name) = (self.consumer, input.interface_name());
         let (before, stage) = (self.producer.stage(), self.consumer.stage());
         let Some(output) = matching_output(self.producer.outputs(), input) else {
-            let may_stand_alone = has_location(input) && self.options.bindings.separable;
-            require!(at unit, input; !unit.is_used(input) || may_stand_alone,
-                "the {stage} shader reads `{name}`, which is no output of the {before} shader");
-            return Ok(());
+            // From GLSL 4.20 on, and in GLSL ES, static use counts (section 4.3.4). Before, only a read does.
+            let must_match = self.version.at_least(420, 0) && unit.is_used(input);
+            return if must_match { self.check_unmatched(input) } else { Ok(()) };
         };
         let (given, wanted) = (output.vertex_type(), input.vertex_type());
         require!(at unit, input; given.to_string() != wanted.to_string() || given.same_as(wanted),
@@ -134,13 +149,25 @@ impl Interface<'_> {
                 format!("`{name}` differs in {what} between the {before} and {stage} shaders"),
             )
         };
-        if let Some(what) = self.difference(output, input) {
-            return Err(differs(what));
-        }
-        require!(at unit, input; !input.is_active() || Leaf::all(output).iter().all(|leaf| leaf.stream == 0),
+        self.difference(output, input).map_or(Ok(()), |what| Err(differs(what)))
+    }
+
+    fn check_unmatched(&self, input: &Declaration) -> Result<(), Log> {
+        let (before, stage) = (self.producer.stage(), self.consumer.stage());
+        require!(at self.consumer, input; has_location(input) && self.options.bindings.separable,
+            "the {stage} shader reads `{}`, which is no output of the {before} shader", input.interface_name());
+        Ok(())
+    }
+
+    fn check_fed(&self, input: &Declaration) -> Result<(), Log> {
+        let (unit, name) = (self.consumer, input.interface_name());
+        let (before, stage) = (self.producer.stage(), self.consumer.stage());
+        let Some(output) = matching_output(self.producer.outputs(), input) else {
+            return self.check_unmatched(input);
+        };
+        require!(at unit, input; Leaf::all(output).iter().all(|leaf| leaf.stream == 0),
             "the {stage} shader reads `{name}`, which goes to a vertex stream that is not rasterized");
-        let must_be_written =
-            !self.version.at_least(130, 0) && input.is_active() && !self.options.lenient_varyings;
+        let must_be_written = !self.version.at_least(130, 0) && !self.options.lenient_varyings;
         require!(at unit, input; !must_be_written || self.producer.writes(&output.name),
             "the {stage} shader reads `{name}`, which the {before} shader does not write");
         Ok(())

@@ -42,7 +42,7 @@ pub(crate) fn check_size(words: &[u32]) -> Verdict {
 }
 
 /// Validates a module whose specialization constants are fixed. Takes out the blocks that nothing leads to,
-/// and the names and notes that the GLSL front end uses to speak to the passes.
+/// and the names and notes that the passes would take for the GLSL front end's.
 pub(crate) fn admit(module: &mut Module) -> Verdict {
     module.notes.clear();
     header::check(module)?;

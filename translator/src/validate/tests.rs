@@ -31,7 +31,7 @@ static SAMPLES: LazyLock<[(Stage, Vec<u32>); 6]> = LazyLock::new(|| {
     ]
     .map(|(stage, source)| {
         let shader = compile(stage, source.as_bytes(), &Options::default()).unwrap();
-        (stage, join(&[&shader]).unwrap().words)
+        (stage, join(&[&shader], Default::default()).unwrap().words)
     })
 });
 

@@ -3,6 +3,8 @@
 mod generated;
 mod hostile;
 mod lowering;
+mod numbering;
+mod pruning;
 mod push_constants;
 mod reader;
 mod rules;

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use verglas_reflect::MemberName;
+
 use super::expression::Value;
 use super::qualifiers::{Qualifiers, precision_named};
 use super::scope::{Symbol, Variable};
@@ -164,7 +166,8 @@ impl<'t> Analysis<'t> {
                     "a member has no initializer",
                 )?;
                 if matches!(ty.base, Base::Numeric(shape) if shape.scalar == Scalar::Bool) {
-                    self.found.notes.push(format!("bool {name} {}", declarator.name.text));
+                    let member = MemberName { owner: name.into(), member: declarator.name.text.into() };
+                    self.found.declared.record.booleans.push(member);
                 }
                 let declared = self.describe(&qualifiers, declarator.name, &ty)?;
                 members.push(Member { name: declarator.name.text, ty, declared });

@@ -10,9 +10,9 @@ use super::qualifiers::Qualifiers;
 use super::scope::{Symbol, Variable};
 use super::{Analysis, Result};
 use crate::declared::{Global, Interpolation, Packing, Storage};
-use crate::dialect::bounds;
 use crate::dialect::syntax::{Block, Item, Name, Operation};
 use crate::dialect::types::{Base, Length, Type};
+use crate::dialect::{CHOSEN_STORAGE_LAYOUT, bounds};
 
 /// glslang keeps a location in 12 bits. Those from here up are added to the module afterwards.
 const FIRST_LATE_LOCATION: u32 = 2048;
@@ -157,7 +157,7 @@ impl<'t> Analysis<'t> {
             self.found.declared.invariant_builtins.insert(name.text.into());
         }
         if ty.base == Base::Opaque("samplerExternalOES") {
-            self.found.notes.push(format!("external {}", name.text));
+            self.found.declared.record.external_samplers.push(name.text.into());
         }
         let is_large = global.location.is_some_and(|location| location >= FIRST_LATE_LOCATION);
         if is_large || (global.storage == Storage::Uniform && self.has_valid_location(qualifiers, ty)) {
@@ -340,7 +340,7 @@ impl<'t> Analysis<'t> {
     }
 
     /// The block's layout as declared. glslang gives `shared` and `packed` blocks no offsets, so it is told
-    /// std140, which the specification allows for both.
+    /// std140, or std430 for a storage block. The specification allows any layout for both.
     fn pack(
         &mut self,
         block: &Block,
@@ -355,9 +355,10 @@ impl<'t> Analysis<'t> {
                 let places = matches!(item.name.text, "offset" | "align");
                 self.require(!places, item.name.at, "it needs a std140 or std430 block")?;
             }
+            let told = if storage == Storage::Buffer { CHOSEN_STORAGE_LAYOUT } else { "std140" };
             match block.qualifiers.iter().rfind(|qualifier| qualifier.word.text == "layout") {
-                Some(layout) => self.edits.insert_before(layout.span.end - 1, ", std140"),
-                None => self.edits.insert_before(block.qualifiers[0].word.at, "layout(std140)"),
+                Some(layout) => self.edits.insert_before(layout.span.end - 1, &format!(", {told}")),
+                None => self.edits.insert_before(block.qualifiers[0].word.at, &format!("layout({told})")),
             }
         }
         Ok(Some(packing))

@@ -44,8 +44,6 @@ type Result<T> = std::result::Result<T, Message>;
 pub(crate) struct Findings {
     pub declared: Declared,
     pub subroutines: Subroutines,
-    /// Notes for reflection, on the types that SPIR-V loses.
-    pub notes: Vec<String>,
     /// The locations that were taken out of the text, by the name of the variable that glslang sees.
     pub locations: Vec<(String, u32)>,
     pub claims: Claims,

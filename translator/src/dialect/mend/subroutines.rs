@@ -1,10 +1,12 @@
 //! Subroutines, which glslang lacks.
 //!
-//! A subroutine uniform `u` becomes `uniform uint vgs_u`, which holds a subroutine index. A subroutine type
+//! A subroutine uniform `u` becomes `uniform uint u`, which holds a subroutine index. A subroutine type
 //! becomes a function that takes that index and switches on it. Its body is written only when the stage
 //! is linked, because any shader of the stage may add a case.
 
 use std::collections::BTreeSet;
+
+use verglas_reflect::{SourceRecord, SubroutineSource, SubroutineUniformSource};
 
 use crate::dialect::joining::Additions;
 use crate::dialect::vocabulary::{PREFIX, escape};
@@ -42,9 +44,9 @@ pub(crate) struct Subroutines {
     pub uniforms: Vec<Uniform>,
 }
 
-/// The variable that holds a subroutine uniform's index, as glslang gets it. In the module it is `vgs_name`.
+/// The variable that holds a subroutine uniform's index, as glslang gets it.
 pub(crate) fn variable(uniform: &str) -> String {
-    format!("vgs_{}", escape(uniform))
+    escape(uniform)
 }
 
 /// The function that calls the subroutine of a type by its index.
@@ -89,7 +91,8 @@ impl Signature {
 /// Numbers the subroutines of a whole stage, and defines its dispatchers.
 pub(crate) fn link(shaders: &[&Subroutines], limits: &Limits) -> Result<Additions, String> {
     let functions = number(shaders.iter().flat_map(|shader| &shader.functions).collect(), limits)?;
-    let mut linked = Additions { endings: vec![String::new(); shaders.len()], notes: Vec::new() };
+    let mut linked =
+        Additions { endings: vec![String::new(); shaders.len()], record: SourceRecord::default() };
     let cases_of = |ty: &String| -> Vec<_> {
         functions.iter().copied().filter(|(_, function)| function.types.contains(ty)).collect()
     };
@@ -100,8 +103,8 @@ pub(crate) fn link(shaders: &[&Subroutines], limits: &Limits) -> Result<Addition
             ending.extend((!cases.is_empty()).then(|| ty.definition(&cases)));
         }
     }
-    for (index, function) in &functions {
-        linked.notes.push(format!("subroutine {index} {} {}", function.name, function.types.join(" ")));
+    for &(index, Function { name, types, .. }) in &functions {
+        linked.record.subroutines.push(SubroutineSource { index, name: name.clone(), types: types.clone() });
     }
     let mut uniforms: Vec<&Uniform> = Vec::new();
     for uniform @ Uniform { name, ty } in shaders.iter().flat_map(|shader| &shader.uniforms) {
@@ -113,7 +116,8 @@ pub(crate) fn link(shaders: &[&Subroutines], limits: &Limits) -> Result<Addition
             }
             None => uniforms.push(uniform),
         }
-        linked.notes.push(format!("subroutine-uniform {name} {ty}"));
+        let source = SubroutineUniformSource { name: name.clone(), variable: name.clone(), ty: ty.clone() };
+        linked.record.subroutine_uniforms.push(source);
     }
     Ok(linked)
 }

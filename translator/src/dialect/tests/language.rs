@@ -10,7 +10,9 @@ fn strict() -> Options {
 #[test]
 fn source_as_people_save_it_gives_the_same_module() {
     let clean = "#version 300 es\nvoid main() {\n    gl_Position = vec4(1.0); // end\n}\n";
-    let words = |bytes: &[u8]| join(&[&compile(Stage::Vertex, bytes, &strict()).unwrap()]).unwrap().words;
+    let words = |bytes: &[u8]| {
+        join(&[&compile(Stage::Vertex, bytes, &strict()).unwrap()], Default::default()).unwrap().words
+    };
     let utf16 = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for saved in [
         format!("\u{feff}{clean}").into_bytes(),

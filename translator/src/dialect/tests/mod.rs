@@ -7,13 +7,13 @@ mod modules;
 use verglas_reflect::Stage;
 
 use crate::compile::{Joined, join};
-use crate::{Log, Options, compile};
+use crate::{Log, Options, Rules, compile};
 
 /// Compiles and joins the shaders of one stage.
 fn build_with(options: &Options, stage: Stage, sources: &[&str]) -> Result<Joined, Log> {
     let shaders: Result<Vec<_>, _> =
         sources.iter().map(|source| compile(stage, source.as_bytes(), options)).collect();
-    join(&shaders?.iter().collect::<Vec<_>>())
+    join(&shaders?.iter().collect::<Vec<_>>(), Rules::default())
 }
 
 fn build(stage: Stage, sources: &[&str]) -> Joined {

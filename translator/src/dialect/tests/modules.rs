@@ -41,10 +41,12 @@ fn subroutines_are_numbered_across_shader_objects() {
     let head = "#version 430\nsubroutine int T(int); subroutine uniform T u;\n";
     let first = format!("{head}subroutine(T) int a(int x) {{ return x; }} void main() {{ u(1); }}");
     let second = format!("{head}layout(index = 0) subroutine(T) int b(int x) {{ return -x; }}");
-    let text = disassembly(&build(Stage::Vertex, &[&first, &second]));
-    for note in ["\"subroutine 1 a T\"", "\"subroutine 0 b T\"", "\"subroutine-uniform u T\"", "\"b(i1;\""] {
-        assert_eq!(text.matches(note).count(), 1, "{note} in {text}");
-    }
+    let joined = build(Stage::Vertex, &[&first, &second]);
+    let record = &joined.declared.record;
+    let functions: Vec<_> = record.subroutines.iter().map(|found| (found.index, &*found.name)).collect();
+    assert_eq!(functions, [(1, "a"), (0, "b")]);
+    assert_eq!((record.subroutine_uniforms.len(), &*record.subroutine_uniforms[0].ty), (1, "T"));
+    assert_eq!(disassembly(&joined).matches("\"b(i1;\"").count(), 1);
 }
 
 #[test]

@@ -15,4 +15,4 @@ mod wire;
 mod wiring;
 
 pub use leaf::{Leaf, is_varying, output_name};
-pub use wiring::Wiring;
+pub use wiring::{Outputs, Wiring};

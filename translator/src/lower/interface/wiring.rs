@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use verglas_reflect::ir::Id;
 use verglas_reflect::ir::spirv::BuiltIn;
-use verglas_reflect::{Flags, Scalar, Stage};
+use verglas_reflect::{Declaration, Flags, Scalar, Stage};
 
 use super::wire::{Captured, Place, Wire};
 use super::{Leaf, is_varying, output_name};
@@ -51,15 +51,15 @@ pub struct Wiring<'a> {
 
 /// The leaves that a stage writes, to be found by name or by location.
 #[derive(Default)]
-struct Outputs<'a> {
+pub struct Outputs<'a> {
     by_name: FxHashMap<(&'a str, Vec<u32>), Leaf<'a>>,
     by_location: FxHashMap<(bool, u32, u32), Leaf<'a>>,
 }
 
 impl<'a> Outputs<'a> {
-    fn of(producer: &'a LinkedStage) -> Self {
+    pub fn of(variables: impl Iterator<Item = &'a Declaration>) -> Self {
         let mut outputs = Self::default();
-        for leaf in producer.outputs.iter().filter(|output| is_varying(output)).flat_map(Leaf::used) {
+        for leaf in variables.filter(|output| is_varying(output)).flat_map(Leaf::used) {
             if let Some(location) = leaf.location {
                 outputs
                     .by_location
@@ -70,7 +70,8 @@ impl<'a> Outputs<'a> {
         outputs
     }
 
-    fn feeding(&self, input: &Leaf<'a>, back_face: bool) -> Option<&Leaf<'a>> {
+    /// The leaf that `input` reads, on one face of a polygon.
+    pub fn feeding(&self, input: &Leaf<'a>, back_face: bool) -> Option<&Leaf<'a>> {
         let is_patch = input.flags.contains(Flags::PATCH);
         let located =
             input.location.and_then(|location| self.by_location.get(&(is_patch, location, input.component)));
@@ -91,7 +92,7 @@ impl<'a> Wiring<'a> {
         target: &Target,
     ) -> Result<Self, Log> {
         let mut wiring = Self::default();
-        let outputs = Outputs::of(producer);
+        let outputs = Outputs::of(producer.outputs.iter());
         if let Some(consumer) = consumer {
             for input in consumer.inputs.iter().filter(|input| is_varying(input)).flat_map(Leaf::used) {
                 if let Some(feed) = wiring.connect(&input, &outputs, consumer, variant) {

@@ -108,14 +108,25 @@ pub fn can_push_default_block(module: &Module, resources: &[Resource]) -> bool {
     })
 }
 
-/// Decorates the resources of a stage of `part` as `layout` has them.
-pub fn place(module: &mut Module, resources: &[Resource], layout: &Layout, part: usize) {
+/// Decorates the resources of a stage of `part` as `layout` has them. `block_class` is for a default block that is
+/// not pushed.
+pub fn place(
+    module: &mut Module,
+    resources: &[Resource],
+    layout: &Layout,
+    part: usize,
+    block_class: StorageClass,
+) {
     let descriptors = layout.descriptors.iter().filter(|descriptor| descriptor.part == part);
     let bindings: FxHashMap<_, _> =
         descriptors.map(|found| ((found.kind, found.first), found.binding)).collect();
     for resource in resources {
         if let Some(&binding) = bindings.get(&(resource.kind, resource.first)) {
             bind(module, resource.variable, binding);
+            if resource.kind == DescriptorKind::DefaultBlock && block_class == StorageClass::StorageBuffer {
+                module.decorate(resource.variable, Decoration::NonWritable, None);
+                move_variables(module, &[resource.variable], block_class);
+            }
         } else if let Some(pushed) = layout.push_constants.iter().find(|pushed| pushed.part == part) {
             let block = module.pointee(resource.variable);
             let annotations = module.annotations_mut(block).iter_mut();

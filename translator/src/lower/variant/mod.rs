@@ -16,6 +16,7 @@ mod vertex_ids;
 
 use verglas_reflect::Stage;
 use verglas_reflect::ir::Module;
+use verglas_reflect::ir::spirv::StorageClass;
 
 use super::interface::{Wiring, attributes, control_outputs, inputs, outputs, pass_through};
 use super::resources;
@@ -39,9 +40,11 @@ impl Pass<'_> {
     }
 }
 
-/// Lowers `stages`, which are in pipeline order, each with the index of its part.
+/// Lowers `stages`, which are in pipeline order, each with the index of its part. `block_classes` has
+/// the kind of buffer for each part's default block.
 pub fn run(
     stages: &[(usize, &LinkedStage)],
+    block_classes: &[StorageClass],
     layout: &Layout,
     variant: &Variant,
     target: &Target,
@@ -55,7 +58,7 @@ pub fn run(
             _ => Wiring::new(stage, next, variant, target)?,
         };
         let mut module = stage.module.clone();
-        resources::place(&mut module, &stage.resources, layout, part);
+        resources::place(&mut module, &stage.resources, layout, part, block_classes[part]);
         let pass =
             Pass { stage, variant, target, layout, parameters: Parameters::declare(&mut module, layout) };
         samplers::run(&mut module, pass, part);

@@ -4,9 +4,12 @@
 //! version. **The layout of a released format version never changes.** Numbers are 32 bits, little-endian; a
 //! list or a string is a count and then its items.
 //!
+//! The format version also says which [`Rules`] the link follows, since an application may have stored the
+//! locations and layouts that it gave.
+//!
 //! ```text
-//! "verglas\0", format version, payload length, CRC-32 of the payload, payload
-//! payload, version 1:
+//! "verglas\0", format version, payload length, CRC-32 of the payload from version - 1, payload
+//! payload, versions 1 and 2:
 //!     shaders            list of (GL shader type, 0 for GLSL or 1 for specialized SPIR-V, bytes)
 //!     attributes         list of (name, location)
 //!     fragment outputs   list of (name, location, index)
@@ -16,7 +19,7 @@
 
 use std::sync::Arc;
 
-use verglas_translator::{Bindings, FeedbackMode, Log, OutputBinding, Specialized, Stage};
+use verglas_translator::{Bindings, FeedbackMode, Log, OutputBinding, Rules, Specialized, Stage};
 
 use super::link::{self, Recipe};
 use super::object::{Program, find_after_link};
@@ -27,7 +30,8 @@ use crate::prelude::*;
 pub(super) const FORMAT: u32 = 0x5647_4c53;
 
 const MAGIC: &[u8; 8] = b"verglas\0";
-const VERSION: u32 = 1;
+/// The rules of each format version, from 1 up.
+const VERSIONS: [Rules; 2] = [Rules::Version1, Rules::Version2];
 const GLSL: u32 = 0;
 const SPIRV: u32 = 1;
 const SEPARATE_FEEDBACK: u32 = 1;
@@ -80,7 +84,14 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn encode(Recipe { units, bindings }: &Recipe) -> Vec<u8> {
+/// It starts from the version, so that a damaged version does not pass for another.
+fn checksum(version: u32, payload: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(version - 1);
+    hasher.update(payload);
+    hasher.finalize()
+}
+
+fn encode(Recipe { units, bindings, rules }: &Recipe) -> Vec<u8> {
     let mut payload = Writer::default();
     payload.list(units.iter(), |out, unit| match unit {
         Unit::Glsl { stage, source, .. } => out.number(stage.to_gl()).number(GLSL).bytes(source),
@@ -98,7 +109,8 @@ fn encode(Recipe { units, bindings }: &Recipe) -> Vec<u8> {
     payload.number(u32::from(is_separate) * SEPARATE_FEEDBACK + u32::from(bindings.separable) * SEPARABLE);
 
     let mut binary = Writer(MAGIC.to_vec());
-    binary.number(VERSION).number(payload.0.len() as u32).number(crc32fast::hash(&payload.0));
+    let version = VERSIONS.iter().take_while(|known| *known != rules).count() as u32 + 1;
+    binary.number(version).number(payload.0.len() as u32).number(checksum(version, &payload.0));
     [binary.0, payload.0].concat()
 }
 
@@ -116,10 +128,10 @@ fn decode_unit(ctx: &Context, input: &mut Reader) -> Option<Unit> {
 
 fn decode(ctx: &Context, binary: &[u8]) -> Option<Recipe> {
     let mut header = Reader(binary.strip_prefix(MAGIC)?);
-    let (version, length, checksum) = (header.number()?, header.number()?, header.number()?);
+    let (version, length, sum) = (header.number()?, header.number()?, header.number()?);
     let payload = header.0.get(..length as usize)?;
-    let mut input =
-        (version == VERSION && crc32fast::hash(payload) == checksum).then_some(Reader(payload))?;
+    let rules = *VERSIONS.get(version.checked_sub(1)? as usize)?;
+    let mut input = (checksum(version, payload) == sum).then_some(Reader(payload))?;
 
     let units = input.list(|input| decode_unit(ctx, input))?;
     let attributes = input.list(|input| Some((input.string()?, input.number()?)))?;
@@ -134,6 +146,7 @@ fn decode(ctx: &Context, binary: &[u8]) -> Option<Recipe> {
     Some(Recipe {
         units,
         bindings: Bindings { attributes, outputs, feedback_varyings, feedback_mode, separable },
+        rules,
     })
 }
 

@@ -40,10 +40,15 @@ fn of_stage(ctx: &Context, stage: Stage) -> StageLimits {
     // Atomic counter buffers are storage buffers to Vulkan.
     let storage_buffers = if_stores(device.max_per_stage_descriptor_storage_buffers);
     let atomic_counter_buffers = most.atomic_counter_buffers.min(storage_buffers / 2);
+    let storage_blocks = most.storage_blocks.min(storage_buffers - atomic_counter_buffers);
+    // A default block that outgrows a uniform buffer takes a storage buffer, if there is one to spare.
+    let default_block_bytes =
+        match storage_blocks + atomic_counter_buffers < device.max_per_stage_descriptor_storage_buffers {
+            true => device.max_storage_buffer_range,
+            false => device.max_uniform_buffer_range,
+        };
     StageLimits {
-        uniform_components: most
-            .uniform_components
-            .min(device.max_uniform_buffer_range / LARGEST_COMPONENT_BYTES),
+        uniform_components: most.uniform_components.min(default_block_bytes / LARGEST_COMPONENT_BYTES),
         texture_units: texture::units_per_stage(ctx),
         input_components: most.input_components.min(inputs),
         output_components: most.output_components.min(outputs),
@@ -53,7 +58,7 @@ fn of_stage(ctx: &Context, stage: Stage) -> StageLimits {
         uniform_blocks: most
             .uniform_blocks
             .min(device.max_per_stage_descriptor_uniform_buffers - RESERVED_UNIFORM_BUFFERS),
-        storage_blocks: most.storage_blocks.min(storage_buffers - atomic_counter_buffers),
+        storage_blocks,
     }
 }
 

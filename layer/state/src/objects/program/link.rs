@@ -3,9 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use verglas_translator::{
-    self as translator, Bindings, FeedbackMode, LinkOptions, Log, OutputBinding, Stage,
-};
+use verglas_translator::{Bindings, FeedbackMode, LinkOptions, Log, OutputBinding, Rules, Stage};
 
 use super::ahead::Outlook;
 use super::code::Code;
@@ -24,9 +22,10 @@ pub(super) type Outcome = Result<Arc<Code>, Log>;
 pub(super) struct Recipe {
     pub units: Vec<Unit>,
     pub bindings: Bindings,
+    pub rules: Rules,
 }
 
-fn link_units(units: &[Unit], options: &LinkOptions) -> Outcome {
+fn link_units(units: &[Unit], rules: Rules, options: &LinkOptions) -> Outcome {
     let (mut shaders, mut modules) = (Vec::new(), Vec::new());
     for unit in units {
         match unit {
@@ -41,8 +40,8 @@ fn link_units(units: &[Unit], options: &LinkOptions) -> Outcome {
         }
     }
     let code = match (shaders.is_empty(), modules.is_empty()) {
-        (_, true) => translator::link(&shaders, options),
-        (true, false) => translator::link_spirv(&modules, options),
+        (_, true) => rules.link(&shaders, options),
+        (true, false) => rules.link_spirv(&modules, options),
         (false, false) => Err(Log::error("a program cannot have both GLSL and SPIR-V shaders")),
     };
     code.map(Code::new)
@@ -57,7 +56,7 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
     let (recipe, job) =
         match recipe.and_then(|recipe| recipe.units.iter().try_for_each(check).map(|()| recipe)) {
             Ok(recipe) => {
-                let (options, units) = (&ctx.program.options, recipe.units.clone());
+                let (options, units, rules) = (&ctx.program.options, recipe.units.clone(), recipe.rules);
                 let options = LinkOptions {
                     api: options.api,
                     limits: options.limits,
@@ -66,7 +65,7 @@ pub(super) fn start(ctx: &mut Context, program: &Object<Program>, recipe: Result
                 };
                 let outlook = Outlook::of(ctx);
                 let job = Job::for_application(ctx, move || {
-                    let code = link_units(&units, &options)?;
+                    let code = link_units(&units, rules, &options)?;
                     if let Some(outlook) = &outlook {
                         outlook.prepare_program(&code);
                     }
@@ -112,7 +111,7 @@ pub fn link(ctx: &mut Context, name: u32) -> Result<()> {
     let units =
         program.borrow().attached.iter().map(|shader| shader.borrow().unit.clone()).collect::<Option<_>>();
     let bindings = program.borrow().bindings.clone();
-    let recipe = units.map(|units| Recipe { units, bindings });
+    let recipe = units.map(|units| Recipe { units, bindings, rules: Rules::default() });
     start(ctx, &program, recipe.ok_or_else(|| Log::error("an attached shader has not been compiled")))
 }
 
@@ -123,7 +122,7 @@ pub fn create_from_source(ctx: &mut Context, stage: Stage, count: i32, strings: 
     let program = find_program(ctx, name)?;
     let bindings = Bindings { separable: true, ..Bindings::default() };
     program.borrow_mut().bindings = bindings.clone();
-    start(ctx, &program, Ok(Recipe { units: vec![unit], bindings }))?;
+    start(ctx, &program, Ok(Recipe { units: vec![unit], bindings, rules: Rules::default() }))?;
     Ok(name)
 }
 

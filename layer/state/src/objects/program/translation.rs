@@ -98,12 +98,13 @@ impl Translation {
     }
 
     fn translate(&self, device: &Arc<Device>, variant: &Variant) -> Result<Build> {
-        let lowered = self.code.lower(variant).map_err(untranslatable)?;
+        let uniform_range = device.limits().core.max_uniform_buffer_range;
+        let lowered = self.code.lower_within(variant, uniform_range).map_err(untranslatable)?;
         dump::modules(&lowered);
         let layout = self.code.layout();
         let reads_block = !lowered.variant_block.is_empty();
         let mut bindings: Vec<_> =
-            layout.descriptors.iter().map(|descriptor| self.binding(descriptor)).collect();
+            layout.descriptors.iter().map(|descriptor| self.binding(descriptor, uniform_range)).collect();
         bindings.extend(reads_block.then_some(Binding {
             binding: layout.variant_binding(),
             kind: vulkan::DescriptorKind::UniformBuffer,
@@ -122,11 +123,14 @@ impl Translation {
         Ok(Build { shaders, reads_block })
     }
 
-    fn binding(&self, descriptor: &Descriptor) -> Binding {
+    fn binding(&self, descriptor: &Descriptor, uniform_range: u32) -> Binding {
         let program = &self.code.parts()[descriptor.part].program;
         let is_buffer =
             |slots: &[Slot]| slots[descriptor.first as usize].texture.dimension == Dimension::Buffer;
         let kind = match descriptor.kind {
+            DescriptorKind::DefaultBlock if program.exceeds(uniform_range) => {
+                vulkan::DescriptorKind::StorageBuffer
+            }
             DescriptorKind::DefaultBlock | DescriptorKind::UniformBlock => {
                 vulkan::DescriptorKind::UniformBuffer
             }
