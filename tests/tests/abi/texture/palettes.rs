@@ -173,6 +173,41 @@ fn lines_volumes_and_cubes_can_be_paletted() {
 }
 
 #[test]
+fn a_texture_too_large_for_one_row_of_workgroups_is_looked_up_whole() {
+    let gl = Gl::compatibility();
+    let quarter = |texel: usize| (texel % 2048 / 1024 + texel / (2048 * 1024) * 2) as u8;
+    paletted(&gl, 2048, &(0..2048 * 2048).map(quarter).collect::<Vec<_>>());
+    set_palette(&gl, D2, &[RED, GREEN, BLUE, WHITE]);
+    expect_quarters(&gl, [RED, GREEN, BLUE, WHITE]);
+}
+
+#[test]
+fn a_border_is_left_out_and_a_named_cube_has_its_faces_as_layers() {
+    let gl = Gl::compatibility();
+    paletted(&gl, 1, &[0]);
+    set_palette(&gl, D2, &[RED, GREEN]);
+    gl.TexImage2D(
+        D2,
+        0,
+        INDEX8,
+        3,
+        3,
+        1,
+        gl::COLOR_INDEX,
+        gl::UNSIGNED_BYTE,
+        &[0_u8, 0, 0, 0, 1, 0, 0, 0, 0],
+    );
+    expect_quarters(&gl, [GREEN; 4]);
+
+    let cube = gl.texture(gl::TEXTURE_CUBE_MAP);
+    (0..6).for_each(|face| define_indices(&gl, gl::TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, 1, &[9]));
+    gl.TextureSubImage3D(cube, 0, 0, 0, 2, 1, 1, 2, gl::COLOR_INDEX, gl::UNSIGNED_BYTE, &[2_u8, 3]);
+    let mut indices = [0_u32; 6];
+    gl.GetTextureImage(cube, 0, gl::COLOR_INDEX, gl::UNSIGNED_INT, 24, &mut indices);
+    assert_eq!(indices, [9, 9, 2, 3, 9, 9]);
+}
+
+#[test]
 fn the_shared_palette_hides_a_textures_own_and_its_switch_is_saved() {
     let gl = Gl::compatibility();
     paletted(&gl, 1, &[0]);
@@ -212,8 +247,8 @@ fn a_list_keeps_a_palettes_colours_and_asks_a_proxy_at_once() {
     let gl = Gl::compatibility();
     gl.NewList(1, gl::COMPILE);
     define_indices(&gl, D2, 0, 2, &[0, 1, 1, 0]);
-    set_palette(&gl, D2, &vec![RED; 2]);
-    gl.ColorSubTableEXT(D2, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, &vec![GREEN]);
+    set_palette(&gl, D2, &[RED; 2]);
+    gl.ColorSubTableEXT(D2, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, &GREEN);
     gl.ColorTableEXT(gl::PROXY_TEXTURE_2D, gl::RGB, 256, gl::RGB, gl::UNSIGNED_BYTE, NULL);
     gl.EndList();
     assert_eq!([D2, gl::PROXY_TEXTURE_2D].map(|it| palette_value(&gl, it, gl::COLOR_TABLE_WIDTH)), [0, 256]);
