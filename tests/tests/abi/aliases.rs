@@ -104,7 +104,7 @@ fn an_unclipped_raster_position_may_lie_beside_the_window() {
 
 #[test]
 fn both_label_extensions_see_one_label() {
-    let gl = Gl::core();
+    let gl = Gl::compatibility();
     let buffer = gl.buffer(gl::ARRAY_BUFFER, &[0_u8]);
     gl.LabelObjectEXT(gl::BUFFER_OBJECT_EXT, buffer, 0, c"mesh");
     let (mut text, mut length) = ([0_u8; 5], 0);
@@ -118,7 +118,7 @@ fn both_label_extensions_see_one_label() {
 
 #[test]
 fn double_attributes_compile_under_the_older_name() {
-    let gl = Gl::core();
+    let gl = Gl::compatibility();
     let source = "#version 150\n#extension GL_EXT_vertex_attrib_64bit : require\n\
         #extension GL_ARB_gpu_shader_fp64 : require\nin dvec4 p; void main() { gl_Position = vec4(p); }";
     let compiled = gl.try_shader(gl::VERTEX_SHADER, source);
