@@ -299,3 +299,42 @@ impl Context {
         self.is_es() && self.version >= Version::new(major, minor)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use verglas_abi::gl;
+
+    use super::*;
+    use crate::commands::draw::{Instances, Mode};
+    use crate::dirty::UnitKind;
+    use crate::objects::texture::{Target, Which};
+
+    #[test]
+    fn a_switch_of_context_makes_stale_only_what_was_changed_and_is_used() -> Result<(), ContextError> {
+        let device = Device::new(&Default::default()).map_err(Error::from)?;
+        let main = &mut Context::new(&device, ContextRequest::default(), None)?;
+        let loader = &mut Context::new(&device, ContextRequest::default(), Some(main))?;
+        let (used, unused) = (1, 2);
+        let object = framebuffer::Which::Implied(1);
+        framebuffer::set_parameter(main, object, gl::FRAMEBUFFER_DEFAULT_WIDTH, 1)?;
+        framebuffer::set_parameter(main, object, gl::FRAMEBUFFER_DEFAULT_HEIGHT, 1)?;
+        framebuffer::bind(main, framebuffer::Target::Both, 1)?;
+        texture::bind(main, Target::D2, used)?;
+        crate::commands::enable::set(main, gl::TEXTURE_2D, None, true)?;
+        draw::array_range(main, Mode::Points, 0, 1, Instances::ONE)?;
+
+        let mut stale_after_loading = |name| {
+            loader.follow_shared_objects();
+            texture::allocate(loader, Which::NamedFor(name, gl::TEXTURE_2D), 1, gl::RGBA8, &[1, 1]).unwrap();
+            main.follow_shared_objects();
+            main.dirty.groups()
+        };
+        assert_eq!(stale_after_loading(unused), Dirty::empty());
+        assert_eq!(stale_after_loading(used), Dirty::SOME_UNITS);
+        let units = main.dirty.units(UnitKind::Texture);
+        assert!(units.contains(0) && !units.contains(1));
+        program::quiesce();
+        device.quiesce();
+        Ok(())
+    }
+}

@@ -19,6 +19,7 @@ mod query_results;
 mod quirks;
 mod sampling;
 mod scene;
+mod sharing;
 mod soak;
 mod threads;
 mod updates;
