@@ -8,11 +8,12 @@
 #include <stdatomic.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 enum { SIDE = 1024, BYTES = 4 * SIDE * SIDE, PAGE = 1 << 16, BLUE = 0xffff0000, RED = 0xff0000ff };
 
 static sem_t held, released;
-static atomic_int loader_id, is_done, holds_compiles, is_in_call, holds;
+static atomic_int loader_id, is_done, holds_compiles, holds_pipelines, is_in_call, holds;
 static GLuint *memory;
 /* What the main thread does while the loader is held up. */
 static void (*_Atomic meanwhile)(void) = draw;
@@ -32,6 +33,13 @@ int mkdir(const char *path, mode_t mode) {
     const char *dump = getenv("VERGLAS_DUMP_SHADERS");
     if (dump && !strcmp(path, dump) && atomic_exchange(&holds_compiles, 0)) hold();
     return mkdirat(AT_FDCWD, path, mode);
+}
+
+/* The library logs each pipeline that it builds. */
+ssize_t write(int file, const void *text, size_t length) {
+    const char line[] = "building a pipeline";
+    if (memmem(text, length, line, sizeof line - 1) && atomic_exchange(&holds_pipelines, 0)) hold();
+    return syscall(SYS_write, file, text, length);
 }
 
 /* Memory of one colour, in which whoever touches the page at `offset` is held up. */
@@ -67,8 +75,12 @@ static void textures(void) {
     expect_texture(RED, SIDE, "an update");
     GLenum dxt1 = GL_COMPRESSED_RGB_S3TC_DXT1_EXT;
     glTexImage2D(GL_TEXTURE_2D, 0, dxt1, 64, 64, 0, GL_RGBA, GL_UNSIGNED_BYTE, trap(BLUE, 0));
-    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, memset(memory, 0, BYTES));
-    expect_all(BLUE, 64 * 64, "a compression");
+    expect_texture(BLUE, 64, "a compression");
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glGetTexImage(GL_TEXTURE_2D, 3, GL_RGBA, GL_UNSIGNED_BYTE, memset(memory, 0, BYTES));
+    expect_all(BLUE, 8 * 8, "a compressed mipmap");
+    glGetCompressedTexImage(GL_TEXTURE_2D, 0, trap(0, 0));
+    expect((memory[0] & 0xffff) == 0x1f, "a read of blocks");
     /* Both of each block's colours are red. */
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, dxt1, SIDE, SIDE, 0, BYTES / 8, trap(0xf800f800, 0));
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, memory);
@@ -94,7 +106,19 @@ static void textures(void) {
     glClear(GL_COLOR_BUFFER_BIT);
     glReadPixels(0, 0, 8, 8, GL_RGBA, GL_UNSIGNED_BYTE, trap(0, 0));
     expect_all(BLUE, 8 * 8, "a read of the window");
-    expect(holds == 8, "the number of calls that were held up");
+    expect(holds == 10, "the number of calls that were held up");
+
+    /* Pixel transfer leaves both of these conversions to the CPU. */
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 1);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 1);
+    glBufferData(GL_PIXEL_PACK_BUFFER, BYTES, memset(memory, 0, BYTES), GL_STREAM_COPY);
+    glPixelTransferf(GL_RED_BIAS, 1);
+    glReadPixels(0, 0, 8, 8, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glPixelTransferf(GL_GREEN_BIAS, 1);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SIDE, SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, memory);
+    expect(memory[63] == 0xffffffff && memory[64] == 0x0000ffff, "pixels that went through a buffer");
 }
 
 static void expect_buffer(GLuint color, const char *what) {
@@ -114,7 +138,9 @@ static void buffers(void) {
     expect_buffer(BLUE, "an update");
     glBindBuffer(GL_COPY_READ_BUFFER, names[1]);
     glBufferStorage(GL_COPY_READ_BUFFER, BYTES, trap(RED, 0), 0);
-    expect(holds == 4, "the number of calls that were held up");
+    glGetBufferSubData(GL_COPY_READ_BUFFER, 0, BYTES, trap(0, PAGE));
+    expect_all(RED, SIDE * SIDE, "a read");
+    expect(holds == 5, "the number of calls that were held up");
 
     /* These give up, wait for the GPU, and run again. */
     glCopyBufferSubData(GL_COPY_READ_BUFFER, GL_ARRAY_BUFFER, 0, 0, BYTES);
@@ -166,6 +192,35 @@ static void shaders(void) {
     expect(holds == 7 && glGetError() == GL_INVALID_ENUM, "a callback");
 }
 
+/* Each command draws with a new program, in a colour that is added to those before it. */
+static void pipelines(void) {
+    static const float square[] = {-1, -1, 1, -1, 1, 1, -1, 1};
+    glVertexPointer(2, GL_FLOAT, 0, square);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glBlendFunc(GL_ONE, GL_ONE);
+    glEnable(GL_BLEND);
+    for (int command = 0; command < 3; command++) {
+        char text[128];
+        sprintf(text, "void main() { gl_FragColor = vec4(0); gl_FragColor[%d] = 0.2; }", command);
+        GLuint program = glCreateShaderProgramv(GL_FRAGMENT_SHADER, 1, &(const char *){text});
+        glUseProgram(program);
+        holds_pipelines = 1;
+        if (command == 0) glDrawArrays(GL_TRIANGLE_FAN, 0, 4);
+        if (command == 1) glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, "\0\1\2\3");
+        if (command == 2) glMultiDrawArrays(GL_TRIANGLE_FAN, (GLint[]){0, 0}, (GLsizei[]){4, 4}, 2);
+        expect(holds == command + 1, "a draw");
+    }
+    const char *kernel = "#version 430\nlayout(local_size_x = 1) in; void main() {}";
+    glUseProgram(glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, &kernel));
+    holds_pipelines = 1;
+    glDispatchCompute(1, 1, 1);
+    expect(holds == 4, "a dispatch");
+    glReadPixels(0, 0, 8, 8, GL_RGBA, GL_UNSIGNED_BYTE, memory);
+    expect((memory[0] & 0xffffff) == 0x663333, "each draw was made once");
+}
+
 static void *load(void *work) {
     loader_id = gettid();
     open_window();
@@ -192,7 +247,10 @@ static int loader_sleeps(void) {
 int main(int count, char **arguments) {
     XInitThreads();
     uses_egl = !strcmp(arguments[1], "egl");
-    void (*work)(void) = !strcmp(arguments[2], "textures") ? textures : !strcmp(arguments[2], "buffers") ? buffers : shaders;
+    void (*work)(void) = !strcmp(arguments[2], "textures")  ? textures
+                         : !strcmp(arguments[2], "buffers") ? buffers
+                         : !strcmp(arguments[2], "shaders") ? shaders
+                                                            : pipelines;
     start();
     memory = mmap(NULL, BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     signal(SIGSEGV, on_fault);

@@ -127,9 +127,13 @@ fn bound(command: &Command, binding: &Binding) -> Result<String, String> {
 
 /// The cheapest way into the context that serves the command.
 fn entrance(command: &Command, binding: &Binding) -> &'static str {
-    let reads = command.name.starts_with("glGet") || command.name.starts_with("glMap");
-    if reads || command.params.iter().any(|param| param.name == "program") {
-        // These may have to wait for the GPU or for a link.
+    let may_wait =
+        ["glGet", "glMap", "glDispatch", "glMultiDraw"].iter().any(|start| command.name.starts_with(start));
+    if may_wait
+        || command.name.ends_with("Indirect")
+        || command.params.iter().any(|param| param.name == "program")
+    {
+        // These may have to wait for the GPU, a link or a pipeline.
         "enter_retrying"
     } else if binding.vertex && !binding.call.starts_with("list::") {
         "enter_vertex"

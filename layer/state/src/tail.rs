@@ -121,7 +121,8 @@ pub(crate) fn leave<T: 'static>(
 }
 
 /// The error with which a handler gives up until `wait` has returned. Use it only if a tail [`is_wanted`],
-/// and in a `glGet` or `glMap` command or one with a `program` parameter: the others are not run again.
+/// and only in a command that is run again: one that uses [`retrying`], or whose entry point does the same. Those
+/// are `glGet`, `glMap`, `glDispatch`, the multiple and indirect draws, and any with a `program` parameter.
 #[cold]
 pub(crate) fn retry_after(ctx: &Context, wait: impl FnOnce() -> Result<()> + Send + 'static) -> crate::Error {
     ctx.tail.awaited.set(Some(Box::new(wait)));
@@ -133,6 +134,18 @@ pub(crate) fn retry_after_fence(ctx: &Context, fence: Fence) -> crate::Error {
     retry_after(ctx, move || {
         ensure!(fence.wait(Duration::MAX), OutOfMemory, "the device cannot be waited for");
         Ok(())
+    })
+}
+
+/// Runs a handler that may give up, for a command whose entry point would not run it again.
+#[inline]
+pub(crate) fn retrying(
+    ctx: &mut Context,
+    handler: impl Fn(&mut Context) -> Result<()> + 'static,
+) -> Result<()> {
+    handler(ctx).or_else(|error| match ctx.tail.awaited.take() {
+        Some(wait) => leave(ctx, wait, |ctx, waited| waited.and_then(|()| retrying(ctx, handler))),
+        None => Err(error),
     })
 }
 

@@ -65,7 +65,7 @@ pub use fence::Fence;
 pub use image::{Image, ImagePurpose, View};
 pub use memory::{MemoryReport, Room};
 pub use packing::{Field, Number, Packing, PixelRows};
-pub use pipeline::Forecast;
+pub use pipeline::{Forecast, MissingPipeline};
 pub use recorder::{Answer, Download, Feedback, Mapping, Query, Receipt, Recorder, Sense, Snapshot, Upload};
 pub use sampler::Sampler;
 pub use shaders::Shaders;

@@ -107,6 +107,11 @@ fn a_thread_draws_while_another_is_held_up_in_filling_a_buffer() {
 }
 
 #[test]
+fn a_thread_draws_while_another_waits_for_the_pipeline_of_a_draw_or_a_dispatch() {
+    run_everywhere("held-pipelines", "long_calls", "pipelines", &[("VERGLAS_LOG", "debug")]);
+}
+
+#[test]
 fn a_thread_draws_while_another_is_held_up_in_a_compile_a_link_or_a_debug_callback() {
     let dump = scratch("held-shaders-dump");
     run_everywhere(

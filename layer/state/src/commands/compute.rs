@@ -17,6 +17,11 @@ fn prepare(ctx: &mut Context) -> Result<bool> {
         linked.ok_or_else(|| error!(InvalidOperation, "no program with a compute stage is in use"))?;
     validate::samplers([&linked])?;
     resolve::for_dispatch(ctx, linked)?;
+    if tail::is_wanted(ctx)
+        && let Some(pipeline) = ctx.gpu.missing_dispatch_pipeline()
+    {
+        return Err(tail::retry_after(ctx, || Ok(pipeline.build()?)));
+    }
     Ok(query::allows_rendering(ctx))
 }
 

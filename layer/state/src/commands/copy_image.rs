@@ -90,7 +90,7 @@ pub fn copy_between(ctx: &mut Context, from: Corner, to: Corner, size: [i32; 3])
     });
     ensure!(own == other, InvalidOperation, "the device stores the two formats in texels of different sizes");
     if source.format.is_decoded() || target.format.is_decoded() {
-        let blocks = source.read_blocks(ctx, &from)?;
+        let blocks = source.read_blocks(ctx, &from)?.into_vec()?;
         return target.write_blocks(ctx, &to, &blocks);
     }
     Ok(ctx.gpu.copy_image(&source.image, &from, &target.image, to.level, to.offset)?)

@@ -164,7 +164,7 @@ fn copy_rectangle(
         return surface.write_texels(ctx, &to, aspect, &texels);
     }
     // Clipping has cut through blocks, so the texels around the rectangle are encoded again with it.
-    let mut all = surface.read_texels(ctx, &whole)?;
+    let mut all = surface.read_texels(ctx, &whole)?()?;
     let inset = [to.offset[0] - whole.offset[0], to.offset[1] - whole.offset[1], 0];
     paste(&texels, to.extent, &mut all, whole.extent, inset, format.storage.block_bytes(aspect));
     surface.write_texels(ctx, &whole, aspect, &all)

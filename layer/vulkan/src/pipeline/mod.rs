@@ -105,6 +105,24 @@ impl Variants {
     }
 }
 
+/// A pipeline that a draw or a dispatch needs and that has yet to be built. Any thread may build it.
+pub struct MissingPipeline {
+    shaders: Shaders,
+    key: Key,
+}
+
+impl MissingPipeline {
+    /// `None` if the pipeline is there.
+    pub(crate) fn of(shaders: &Shaders, key: &Key) -> Option<Self> {
+        let is_built = shaders.0.variants.chosen.lock().contains_key(key);
+        (!is_built).then(|| Self { shaders: shaders.clone(), key: *key })
+    }
+
+    pub fn build(self) -> Result<()> {
+        self.shaders.pipeline(&self.key, &mut 0).map(drop)
+    }
+}
+
 impl Device {
     /// Whether [`Shaders::prepare`] does anything. A software device compiles at draw time whatever it is given.
     pub fn compiles_ahead(&self) -> bool {
@@ -146,6 +164,7 @@ impl Shaders {
             return Ok(choice.pipeline);
         }
         *builds += 1;
+        tracing::debug!("building a pipeline for a draw or a dispatch");
         let links = self.links_libraries();
         let pipeline = self.obtain(if links { Piece::Linked } else { Piece::Whole }, key)?;
         let countdown = if links && self.0.device.compiles_pipelines() { OPTIMISE_AFTER } else { 0 };

@@ -9,7 +9,7 @@ use super::emulation::Draw;
 use super::{Dirty, Recorder};
 use crate::access::Access;
 use crate::batch::{Command, Large, Location};
-use crate::pipeline::Key;
+use crate::pipeline::{Key, MissingPipeline};
 use crate::{Buffer, Capability, Error, Result, Slice};
 
 /// Finds the pipelines that the batch has already used with no lock, and without hashing a whole key.
@@ -189,11 +189,60 @@ impl Recorder {
         }
     }
 
+    /// Readies the next draw, unless its pipeline has yet to be built: then the caller may build that without
+    /// holding anyone up. A draw that is emulated builds its own.
+    pub fn missing_draw_pipeline(&mut self) -> Result<Option<MissingPipeline>> {
+        if self.dirty.is_empty() || self.is_emulating() {
+            return Ok(None);
+        }
+        self.send_key()?;
+        if self.dirty.contains(Dirty::PIPELINE) && !self.is_pipeline_in_batch() {
+            let missing =
+                self.state.shaders.as_ref().and_then(|shaders| MissingPipeline::of(shaders, &self.sent.key));
+            if missing.is_some() {
+                self.counters.pipelines += 1;
+                return Ok(missing);
+            }
+        }
+        // A watched draw may yet end the pass, and sends the rest itself.
+        if !self.updates.is_watching() {
+            self.send_rest()?;
+        }
+        Ok(None)
+    }
+
+    /// The same for the next dispatch.
+    pub fn missing_dispatch_pipeline(&mut self) -> Option<MissingPipeline> {
+        let missing = MissingPipeline::of(self.state.shaders.as_ref()?, &Key::default())?;
+        self.counters.pipelines += 1;
+        Some(missing)
+    }
+
+    fn is_pipeline_in_batch(&self) -> bool {
+        let shaders = self.state.shaders.as_ref().map(|shaders| Arc::as_ptr(&shaders.0).addr());
+        shaders.zip(self.sent.key_number).is_some_and(|name| self.pipelines.used.contains_key(&name))
+    }
+
     pub(super) fn send_dirty(&mut self) -> Result<()> {
+        self.send_key()?;
+        self.send_rest()
+    }
+
+    /// Sends the state that decides which pipeline a draw needs.
+    #[inline(always)]
+    fn send_key(&mut self) -> Result<()> {
         self.limit_batch()?;
         if self.dirty.contains(Dirty::VERTEX_INPUT) {
             self.send_vertex_input();
         }
+        if !(Dirty::BINDINGS | Dirty::PIPELINE).contains(self.dirty) {
+            self.send_state(self.dirty);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn send_rest(&mut self) -> Result<()> {
         if !Dirty::BINDINGS.contains(self.dirty) || self.loops.is_possible {
             self.send_pipeline()?;
         }
@@ -217,9 +266,6 @@ impl Recorder {
     /// Leaves a pass open, with the pipeline bound and transform feedback and queries running.
     #[inline(never)]
     fn send_pipeline(&mut self) -> Result<()> {
-        if !(Dirty::BINDINGS | Dirty::PIPELINE).contains(self.dirty) {
-            self.send_state(self.dirty);
-        }
         if self.dirty.contains(Dirty::PIPELINE) {
             let pipeline = self.graphics_pipeline()?;
             if std::mem::replace(&mut self.sent.pipeline, pipeline) != pipeline {

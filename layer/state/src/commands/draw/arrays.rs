@@ -18,18 +18,39 @@ use crate::prelude::*;
 use crate::resolve::{self, Indexing, Overrides, vertex_input};
 
 #[inline(always)]
-pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
-    let is_like_last = ctx.primitive.previous == Some(draw.shape())
+fn is_like_previous(ctx: &Context, draw: &Draw) -> bool {
+    ctx.primitive.previous == Some(draw.shape())
         && ctx.pending.work.is_empty()
-        && draw.indices.is_none_or(Indices::is_aligned);
-    if is_like_last && (ctx.dirty.is_empty() || stays_direct(ctx, draw.mode, draw.index_type())?) {
-        return draw.issue_in_place(ctx);
+        && draw.indices.is_none_or(Indices::is_aligned)
+}
+
+/// The whole of a command that makes one draw.
+#[inline(always)]
+pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    if is_like_previous(ctx, draw) && ctx.dirty.is_empty() {
+        return draw.record(ctx, draw.first_index());
+    }
+    submit_changed(ctx, *draw)
+}
+
+#[inline(never)]
+fn submit_changed(ctx: &mut Context, draw: Draw) -> Result<()> {
+    tail::retrying(ctx, move |ctx| attempt(ctx, &draw))
+}
+
+/// Makes a draw, or gives up to wait for its pipeline.
+#[inline]
+pub(super) fn attempt(ctx: &mut Context, draw: &Draw) -> Result<()> {
+    if is_like_previous(ctx, draw)
+        && (ctx.dirty.is_empty() || stays_direct(ctx, draw.mode, draw.index_type())?)
+    {
+        return draw.issue(ctx, draw.first_index());
     }
     route(ctx, *draw)
 }
 
 /// Follows the changes since a direct draw of the same shape, and says whether this one is direct too.
-#[inline(never)]
+#[inline]
 fn stays_direct(ctx: &mut Context, mode: Mode, index_type: Option<IndexType>) -> Result<bool> {
     let previous = ctx.primitive.previous.take();
     let needs_routing =
@@ -121,7 +142,7 @@ fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
     if needs_collecting(ctx, draw)? {
         collected::draw(ctx, draw)
     } else if batch::has_two_modes(ctx, draw.mode) {
-        batch::EACH_FACE.into_iter().try_for_each(|face| on_device(ctx, draw, face))
+        tail::nested(ctx, |ctx| batch::EACH_FACE.into_iter().try_for_each(|face| on_device(ctx, draw, face)))
     } else {
         on_device(ctx, draw, Overrides::NONE)
     }
@@ -179,7 +200,7 @@ fn on_device(ctx: &mut Context, draw: &Draw, overrides: Overrides) -> Result<()>
     }
     let is_repeatable = !vertex_input::is_streaming(ctx) && !is_capturing && ctx.render.polygon.is_filled();
     ctx.primitive.previous = is_repeatable.then(|| draw.shape());
-    rebased.issue_in_place(ctx)
+    rebased.issue(ctx, rebased.first_index())
 }
 
 /// The vertices that a draw reads.

@@ -90,7 +90,12 @@ pub(super) fn submit_each(
     }
     let result = (0..count).try_for_each(|index| {
         resolve::set_draw_id(ctx, index as u32)?;
-        submit(ctx, &draw(index)?)
+        // The command can be run again only while it has drawn nothing.
+        if index == 0 {
+            arrays::attempt(ctx, &draw(0)?)
+        } else {
+            tail::nested(ctx, |ctx| submit(ctx, &draw(index)?))
+        }
     });
     result.and(resolve::set_draw_id(ctx, 0))
 }

@@ -100,6 +100,7 @@ pub fn indirect(
         if ty.is_none_or(|ty| arrays::bind_index_buffer(ctx, ty)) {
             let count = count.as_ref().map(|(buffer, at)| (buffer, *at));
             assembly.apply(ctx);
+            primitive::await_pipeline(ctx)?;
             ctx.gpu.draw_indirect(ty.is_some(), &commands, offset, draws, stride, count)?;
         }
         return Ok(());

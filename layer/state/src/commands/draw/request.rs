@@ -1,7 +1,7 @@
 //! What one draw from vertex arrays asks for.
 
 use super::indices::Indices;
-use crate::commands::primitive::{IndexType, Mode, Shape};
+use crate::commands::primitive::{self, IndexType, Mode, Shape};
 use crate::prelude::*;
 use crate::resolve::Indexing;
 
@@ -45,9 +45,16 @@ impl Draw {
         self.instances.count != 1 || self.instances.first != 0
     }
 
-    /// Draws from the recorder's index buffer, if there are indices.
+    /// Draws from the recorder's index buffer, if there are indices. It may give up to wait for its pipeline.
     #[inline(always)]
     pub fn issue(&self, ctx: &mut Context, first_index: Option<u32>) -> Result<()> {
+        primitive::await_pipeline(ctx)?;
+        self.record(ctx, first_index)
+    }
+
+    /// As [`Self::issue`], with the pipeline of the draw before.
+    #[inline(always)]
+    pub fn record(&self, ctx: &mut Context, first_index: Option<u32>) -> Result<()> {
         let Instances { count: instances, first } = self.instances;
         Ok(match first_index {
             Some(first_index) => ctx.gpu.draw_indexed(self.count, instances, first_index, self.base, first),
@@ -55,13 +62,11 @@ impl Draw {
         }?)
     }
 
-    /// Draws from the element array buffer, which the recorder has from its start.
+    /// Where the indices start in the element array buffer, which the recorder has from its start.
     #[inline(always)]
-    pub fn issue_in_place(&self, ctx: &mut Context) -> Result<()> {
-        let first_index = |indices: Indices| {
-            u32::try_from(indices.start.offset() >> indices.ty.shift()).unwrap_or(u32::MAX)
-        };
-        self.issue(ctx, self.indices.map(first_index))
+    pub fn first_index(&self) -> Option<u32> {
+        self.indices
+            .map(|indices| u32::try_from(indices.start.offset() >> indices.ty.shift()).unwrap_or(u32::MAX))
     }
 }
 

@@ -15,7 +15,7 @@ pub use mode::Mode;
 pub(crate) use runs::{Mesh, Resident, Run};
 use verglas_translator::Usage;
 
-use crate::objects::query;
+use crate::objects::{query, transform_feedback};
 use crate::prelude::*;
 use crate::resolve::{self, Indexing, Overrides};
 
@@ -63,4 +63,17 @@ pub(crate) fn should_draw(
 /// Whether any stage of the prepared programs does any of `usage`.
 pub(crate) fn uses(ctx: &Context, usage: Usage) -> bool {
     resolve::usage(ctx).intersects(usage)
+}
+
+/// Makes a draw that has everything bound give up until the driver has compiled its pipeline, if that would hold up
+/// other contexts. A captured draw has counted its primitives by now, and so cannot be made again.
+#[inline]
+pub(crate) fn await_pipeline(ctx: &mut Context) -> Result<()> {
+    if tail::is_wanted(ctx)
+        && !transform_feedback::is_capturing(ctx)
+        && let Some(pipeline) = ctx.gpu.missing_draw_pipeline()?
+    {
+        return Err(tail::retry_after(ctx, || Ok(pipeline.build()?)));
+    }
+    Ok(())
 }

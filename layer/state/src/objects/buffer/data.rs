@@ -127,15 +127,14 @@ pub fn write(ctx: &mut Context, which: Which, offset: isize, size: isize, data: 
     }
 }
 
-pub fn read(ctx: &mut Context, which: Which, offset: isize, size: isize, mut data: AddressMut) -> Result<()> {
+pub fn read(ctx: &mut Context, which: Which, offset: isize, size: isize, data: AddressMut) -> Result<()> {
     let object = which.resolve(ctx)?;
     let buffer = object.borrow();
     let (offset, size) = buffer.range(offset, size)?;
     ensure!(!buffer.is_in_use_by_map(), InvalidOperation, "the buffer is mapped");
     let Some(storage) = buffer.storage.as_ref().filter(|_| size > 0) else { return Ok(()) };
-    let out = data.bytes(size as usize)?;
     unlocked::await_writes(ctx, storage)?;
-    Ok(ctx.gpu.read_buffer(storage, offset, size, |bytes| out.copy_from_slice(bytes))?)
+    unlocked::read(ctx, storage.clone(), offset, data, 0..size as usize)
 }
 
 pub fn copy(

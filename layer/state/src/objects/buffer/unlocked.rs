@@ -1,4 +1,6 @@
-//! Large writes to a buffer, and reads that must wait, done so that the share group's other contexts carry on.
+//! Large writes and reads of a buffer, and reads that must wait, done so that the share group's other contexts carry on.
+
+use std::ops::Range;
 
 use verglas_vulkan::Buffer as Storage;
 
@@ -35,6 +37,33 @@ pub(super) fn write(
                 0 => Ok(()),
                 rest => write(ctx, storage, offset + length as u64, data.advanced(length), rest),
             }
+        },
+    )
+}
+
+/// As [`write()`], in the other direction. It fills the `rest` of `data`, which starts at `offset` in the buffer.
+pub(super) fn read(
+    ctx: &mut Context,
+    storage: Storage,
+    offset: u64,
+    mut data: AddressMut,
+    rest: Range<usize>,
+) -> Result<()> {
+    let start = offset + rest.start as u64;
+    if !is_long(ctx, data.into(), rest.len()) {
+        let out = &mut data.bytes(rest.end)?[rest.start..];
+        return Ok(ctx
+            .gpu
+            .read_buffer(&storage, start, rest.len() as u64, |bytes| out.copy_from_slice(bytes))?);
+    }
+    let piece = ctx.gpu.read_buffer(&storage, start, PIECE_BYTES as u64, <[u8]>::to_vec)?;
+    let next = rest.start + PIECE_BYTES;
+    tail::leave(
+        ctx,
+        move || data.bytes(next).map(|out| out[rest.start..].copy_from_slice(&piece)),
+        move |ctx, copied| {
+            copied?;
+            read(ctx, storage, offset, data, next..rest.end)
         },
     )
 }

@@ -1,13 +1,14 @@
 //! An image that the application asks for.
 
+use arrayvec::ArrayVec;
 use verglas_formats::{
     Aspect, ClientLayout, IndexFormat, Numeric, PackOptions, PixelFormat, PixelKind, Size, TexelFormat,
     Transfer, convert, pack, pack_bitmap,
 };
-use verglas_vulkan::{Download, Image, Recorder, Region};
+use verglas_vulkan::{Image, Recorder, Region};
 
 use super::source::{as_texels, place};
-use super::{Output, OwnedTransfer, on_device, vk_aspect, zeroed};
+use super::{Download, Output, OwnedTransfer, on_device, vk_aspect, zeroed};
 use crate::prelude::*;
 
 /// How `glReadPixels` treats colours.
@@ -53,15 +54,10 @@ impl Destination {
         format: TexelFormat,
         region: &Region,
         origin: Size,
-        Readback { clamp, sum_luminance }: Readback,
+        readback: Readback,
     ) -> Result<()> {
         let layout = self.layout.crop(origin, region.extent);
-        let is_left = self.is_left_for_later(ctx);
-        let options = PackOptions { transfer: ctx.pixel_store.transfer(), clamp, sum_luminance };
-        if is_left && let Some(work) = self.begin(&mut ctx.gpu, image, format, region, layout, options)? {
-            return tail::leave(ctx, work, |_, done| done);
-        }
-        self.download(&mut ctx.gpu, image, format, region, &layout, options)
+        self.read(ctx, image, format, region, layout, Some(readback))
     }
 
     /// Reads a region of an uncompressed texture into all the pixels, with no pixel transfer.
@@ -72,51 +68,52 @@ impl Destination {
         format: TexelFormat,
         region: &Region,
     ) -> Result<()> {
-        let options = PackOptions::default();
-        if self.is_left_for_later(ctx)
-            && let Some(work) = self.begin(&mut ctx.gpu, image, format, region, self.layout, options)?
-        {
-            return tail::leave(ctx, work, |_, done| done);
-        }
-        self.download(&mut ctx.gpu, image, format, region, &self.layout, options)
+        self.read(ctx, image, format, region, self.layout, None)
     }
 
-    fn is_left_for_later(&self, ctx: &Context) -> bool {
-        tail::is_wanted(ctx) && self.output.buffer.is_none() && !self.output.is_absent()
-    }
-
-    /// Starts a read into client memory and returns the rest of it, unless all of it would be quick.
-    fn begin(
+    /// Without a `readback` there is no pixel transfer.
+    fn read(
         &self,
-        gpu: &mut Recorder,
+        ctx: &mut Context,
         image: &Image,
         format: TexelFormat,
         region: &Region,
         layout: ClientLayout,
-        options: PackOptions,
-    ) -> Result<Option<impl FnOnce() -> Result<()> + Send + use<>>> {
-        let mut downloads: Vec<(Aspect, Download)> = Vec::new();
-        for &aspect in
-            layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect))
-        {
-            let Some(download) = gpu.begin_download(image, vk_aspect(aspect), region)? else {
-                return Ok(None);
-            };
-            downloads.push((aspect, download));
+        readback: Option<Readback>,
+    ) -> Result<()> {
+        if self.output.is_absent() || region.extent.contains(&0) {
+            return Ok(());
         }
-        let PackOptions { transfer, clamp, sum_luminance } = options;
-        let (output, transfer) = (self.output.clone(), OwnedTransfer::of(transfer));
-        Ok(Some(move || {
+        let is_wanted = tail::is_wanted(ctx);
+        let Readback { clamp, sum_luminance } = readback.unwrap_or_default();
+        let transfer = if readback.is_some() { ctx.pixel_store.transfer() } else { Transfer::NONE };
+        let options = PackOptions { transfer, clamp, sum_luminance };
+        let on_cpu = self.pack_on_device(&mut ctx.gpu, image, format, region, &layout, options)?;
+        if !is_wanted || on_cpu.is_empty() {
+            return on_cpu.into_iter().try_for_each(|aspect| {
+                let store =
+                    |texels: &[u8], client: &mut [u8]| pack(texels, format, aspect, options, &layout, client);
+                if self.output.buffer.is_some() {
+                    let texels = ctx.gpu.download(image, vk_aspect(aspect), region, <[u8]>::to_vec)?;
+                    return self.output.write(&mut ctx.gpu, |client| store(&texels, client));
+                }
+                let read = |texels: &[u8]| self.output.write_client(|client| store(texels, client));
+                ctx.gpu.download(image, vk_aspect(aspect), region, read)?
+            });
+        }
+        let transfer = OwnedTransfer::of(transfer);
+        let begin = |aspect| Ok((aspect, Download::begin(ctx, image, aspect, region)?));
+        let downloads: Vec<_> = on_cpu.into_iter().map(begin).collect::<Result<_>>()?;
+        self.output.write_unlocked(ctx, move |client| {
             let options = PackOptions { transfer: transfer.get(), clamp, sum_luminance };
             downloads.into_iter().try_for_each(|(aspect, download)| {
-                download.read(|texels| {
-                    output.write_client(|client| pack(texels, format, aspect, options, &layout, client))
-                })?
+                download.read(|texels| pack(texels, format, aspect, options, &layout, client))
             })
-        }))
+        })
     }
 
-    fn download(
+    /// Has the device write what it can into a pixel buffer. Returns the aspects that are left to the CPU.
+    fn pack_on_device(
         &self,
         gpu: &mut Recorder,
         image: &Image,
@@ -124,54 +121,49 @@ impl Destination {
         region: &Region,
         layout: &ClientLayout,
         options: PackOptions,
-    ) -> Result<()> {
-        if self.output.is_absent() || region.extent.contains(&0) {
-            return Ok(());
-        }
+    ) -> Result<ArrayVec<Aspect, 2>> {
+        let aspects =
+            layout.pixels.aspects().iter().copied().filter(|aspect| format.base().aspects().contains(aspect));
+        let Some(slice) = &self.output.buffer else { return Ok(aspects.collect()) };
+        let mut left = ArrayVec::new();
         let clamps = options.clamp && matches!(format.storage.numeric(), Numeric::Snorm | Numeric::Float);
-        let is_plain = !clamps && !options.transfer.changes_color();
-        if let Some(slice) = self.output.buffer.as_ref().filter(|_| is_plain)
+        if !clamps
+            && !options.transfer.changes_color()
             && let Some(layout) = as_texels(layout, slice, format)
         {
-            return Ok(gpu.copy_image_to_buffer(
-                image,
-                vk_aspect(Aspect::Color),
-                region,
-                &slice.buffer,
+            gpu.copy_image_to_buffer(image, vk_aspect(Aspect::Color), region, &slice.buffer, layout)?;
+            return Ok(left);
+        }
+        for aspect in aspects {
+            let plan = on_device::packing(format, aspect, options, layout).zip(on_device::rows(
                 layout,
-            )?);
-        }
-        for &aspect in
-            layout.pixels.aspects().iter().filter(|aspect| format.base().aspects().contains(aspect))
-        {
-            if let Some(slice) = &self.output.buffer
-                && let Some(packing) = on_device::packing(format, aspect, options, layout)
-                && let Some(rows) = on_device::rows(layout, region, slice.offset)
-            {
-                match gpu.pack_image(image, vk_aspect(aspect), region, &packing, &slice.buffer, rows) {
-                    Ok(()) => continue,
-                    Err(verglas_vulkan::Error::Unsupported(_)) => {}
-                    Err(error) => return Err(error.into()),
-                }
-            }
-            let store =
-                |texels: &[u8], client: &mut [u8]| pack(texels, format, aspect, options, layout, client);
-            if self.output.buffer.is_some() {
-                let texels = gpu.download(image, vk_aspect(aspect), region, <[u8]>::to_vec)?;
-                self.output.write(gpu, |client| store(&texels, client))?;
-            } else {
-                let read = |texels: &[u8]| self.output.write_client(|client| store(texels, client));
-                gpu.download(image, vk_aspect(aspect), region, read)??;
+                region,
+                slice.offset,
+            ));
+            let pack = |(packing, rows)| {
+                gpu.pack_image(image, vk_aspect(aspect), region, &packing, &slice.buffer, rows)
+            };
+            match plan.map(pack) {
+                None | Some(Err(verglas_vulkan::Error::Unsupported(_))) => left.push(aspect),
+                Some(packed) => packed?,
             }
         }
-        Ok(())
+        Ok(left)
     }
 
-    /// Converts tightly packed colour texels into all the pixels, with no pixel transfer.
-    pub fn write_texels(&self, ctx: &mut Context, texels: &[u8], format: TexelFormat) -> Result<()> {
-        let options = PackOptions::default();
-        self.output
-            .write(&mut ctx.gpu, |client| pack(texels, format, Aspect::Color, options, &self.layout, client))
+    /// Converts the tightly packed colours that `texels` gives into all the pixels, with no pixel transfer. It must
+    /// be the last thing that a handler does.
+    pub fn write_texels(
+        &self,
+        ctx: &mut Context,
+        texels: impl FnOnce() -> Result<Vec<u8>> + Send + 'static,
+        format: TexelFormat,
+    ) -> Result<()> {
+        let layout = self.layout;
+        self.output.write_unlocked(ctx, move |client| {
+            pack(&texels()?, format, Aspect::Color, PackOptions::default(), &layout, client);
+            Ok(())
+        })
     }
 
     pub fn holds_indices(&self) -> bool {

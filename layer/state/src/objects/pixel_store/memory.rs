@@ -55,14 +55,16 @@ impl Input {
         self.bytes == 0 || (self.buffer.is_none() && self.address.is_null())
     }
 
-    /// How many bytes lie in client memory, which can be read with no context.
-    pub fn client_bytes(&self) -> usize {
-        if self.buffer.is_none() { self.bytes } else { 0 }
+    pub fn len(&self) -> usize {
+        self.bytes
     }
 
-    /// As [`Self::read`], where no buffer is bound.
-    pub fn read_client(&self) -> Result<&[u8]> {
-        Ok(self.address.bytes(self.client_bytes())?)
+    /// The same bytes, readable with no context. Those in a buffer are copied out of it.
+    pub fn detach(&self, ctx: &mut Context) -> Result<Detached> {
+        Ok(match self.buffer {
+            Some(_) => Detached::Copied(self.read(ctx)?.into_owned()),
+            None => Detached::Client { address: self.address, bytes: self.bytes },
+        })
     }
 
     pub fn read(&self, ctx: &mut Context) -> Result<Cow<'_, [u8]>> {
@@ -72,6 +74,21 @@ impl Input {
         let mut copy = zeroed(self.bytes)?;
         ctx.gpu.read_buffer(&slice.buffer, slice.offset, slice.size, |bytes| copy.copy_from_slice(bytes))?;
         Ok(copy.into())
+    }
+}
+
+/// An [`Input`] for work that runs without the share group's lock.
+pub(crate) enum Detached {
+    Client { address: Address, bytes: usize },
+    Copied(Vec<u8>),
+}
+
+impl Detached {
+    pub fn read(&self) -> Result<&[u8]> {
+        match self {
+            Self::Client { address, bytes } => Ok(address.bytes(*bytes)?),
+            Self::Copied(bytes) => Ok(bytes),
+        }
     }
 }
 
@@ -112,6 +129,28 @@ impl Output {
                 Ok(gpu.modify_buffer(&slice.buffer, slice.offset, slice.size, write)?)
             }
             _ => self.write_client(write),
+        }
+    }
+
+    /// As [`Self::write`], and without the share group's lock. It must be the last thing that a handler does.
+    pub fn write_unlocked(
+        &self,
+        ctx: &mut Context,
+        write: impl FnOnce(&mut [u8]) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let (mut address, bytes) = (self.address, self.bytes);
+        match self.buffer.clone() {
+            _ if self.is_absent() => Ok(()),
+            None => tail::leave(ctx, move || write(address.bytes(bytes)?), |_, written| written),
+            Some(Slice { buffer, offset, size }) => {
+                // What lies between the rows must stay.
+                let mut copy = ctx.gpu.read_buffer(&buffer, offset, size, <[u8]>::to_vec)?;
+                tail::leave(
+                    ctx,
+                    move || write(&mut copy).map(|()| copy),
+                    move |ctx, copy| Ok(ctx.gpu.write_buffer(&buffer, offset, &copy?)?),
+                )
+            }
         }
     }
 

@@ -5,6 +5,7 @@
 //! bound buffer and the caller's size limit, so that using it can fail only for lack of memory.
 
 mod destination;
+mod download;
 mod kept;
 mod memory;
 mod modes;
@@ -16,6 +17,7 @@ use verglas_formats::{PixelError, PixelFormat, PixelMaps, PixelStore, PixelTrans
 
 use crate::prelude::*;
 pub(crate) use destination::{Destination, Readback, transferred};
+pub(crate) use download::Download;
 pub use kept::KeptPixels;
 pub(crate) use memory::{Input, Output, zeroed};
 pub use modes::set_mode;

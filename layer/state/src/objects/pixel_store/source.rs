@@ -59,6 +59,12 @@ impl Source {
         Self { layout: self.layout.crop(origin, size), ..self }
     }
 
+    /// Where the device can copy the pixels from, if they lie in a buffer as texels of `format`.
+    pub fn for_device(&self, ctx: &Context, format: TexelFormat) -> Option<(&Slice, BufferLayout)> {
+        let slice = self.input.buffer.as_ref().filter(|_| !ctx.pixel_store.transfer().changes_color())?;
+        Some((slice, as_texels(&self.layout, slice, format)?))
+    }
+
     /// Converts the pixels into an uncompressed image, with pixel transfer. `region` has as many texels.
     pub fn upload(
         &self,
@@ -70,10 +76,7 @@ impl Source {
         if self.is_absent() {
             return Ok(());
         }
-        if let Some(slice) =
-            self.input.buffer.as_ref().filter(|_| !ctx.pixel_store.transfer().changes_color())
-            && let Some(layout) = as_texels(&self.layout, slice, format)
-        {
+        if let Some((slice, layout)) = self.for_device(ctx, format) {
             let aspect = vk_aspect(Aspect::Color);
             return Ok(ctx.gpu.copy_buffer_to_image(&slice.buffer, layout, image, aspect, region)?);
         }

@@ -57,8 +57,12 @@ impl Pipeline {
         }
     }
 
+    fn each_program(&self) -> impl Iterator<Item = &Object<Program>> {
+        self.programs.0.iter().chain([&self.active]).flatten()
+    }
+
     pub(super) fn holds(&self, program: &Object<Program>) -> bool {
-        self.programs.0.iter().chain([&self.active]).flatten().any(|held| Rc::ptr_eq(held, program))
+        self.each_program().any(|held| Rc::ptr_eq(held, program))
     }
 }
 
@@ -108,8 +112,13 @@ pub fn exists(ctx: &mut Context, name: u32) -> Result<bool> {
 pub fn bind(ctx: &mut Context, name: u32) -> Result<()> {
     ensure_not_capturing(ctx)?;
     let pipeline = (name != 0).then(|| find_pipeline(ctx, name)).transpose()?;
-    set_binding(ctx, pipeline);
-    Ok(())
+    tail::retrying(ctx, move |ctx| {
+        if let Some(pipeline) = &pipeline {
+            pipeline.borrow().each_program().try_for_each(|program| program.borrow().await_link(ctx))?;
+        }
+        set_binding(ctx, pipeline.clone());
+        Ok(())
+    })
 }
 
 pub fn use_stages(ctx: &mut Context, name: u32, bits: u32, program: u32) -> Result<()> {

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use verglas_formats::{Codec, Component, TexelFormat, Traits, downsample};
+use verglas_formats::{Codec, Component, Size, Storage, TexelFormat, Traits, downsample};
 use verglas_vulkan::Error::Unsupported;
 
+use super::object::Level;
 use super::sampling::SrgbDecode;
+use super::staging::{Staged, Stager};
 use super::{Target, Texture, Which, vk_format};
 use crate::prelude::*;
 
@@ -18,9 +20,9 @@ pub(super) fn can_reduce(format: TexelFormat) -> bool {
 }
 
 pub fn generate_mipmap(ctx: &mut Context, which: Which) -> Result<()> {
-    let (texture, selector) =
+    let (object, selector) =
         which.resolve(ctx, |selector| selector.is_texture() && selector.target.has_mipmaps())?;
-    let mut texture = texture.borrow_mut();
+    let texture = object.borrow();
     let (base, max) = texture.level_limits();
     if base >= max {
         return Ok(());
@@ -34,11 +36,14 @@ pub fn generate_mipmap(ctx: &mut Context, which: Which) -> Result<()> {
         && (internal.is(Traits::RENDER) || first.requested != internal.gl || !internal.is_sized());
     let is_allowed = can_reduce(first.format) && (!ctx.is_es() || es_allows);
     ensure!(is_allowed, InvalidOperation, "mipmaps of {} cannot be generated", EnumName(internal.gl));
-    generate(ctx, &mut texture, 0..selector.target.faces())
+    drop(texture);
+    generate(ctx, &object, 0..selector.target.faces())
 }
 
-/// Defines and fills the levels below the base level, for faces that agree with each other.
-pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u32>) -> Result<()> {
+/// Defines and fills the levels below the base level, for faces that agree with each other. It must be the last
+/// thing that a handler does.
+pub(super) fn generate(ctx: &mut Context, object: &Object<Texture>, faces: Range<u32>) -> Result<()> {
+    let mut texture = object.borrow_mut();
     let target = texture.target;
     let (base, max) = texture.level_limits();
     let Some(top) = texture.level(faces.start, base).map(|top| top.reduced(target, 0)) else { return Ok(()) };
@@ -79,15 +84,62 @@ pub(super) fn generate(ctx: &mut Context, texture: &mut Texture, faces: Range<u3
         }
     }
 
+    drop(texture);
+    reduce_on_cpu(ctx, object, &top, storage, faces, levels)
+}
+
+/// One image that the CPU makes.
+#[derive(Clone, Copy)]
+struct Reduced {
+    face: u32,
+    level: u32,
+    size: Size,
+}
+
+/// Reads the first of `levels`, which is like `top`, and makes the others from it without the share group's lock.
+fn reduce_on_cpu(
+    ctx: &mut Context,
+    object: &Object<Texture>,
+    top: &Level,
+    storage: Storage,
+    faces: Range<u32>,
+    levels: Range<u32>,
+) -> Result<()> {
+    let mut chains = Vec::new();
     for face in faces {
-        let mut above = texture.surface(ctx, face, base)?;
-        let mut texels = above.read_texels(ctx, &above.all())?;
+        let mut texture = object.borrow_mut();
+        let base = texture.surface(ctx, face, levels.start)?;
+        let mut below = Vec::new();
         for level in levels.clone().skip(1) {
-            let below = texture.surface(ctx, face, level)?;
-            texels = downsample(storage, &texels, above.size, below.size);
-            below.write_texels(ctx, &below.all(), top.format.base().aspects()[0], &texels)?;
-            above = below;
+            let surface = texture.surface(ctx, face, level)?;
+            below.push((
+                Reduced { face, level, size: surface.size },
+                Stager::new(ctx, &surface, surface.all()),
+            ));
         }
+        chains.push((base.read_texels(ctx, &base.all())?, below));
     }
-    Ok(())
+    let (object, format, top_size) = (object.clone(), top.format, top.size);
+    let reduce = move || -> Result<Vec<(Reduced, Staged)>> {
+        let mut made = Vec::new();
+        for (read_base, below) in chains {
+            let (mut texels, mut size) = (read_base()?, top_size);
+            for (image, stager) in below {
+                (texels, size) = (downsample(storage, &texels, size, image.size), image.size);
+                made.push((image, stager.texels(format.base().aspects()[0], &texels)?));
+            }
+        }
+        Ok(made)
+    };
+    tail::leave(ctx, reduce, move |ctx, made| {
+        let mut texture = object.borrow_mut();
+        for (Reduced { face, level, size }, staged) in made? {
+            // If another context has replaced the image, that counts as having happened afterwards.
+            if texture.level(face, level).is_some_and(|now| (now.format, now.size) == (format, size)) {
+                let surface = texture.surface(ctx, face, level)?;
+                staged.store(ctx, &surface, &surface.all())?;
+            }
+        }
+        Ok(())
+    })
 }

@@ -138,10 +138,11 @@ impl Part {
     }
 
     fn refresh_mipmaps(&self, ctx: &mut Context) -> Result<()> {
-        let mut texture = self.texture.borrow_mut();
+        let texture = self.texture.borrow();
         let is_due = texture.parameters.generates_mipmap && texture.level_limits().0 == self.level;
+        drop(texture);
         if is_due && !self.is_empty() && mipmap::can_reduce(self.format) {
-            mipmap::generate(ctx, &mut texture, self.faces())?;
+            mipmap::generate(ctx, &self.texture, self.faces())?;
         }
         Ok(())
     }
@@ -155,13 +156,16 @@ impl Part {
             return self.write_indices(ctx, format, &source);
         }
         let least = if self.format.internal.codec.is_some() { LEAST_CODED_BYTES } else { LEAST_BYTES };
-        if source.input.client_bytes() < least || !tail::is_wanted(ctx) {
+        let is_copied =
+            || self.format.internal.codec.is_none() && source.for_device(ctx, self.format).is_some();
+        if source.input.len() < least || !tail::is_wanted(ctx) || is_copied() {
             return self.write_pixels_now(ctx, &source);
         }
-        let (copy, transfer) = (source.clone(), OwnedTransfer::of(ctx.pixel_store.transfer()));
+        let input = source.input.detach(ctx)?;
+        let (layout, transfer) = (source.layout, OwnedTransfer::of(ctx.pixel_store.transfer()));
         self.write_later(
             ctx,
-            move |stager| stager.pixels(&copy, &transfer),
+            move |stager| stager.pixels(&layout, input.read()?, transfer.get()),
             move |part, ctx| part.write_pixels_now(ctx, &source),
         )
     }
@@ -197,7 +201,7 @@ impl Part {
         }
         let palette = ctx.texture.palette_of(&texture);
         let (texels, colors) = (format.look_up(&indices, palette.reachable(format.bits())), palette.format());
-        to.write_texels(ctx, &texels, colors)
+        to.write_texels(ctx, || Ok(texels), colors)
     }
 
     fn write_pixels_now(&self, ctx: &mut Context, source: &Source) -> Result<()> {
@@ -209,13 +213,13 @@ impl Part {
             return self.refresh_mipmaps(ctx);
         }
         let least = if self.format.is_decoded() { LEAST_CODED_BYTES } else { LEAST_BYTES };
-        if source.input.client_bytes() < least || !tail::is_wanted(ctx) {
+        if source.input.len() < least || !tail::is_wanted(ctx) {
             return self.write_blocks_now(ctx, source);
         }
-        let (copy, source) = (source.clone(), source.clone());
+        let (input, layout, source) = (source.input.detach(ctx)?, source.layout, source.clone());
         self.write_later(
             ctx,
-            move |stager| stager.blocks(&copy.layout.gather(copy.input.read_client()?)),
+            move |stager| stager.blocks(&layout.gather(input.read()?)),
             move |part, ctx| part.write_blocks_now(ctx, &source),
         )
     }

@@ -75,7 +75,7 @@ pub fn get_image(
     match part.locate(ctx)? {
         Some((surface, region)) if surface.format.storage.is_compressed() => {
             let texels = surface.read_texels(ctx, &region)?;
-            destination.write_texels(ctx, &texels, surface.format.decoded())
+            destination.write_texels(ctx, texels, surface.format.decoded())
         }
         Some((surface, region)) => destination.read_texture(ctx, &surface.image, surface.format, &region),
         None => Ok(()),
@@ -100,5 +100,5 @@ pub fn get_compressed_image(
     let output = Output::new(ctx, address, layout.bytes(), 1, limit)?;
     let Some((surface, region)) = part.locate(ctx)? else { return Ok(()) };
     let blocks = surface.read_blocks(ctx, &region)?;
-    output.write(&mut ctx.gpu, |client| layout.scatter(&blocks, client))
+    output.write_unlocked(ctx, move |client| blocks.read(|blocks| layout.scatter(blocks, client)))
 }

@@ -1,13 +1,13 @@
-//! The slow half of a large upload from client memory: converting, compressing or decoding it into staging
+//! The slow half of a large upload: converting, compressing or decoding it into staging
 //! memory. It needs no context, so it runs with the share group unlocked.
 
 use std::sync::Arc;
 
-use verglas_formats::{Aspect, TexelFormat, unpack};
+use verglas_formats::{Aspect, ClientLayout, TexelFormat, Transfer, unpack};
 use verglas_vulkan::{Device, Image, Region, Upload};
 
 use super::{Surface, vk_aspect};
-use crate::objects::pixel_store::{OwnedTransfer, Source, zeroed};
+use crate::objects::pixel_store::zeroed;
 use crate::prelude::*;
 
 /// Less than this is converted in about the time that it takes to hand the lock over and back.
@@ -38,21 +38,29 @@ impl Stager {
         Ok(Upload::new(&self.device, &self.image, vk_aspect(aspect), &self.region, fill)?)
     }
 
-    pub fn pixels(&self, source: &Source, transfer: &OwnedTransfer) -> Result<Staged> {
-        let (layout, bytes, transfer) = (&source.layout, source.input.read_client()?, transfer.get());
-        let Some(codec) = self.format.internal.codec else {
+    pub fn pixels(&self, layout: &ClientLayout, bytes: &[u8], transfer: Transfer) -> Result<Staged> {
+        if self.format.internal.codec.is_none() {
             let aspects =
                 layout.pixels.aspects().iter().filter(|aspect| self.format.base().aspects().contains(aspect));
             let uploads = aspects.map(|&aspect| {
                 self.upload(aspect, |texels| unpack(layout, bytes, self.format, aspect, transfer, texels))
             });
             return Ok(Staged { uploads: uploads.collect::<Result<_>>()?, blocks: None });
-        };
+        }
         let decoded = self.format.decoded();
         let mut texels = zeroed(decoded.image_bytes(Aspect::Color, layout.size()))?;
         unpack(layout, bytes, decoded, Aspect::Color, transfer, &mut texels);
+        self.texels(Aspect::Color, &texels)
+    }
+
+    /// Tightly packed texels in the decoded format.
+    pub fn texels(&self, aspect: Aspect, texels: &[u8]) -> Result<Staged> {
+        let Some(codec) = self.format.internal.codec else {
+            let upload = self.upload(aspect, |target| target.copy_from_slice(texels))?;
+            return Ok(Staged { uploads: vec![upload], blocks: None });
+        };
         let mut blocks = zeroed(codec.image_bytes(self.region.extent))?;
-        codec.encode(&texels, self.region.extent, &mut blocks);
+        codec.encode(texels, self.region.extent, &mut blocks);
         self.blocks(&blocks)
     }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use verglas_formats::{Aspect, Codec, Size, TexelFormat};
 use verglas_vulkan::{Image, ImageAspectFlags, Region};
 
-use crate::objects::pixel_store::{Source, zeroed};
+use crate::objects::pixel_store::{Download, Source, zeroed};
 use crate::prelude::*;
 
 /// The application's blocks of an image that holds them decoded, level by level. A level that was never
@@ -107,7 +107,7 @@ impl Surface {
     /// Moves every texel to a surface of the same format and size.
     pub(super) fn move_whole(&self, ctx: &mut Context, to: &Self) -> Result<()> {
         if self.blocks.is_some() {
-            to.keep_blocks(&to.all(), &self.read_blocks(ctx, &self.all())?)?;
+            to.keep_blocks(&to.all(), &self.read_blocks(ctx, &self.all())?.into_vec()?)?;
         }
         Ok(ctx.gpu.move_image(&self.image, &self.all(), &to.image, to.level, to.all().offset[2])?)
     }
@@ -138,21 +138,25 @@ impl Surface {
         self.write_blocks(ctx, region, &blocks)
     }
 
-    /// Reads colours or depths as tightly packed texels in the decoded format. The region may cut blocks.
-    pub(crate) fn read_texels(&self, ctx: &mut Context, region: &Region) -> Result<Vec<u8>> {
-        let Some(codec) = self.format.internal.codec.filter(|_| self.format.storage.is_compressed()) else {
-            let aspect = super::vk_aspect(self.format.base().aspects()[0]);
-            return Ok(ctx.gpu.download(&self.image, aspect, region, <[u8]>::to_vec)?);
-        };
-        let [x, y, z] = region.offset;
-        let layers =
-            Region { offset: [0, 0, z], extent: [self.size[0], self.size[1], region.extent[2]], ..*region };
-        let decoded = self.format.decoded().storage;
-        let mut texels = zeroed(decoded.image_bytes(Aspect::Color, layers.extent))?;
-        ctx.gpu.download(&self.image, COLOR, &layers, |blocks| {
-            codec.decode(blocks, layers.extent, &mut texels)
-        })?;
-        Ok(cut(&texels, layers.extent, [x, y, 0], region.extent, decoded.block_bytes(Aspect::Color)))
+    /// Starts to read colours or depths. The function that it returns needs no context, and gives them as tightly
+    /// packed texels in the decoded format. The region may cut blocks.
+    pub(crate) fn read_texels(
+        &self,
+        ctx: &mut Context,
+        region: &Region,
+    ) -> Result<impl FnOnce() -> Result<Vec<u8>> + Send + use<>> {
+        let codec = self.format.internal.codec.filter(|_| self.format.storage.is_compressed());
+        let Region { offset: [x, y, z], extent, .. } = *region;
+        let layers = Region { offset: [0, 0, z], extent: [self.size[0], self.size[1], extent[2]], ..*region };
+        let (aspect, decoded) = (self.format.base().aspects()[0], self.format.decoded().storage);
+        let download =
+            Download::begin(ctx, &self.image, aspect, if codec.is_some() { &layers } else { region })?;
+        Ok(move || {
+            let Some(codec) = codec else { return download.into_vec() };
+            let mut texels = zeroed(decoded.image_bytes(Aspect::Color, layers.extent))?;
+            download.read(|blocks| codec.decode(blocks, layers.extent, &mut texels))?;
+            Ok(cut(&texels, layers.extent, [x, y, 0], extent, decoded.block_bytes(Aspect::Color)))
+        })
     }
 
     /// Stores colour data as the application knows it: blocks if the format is compressed, else texels.
@@ -165,15 +169,15 @@ impl Surface {
     }
 
     /// The inverse of [`Self::write_blocks`].
-    pub(crate) fn read_blocks(&self, ctx: &mut Context, region: &Region) -> Result<Vec<u8>> {
+    pub(crate) fn read_blocks(&self, ctx: &mut Context, region: &Region) -> Result<Download> {
         let (Some(kept), Some(codec)) = (&self.blocks, self.format.internal.codec) else {
-            return Ok(ctx.gpu.download(&self.image, COLOR, region, <[u8]>::to_vec)?);
+            return Download::begin(ctx, &self.image, Aspect::Color, region);
         };
         let [whole, offset, extent] = self.in_blocks(codec, region);
-        match &kept.borrow()[region.level as usize][..] {
-            [] => zeroed(codec.image_bytes(region.extent)),
-            level => Ok(cut(level, whole, offset, extent, codec.block_bytes())),
-        }
+        Ok(Download::Arrived(match &kept.borrow()[region.level as usize][..] {
+            [] => zeroed(codec.image_bytes(region.extent))?,
+            level => cut(level, whole, offset, extent, codec.block_bytes()),
+        }))
     }
 
     pub(super) fn keep_blocks(&self, region: &Region, blocks: &[u8]) -> Result<()> {

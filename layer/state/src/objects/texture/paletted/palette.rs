@@ -198,7 +198,8 @@ pub fn get_palette(
     let pixels = color_pixels(ctx, &palette, format, ty)?;
     ensure!(pixels.kind == PixelKind::Color, InvalidEnum, "a palette cannot be read as colour indices");
     let destination = Destination::new(ctx, pixels, [palette.colors.len() as u32, 1, 1], 1, address, limit)?;
-    destination.write_texels(ctx, bytemuck::cast_slice(&palette.colors), palette.format())
+    let texels = bytemuck::cast_slice(&palette.colors).to_vec();
+    destination.write_texels(ctx, || Ok(texels), palette.format())
 }
 
 /// `glGetColorTableParameter`
