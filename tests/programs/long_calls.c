@@ -80,7 +80,7 @@ static void textures(void) {
     glGetTexImage(GL_TEXTURE_2D, 3, GL_RGBA, GL_UNSIGNED_BYTE, memset(memory, 0, BYTES));
     expect_all(BLUE, 8 * 8, "a compressed mipmap");
     glGetCompressedTexImage(GL_TEXTURE_2D, 0, trap(0, 0));
-    expect((memory[0] & 0xffff) == 0x1f, "a read of blocks");
+    expect(memory[0] != 0 && memory[510] == memory[0] && memory[512] == 0, "a read of blocks");
     /* Both of each block's colours are red. */
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, dxt1, SIDE, SIDE, 0, BYTES / 8, trap(0xf800f800, 0));
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, memory);
@@ -192,9 +192,18 @@ static void shaders(void) {
     expect(holds == 7 && glGetError() == GL_INVALID_ENUM, "a callback");
 }
 
+/* A swap would write to the log, which the loader holds. */
+static void draw_without_a_swap(void) {
+    GLuint pixel;
+    glRectf(-1, -1, 1, 1);
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &pixel);
+    expect((pixel & 0xffffff) == 0x00ff00, "the main thread's pixel");
+}
+
 /* Each command draws with a new program, in a colour that is added to those before it. */
 static void pipelines(void) {
     static const float square[] = {-1, -1, 1, -1, 1, 1, -1, 1};
+    meanwhile = draw_without_a_swap;
     glVertexPointer(2, GL_FLOAT, 0, square);
     glEnableClientState(GL_VERTEX_ARRAY);
     glClearColor(0, 0, 0, 0);

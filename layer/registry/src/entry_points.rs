@@ -135,7 +135,7 @@ fn entrance(command: &Command, binding: &Binding) -> &'static str {
     {
         // These may have to wait for the GPU, a link or a pipeline.
         "enter_retrying"
-    } else if binding.vertex && !binding.call.starts_with("list::") {
+    } else if binding.vertex && !["list::", "draw::"].iter().any(|module| binding.call.starts_with(module)) {
         "enter_vertex"
     } else {
         "enter"

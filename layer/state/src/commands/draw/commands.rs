@@ -142,7 +142,10 @@ fn each_mode(
         let count = counts.at(index)?;
         if count > 0 {
             let token = In::from(modes.advanced(index.wrapping_mul(mode_stride as usize))).at(0)?;
-            outcome = outcome.and(ctx.decode("mode", token).and_then(|mode| draw(ctx, index, mode, count)));
+            outcome = outcome.and(
+                ctx.decode("mode", token)
+                    .and_then(|mode| tail::nested(ctx, |ctx| draw(ctx, index, mode, count))),
+            );
         }
     }
     outcome
