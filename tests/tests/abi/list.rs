@@ -116,3 +116,24 @@ fn lists_that_follow_one_another_each_draw_their_own_vertices_under_the_state_of
         gl.expect_rect(SIZE / 2, 0, SIZE / 2, SIZE, [3 * step, 0, 0, 255]);
     }
 }
+
+#[test]
+fn a_list_that_is_executed_as_it_is_compiled_keeps_each_of_its_like_draws() {
+    let gl = Gl::compatibility();
+    gl.buffer(gl::ARRAY_BUFFER, &[[-1.0_f32, -1.0], [3.0, -1.0], [-1.0, 3.0]]);
+    gl.VertexPointer(2, gl::FLOAT, 0, NULL);
+    gl.EnableClientState(gl::VERTEX_ARRAY);
+    let three_times = 3 * (SIZE * SIZE) as u32;
+    let samples = |work: &dyn Fn()| {
+        let mut samples = 0_u32;
+        gl.GetQueryObjectuiv(gl.measure(gl::SAMPLES_PASSED, work), gl::QUERY_RESULT, &mut samples);
+        samples
+    };
+    let compiling = samples(&|| {
+        gl.NewList(1, gl::COMPILE_AND_EXECUTE);
+        (0..3).for_each(|_| gl.DrawArrays(gl::TRIANGLES, 0, 3));
+        gl.EndList();
+    });
+    assert_eq!(compiling, three_times);
+    assert_eq!(samples(&|| gl.CallList(1)), three_times);
+}

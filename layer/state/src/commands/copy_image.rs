@@ -39,10 +39,10 @@ fn are_compatible(a: &InternalFormat, b: &InternalFormat) -> bool {
     are_twins || a.can_view(b) || texel_holds_block(a, b) || texel_holds_block(b, a)
 }
 
-/// Checks a box. One that is counted in whole blocks may overhang the level, and is cut off there.
-fn region(surface: &Surface, offset: [i32; 3], extent: Size, may_overhang: bool) -> Result<Region> {
+/// Checks a box that is counted in whole blocks of size `block`. The last may overhang the level, and is cut off there.
+fn region(surface: &Surface, offset: [i32; 3], extent: Size, block: Size) -> Result<Region> {
     let offset = checked_size(&offset)?;
-    let block = if may_overhang { block_size(surface) } else { [1; 3] };
+
     let is_inside = |axis: usize| {
         offset[axis]
             .checked_add(extent[axis])
@@ -66,8 +66,8 @@ pub fn copy_between(ctx: &mut Context, from: Corner, to: Corner, size: [i32; 3])
     let converted = std::array::from_fn(|axis| {
         extent[axis].div_ceil(source_block[axis]).saturating_mul(target_block[axis])
     });
-    let from = region(&source, from.3, extent, false)?;
-    let to = region(&target, to.3, converted, true)?;
+    let from = region(&source, from.3, extent, [1; 3])?;
+    let to = region(&target, to.3, converted, target_block)?;
     let [own, other] = [&source, &target].map(|surface| surface.format.internal);
     ensure!(
         are_compatible(own, other),

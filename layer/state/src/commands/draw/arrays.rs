@@ -3,14 +3,13 @@
 use std::ops::Range;
 
 use verglas_translator::Usage;
-use verglas_vulkan::PrimitiveTopology;
 
-use super::collected;
 use super::indices::{self, Indices};
-use super::request::{Draw, Instances, each_run, indexing};
+use super::request::{Draw, Instances, indexing};
+use super::{collected, rewritten};
 use crate::commands::batch::{self, lines, outline};
-use crate::commands::primitive::assemble::{InputAssembly, Rules, assemble};
-use crate::commands::primitive::{self, IndexType, Mode, quads};
+use crate::commands::primitive::assemble::{InputAssembly, Rules};
+use crate::commands::primitive::{self, IndexType, Mode};
 use crate::commands::{compilation, selection};
 use crate::objects::render::rasterizer::{Polygon, PolygonMode};
 use crate::objects::{buffer, transform_feedback, vertex};
@@ -135,7 +134,10 @@ fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
     if ctx.is_compiling() {
         check(ctx, draw.mode, indexing(draw.index_type()))?;
         let steps = collected::steps(ctx, draw)?;
-        return compilation::record_steps(ctx, steps, |ctx| route(ctx, *draw));
+        let result = compilation::record_steps(ctx, steps, |ctx| route(ctx, *draw));
+        // If the list's mode has drawn it too, the next draw must still come here.
+        ctx.primitive.previous = None;
+        return result;
     }
     ctx.settle()?;
     check(ctx, draw.mode, indexing(draw.index_type()))?;
@@ -180,12 +182,12 @@ fn on_device(ctx: &mut Context, draw: &Draw, overrides: Overrides) -> Result<()>
     let Some(rebased) = stream_arrays(ctx, draw)? else { return Ok(()) };
 
     if is_outlined {
-        return draw_outlines(ctx, &polygon, &rebased, draw.base);
+        return rewritten::draw_outlines(ctx, &polygon, &rebased, draw.base);
     }
     let has_buffer = vertex::index_buffer(ctx).is_some();
     let is_usable = draw.indices.is_none_or(|indices| !has_buffer || indices.is_aligned());
     let Some(assembly) = native(ctx, draw.mode, draw.index_type()).filter(|_| is_usable) else {
-        return draw_assembled(ctx, &rebased);
+        return rewritten::draw_assembled(ctx, &rebased);
     };
     assembly.apply(ctx);
     if let Some(indices) = draw.indices {
@@ -230,48 +232,4 @@ fn stream_arrays(ctx: &mut Context, draw: &Draw) -> Result<Option<Draw>> {
     let Instances { count, first } = draw.instances;
     vertex_input::stream(ctx, vertices, first..first.saturating_add(count), rebase)?;
     Ok(Some(Draw { base: draw.base.wrapping_sub_unsigned(rebase), ..*draw }))
-}
-
-fn draw_assembled(ctx: &mut Context, draw: &Draw) -> Result<()> {
-    let rules = Rules::of(ctx);
-    if draw.mode == Mode::Quads
-        && draw.indices.is_none()
-        && let Some(count) = quads::bind(ctx, draw.count, rules)?
-    {
-        return Draw { count, ..*draw }.issue(ctx, Some(0));
-    }
-    let mut source = std::mem::take(&mut ctx.primitive.read);
-    let mut assembled = std::mem::take(&mut ctx.primitive.assembled);
-    assembled.clear();
-    if let Some(indices) = draw.indices {
-        let restart = indices.restart(ctx);
-        indices.read(ctx, draw.count, &mut source)?;
-        for run in source.split(|&index| Some(index) == restart) {
-            assemble(draw.mode, run.len() as u32, rules, |position| run[position as usize], &mut assembled);
-        }
-    } else {
-        assembled.try_reserve((draw.count as usize).saturating_mul(3))?;
-        assemble(draw.mode, draw.count, rules, |position| position, &mut assembled);
-    }
-    let result = issue_list(ctx, draw, draw.mode.assembled(rules), &assembled);
-    (ctx.primitive.read, ctx.primitive.assembled) = (source, assembled);
-    result
-}
-
-/// Draws `indices` in place of the draw's own.
-fn issue_list(ctx: &mut Context, draw: &Draw, assembly: InputAssembly, indices: &[u32]) -> Result<()> {
-    let first = indices::stream(ctx, bytemuck::cast_slice(indices), IndexType::Int)?;
-    assembly.apply(ctx);
-    Draw { count: indices.len() as u32, ..*draw }.issue(ctx, Some(first))
-}
-
-/// `array_base` is the draw's base as the arrays have it, before any rebasing.
-fn draw_outlines(ctx: &mut Context, polygon: &Polygon, draw: &Draw, array_base: i32) -> Result<()> {
-    let mut indices = Vec::new();
-    each_run(ctx, draw, |ctx, run| {
-        outline::of_elements(ctx, polygon, draw.mode, run, array_base, &mut indices)
-    })?;
-    let is_points = outline::mode(polygon) == Mode::Points;
-    let topology = if is_points { PrimitiveTopology::POINT_LIST } else { PrimitiveTopology::LINE_LIST };
-    issue_list(ctx, draw, InputAssembly::unbroken(topology), &indices)
 }

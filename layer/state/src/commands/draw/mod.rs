@@ -9,6 +9,7 @@ mod commands;
 mod indices;
 mod indirect;
 mod request;
+mod rewritten;
 
 pub use commands::{
     array_range, element_range, elements, feedback, multi_arrays, multi_elements, multi_mode_arrays,

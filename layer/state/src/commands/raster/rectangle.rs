@@ -214,13 +214,14 @@ pub fn copy_pixels(ctx: &mut Context, [x, y, width, height]: [i32; 4], buffers: 
     let placement = place(ctx, [inside.x.abs_diff(x), inside.y.abs_diff(y)], [inside.width, inside.height]);
     let mut pixels = Pixels::Framebuffer(source, inside);
     if is_packed {
-        pixels = pack_as_colors(ctx, &pixels, placement.size, buffers == Buffers::DepthStencilToBgra)?;
+        pixels = pack_as_colors(ctx, &pixels, placement.size, buffers)?;
     }
     draw(ctx, &planes, written, &pixels, &placement)
 }
 
 /// Spreads 24 bits of depth over red, green and blue, highest first, and puts stencil in alpha.
-fn pack_as_colors(ctx: &mut Context, pixels: &Pixels, size: [u32; 2], is_bgra: bool) -> Result<Pixels> {
+fn pack_as_colors(ctx: &mut Context, pixels: &Pixels, size: [u32; 2], buffers: Buffers) -> Result<Pixels> {
+    let is_bgra = buffers == Buffers::DepthStencilToBgra;
     let depths: Vec<[u8; 4]> = pixels.values(ctx, gl::DEPTH24_STENCIL8, Aspect::Depth)?;
     let stencils: Vec<u8> = pixels.values(ctx, gl::DEPTH24_STENCIL8, Aspect::Stencil)?;
     let color = |([low, middle, high, _], stencil): ([u8; 4], u8)| {

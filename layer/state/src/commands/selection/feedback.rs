@@ -1,6 +1,6 @@
 //! Feedback: primitives as they would reach the rasterizer, written out as numbers.
 
-use super::geometry::{Corner, Shape};
+use super::geometry::{Corner, Shape, Stipple};
 use super::{Mode, Output};
 use crate::objects::fixed::raster_position::RasterPosition;
 use crate::prelude::*;
@@ -40,8 +40,8 @@ impl Feedback {
     pub fn record(&mut self, shape: Shape, corners: &[Corner]) {
         match shape {
             Shape::Point => self.output.extend(&[gl::POINT_TOKEN as f32]),
-            Shape::Line { restarts: true } => self.output.extend(&[gl::LINE_RESET_TOKEN as f32]),
-            Shape::Line { restarts: false } => self.output.extend(&[gl::LINE_TOKEN as f32]),
+            Shape::Line(Stipple::Restarts) => self.output.extend(&[gl::LINE_RESET_TOKEN as f32]),
+            Shape::Line(Stipple::Continues) => self.output.extend(&[gl::LINE_TOKEN as f32]),
             Shape::Polygon => self.output.extend(&[gl::POLYGON_TOKEN as f32, corners.len() as f32]),
         }
         for corner in corners {

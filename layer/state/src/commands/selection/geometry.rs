@@ -13,11 +13,21 @@ use crate::prelude::*;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Shape {
     Point,
-    /// `restarts` is true where the line stipple starts over.
-    Line {
-        restarts: bool,
-    },
+    Line(Stipple),
     Polygon,
+}
+
+/// What the line stipple does at the start of a segment.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Stipple {
+    Restarts,
+    Continues,
+}
+
+impl Stipple {
+    fn at(segment: usize) -> Self {
+        if segment == 0 { Self::Restarts } else { Self::Continues }
+    }
 }
 
 /// A vertex of a [`Shape`].
@@ -42,13 +52,14 @@ pub(super) struct Transformed {
 }
 
 impl Transformed {
-    pub fn new(outputs: &Probe, is_two_sided: bool, is_boundary: bool) -> Self {
+    /// `back` is the face whose colour a back face shows.
+    pub fn new(outputs: &Probe, back: Face, edge_flag: f32) -> Self {
         Self {
             clip: outputs.position.into(),
             eye: outputs.clip_vertex.into(),
-            colors: [0, usize::from(is_two_sided)].map(|face| outputs.colors[face].into()),
+            colors: [Face::Front, back].map(|face| outputs.colors[face as usize].into()),
             tex_coord: outputs.tex_coords[0].into(),
-            is_boundary,
+            is_boundary: edge_flag != 0.0,
         }
     }
 
@@ -112,11 +123,13 @@ pub(super) fn process(
     }
     match primitive {
         Mode::Points => (0..count).for_each(|i| pipeline.point(i)),
-        Mode::Lines => starts(2, 2).for_each(|i| pipeline.line([i, i + 1], true)),
-        Mode::LineStrip => starts(2, 1).for_each(|i| pipeline.line([i, i + 1], i == 0)),
-        Mode::LineLoop if count > 1 => (0..count).for_each(|i| pipeline.line([i, (i + 1) % count], i == 0)),
-        Mode::LinesAdjacency => starts(4, 4).for_each(|i| pipeline.line([i + 1, i + 2], true)),
-        Mode::LineStripAdjacency => starts(4, 1).for_each(|i| pipeline.line([i + 1, i + 2], i == 0)),
+        Mode::Lines => starts(2, 2).for_each(|i| pipeline.line([i, i + 1], Stipple::Restarts)),
+        Mode::LineStrip => starts(2, 1).for_each(|i| pipeline.line([i, i + 1], Stipple::at(i))),
+        Mode::LineLoop if count > 1 => {
+            (0..count).for_each(|i| pipeline.line([i, (i + 1) % count], Stipple::at(i)))
+        }
+        Mode::LinesAdjacency => starts(4, 4).for_each(|i| pipeline.line([i + 1, i + 2], Stipple::Restarts)),
+        Mode::LineStripAdjacency => starts(4, 1).for_each(|i| pipeline.line([i + 1, i + 2], Stipple::at(i))),
         Mode::Triangles => starts(3, 3).for_each(|i| pipeline.polygon([i, i + 1, i + 2], i + 2)),
         Mode::TriangleStrip => {
             starts(3, 1).for_each(|i| pipeline.polygon(strip(i, [i, i + 1, i + 2]), i + 2))
@@ -153,7 +166,7 @@ impl Pipeline<'_> {
         }
     }
 
-    fn line(&mut self, indices: [usize; 2], restarts: bool) {
+    fn line(&mut self, indices: [usize; 2], stipple: Stipple) {
         let [mut from, mut to] = indices.map(|index| self.shaded(index, indices[1]));
         for &plane in &self.viewing.planes {
             match (from.is_inside(plane), to.is_inside(plane)) {
@@ -164,7 +177,7 @@ impl Pipeline<'_> {
             }
         }
         let corners = [from, to].map(|vertex| self.corner(&vertex, Face::Front));
-        (self.sink)(Shape::Line { restarts }, &corners);
+        (self.sink)(Shape::Line(stipple), &corners);
     }
 
     fn polygon(&mut self, indices: impl IntoIterator<Item = usize>, provoking: usize) {
@@ -183,7 +196,7 @@ impl Pipeline<'_> {
             PolygonMode::Point => edges.for_each(|index| (self.sink)(Shape::Point, &[corners[index]])),
             PolygonMode::Line => edges.enumerate().for_each(|(nth, index)| {
                 let ends = [corners[index], corners[(index + 1) % corners.len()]];
-                (self.sink)(Shape::Line { restarts: nth == 0 }, &ends);
+                (self.sink)(Shape::Line(Stipple::at(nth)), &ends);
             }),
         }
     }

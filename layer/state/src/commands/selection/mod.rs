@@ -10,7 +10,7 @@ pub mod select;
 use feedback::Feedback;
 use geometry::{Corner, Shape, Transformed};
 use select::Select;
-use verglas_translator::fixed::Varyings;
+use verglas_translator::fixed::{Face, Varyings};
 
 use super::primitive::Run;
 use super::shade::shade;
@@ -136,6 +136,7 @@ pub(crate) fn draw(ctx: &mut Context, batch: &Vertices, runs: &[Run]) -> Result<
         ctx.fixed.lighting.is_two_sided()
     };
 
+    let back = if is_two_sided { Face::Back } else { Face::Front };
     // Taken out, so that results can be written while the rest of the context is read.
     let mut state = std::mem::take(&mut ctx.selection);
     let mut record = |shape: Shape, corners: &[Corner]| {
@@ -147,8 +148,8 @@ pub(crate) fn draw(ctx: &mut Context, batch: &Vertices, runs: &[Run]) -> Result<
     };
     for run in runs {
         let vertices = (run.first..run.first + run.count).map(|index| {
-            let is_boundary = batch.floats(&ctx.vertex.current, index, Slot::EDGE_FLAG)[0] != 0.0;
-            Transformed::new(&outputs[index as usize], is_two_sided, is_boundary)
+            let edge_flag = batch.floats(&ctx.vertex.current, index, Slot::EDGE_FLAG)[0];
+            Transformed::new(&outputs[index as usize], back, edge_flag)
         });
         geometry::process(ctx, run.mode, vertices.collect(), &mut record);
     }
