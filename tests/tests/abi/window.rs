@@ -295,6 +295,31 @@ fn the_first_frame_after_a_resize_is_right_when_it_is_blitted() {
 }
 
 #[test]
+fn gl_carries_on_when_its_window_is_resized_hidden_or_destroyed_in_mid_frame() {
+    on_each_window(0, |window @ Window { x, id, gl, .. }| {
+        let draw_frames = || {
+            for color in [RED, GREEN, BLUE, GREEN] {
+                gl.clear_to(color);
+                gl.expect_pixel(0, 0, color);
+                window.swap();
+            }
+        };
+        draw_frames();
+        x.resize(*id, (90, 70));
+        draw_frames();
+        x.expect_shown(*id, 89, 69, GREEN);
+        x.set_mapped(*id, false);
+        draw_frames();
+        x.set_mapped(*id, true);
+        draw_frames();
+        x.expect_shown(*id, 89, 69, GREEN);
+        x.destroy(*id);
+        draw_frames();
+        window.release();
+    });
+}
+
+#[test]
 fn flushes_of_the_front_buffer_do_not_wait_for_the_display() {
     let log = log_with_environment(&[DEBUG_LOG, SWAPCHAIN], || {
         for attributes in [&[][..], &[glx_token::DOUBLEBUFFER]] {

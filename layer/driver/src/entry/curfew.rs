@@ -46,7 +46,8 @@ static AT_WORK: RwLock<()> = RwLock::new(());
 pub fn hold_off<R>(work: impl FnOnce() -> R) -> R {
     loop {
         sit_out();
-        let _at_work = AT_WORK.read();
+        // The exiting thread must get in even if `wait_for_work` never does, as beside a window that hangs.
+        let _at_work = AT_WORK.read_recursive();
         if !applies() {
             return work();
         }
