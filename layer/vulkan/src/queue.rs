@@ -62,8 +62,8 @@ impl Queue {
     /// # Safety
     /// `device` was made from `adapter`, with [`Self::count`] queues.
     pub unsafe fn new(device: &ash::Device, adapter: &Adapter) -> Self {
-        // SAFETY: the caller's promise.
         let get = |index| {
+            // SAFETY: the caller's promise.
             Arc::new(Mutex::new(unsafe { device.get_device_queue(adapter.details.queue_family, index) }))
         };
         let (raw, spares) = (get(0), (1..Self::count(adapter)).map(get).collect());
