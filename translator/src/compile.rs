@@ -8,9 +8,10 @@ use verglas_reflect::Stage;
 
 use crate::declared::{Declared, Version};
 use crate::dialect::{self, Additions, Author, CHOSEN_STORAGE_LAYOUT, Header, Mended};
+use crate::extras::Extras;
 use crate::glslang::{self, Answer, Diagnostic, Unit};
 use crate::log::{Log, Message, Place, Severity};
-use crate::options::{Api, Limits, Options, Rules};
+use crate::options::{Api, Limits, Options, Rules, Tolerance};
 
 /// Enough for the deepest shader that the dialect's limits let through. Only what is used is committed.
 const STACK_BYTES: usize = 32 << 20;
@@ -58,6 +59,15 @@ impl Shader {
         &self.0.source
     }
 
+    /// A source that compiles to the same shader without the texts that this one included.
+    pub fn whole_source(&self) -> &[u8] {
+        self.mended().flattened.as_ref().map_or(self.source(), String::as_bytes)
+    }
+
+    pub(crate) fn tolerates(&self, mistake: Tolerance) -> bool {
+        self.mended().found.declared.tolerance.contains(mistake)
+    }
+
     fn mended(&self) -> &Mended {
         &self.0.accepted.mended
     }
@@ -82,13 +92,18 @@ pub(crate) struct Joined {
 /// assert_eq!(log.to_string(), "0:3: error: 'tint' is not declared\n");
 /// ```
 pub fn compile(stage: Stage, source: &[u8], options: &Options) -> Result<Shader, Log> {
-    compile_as(Author::Application, stage, source, options)
+    compile_with(stage, source, options, &Extras::default())
+}
+
+/// As [`compile()`], with includes, macros or workarounds.
+pub fn compile_with(stage: Stage, source: &[u8], options: &Options, extras: &Extras) -> Result<Shader, Log> {
+    compile_as(Author::Application, stage, source, options, extras)
 }
 
 /// Compiles GLSL that verglas wrote itself. It may use any version and extension.
 pub fn compile_generated(stage: Stage, source: &str) -> Result<Shader, Log> {
     static OPTIONS: LazyLock<Options> = LazyLock::new(Options::default);
-    compile_as(Author::Verglas, stage, source.as_bytes(), &OPTIONS)
+    compile_as(Author::Verglas, stage, source.as_bytes(), &OPTIONS, &Extras::default())
 }
 
 /// Builds the tables for the version that this kind of context most likely needs first. It blocks, so call
@@ -103,9 +118,15 @@ pub fn warm_up(options: &Options) {
     let _ = compile(Stage::Vertex, format!("#version {version}\n").as_bytes(), options);
 }
 
-fn compile_as(author: Author, stage: Stage, source: &[u8], options: &Options) -> Result<Shader, Log> {
+fn compile_as(
+    author: Author,
+    stage: Stage,
+    source: &[u8],
+    options: &Options,
+    extras: &Extras,
+) -> Result<Shader, Log> {
     let (accepted, log) = with_large_stack(|| {
-        dialect::translate(stage, source, options, author, |mended| accept(stage, mended, options))
+        dialect::translate(stage, source, options, extras, author, |mended| accept(stage, mended, options))
     })?;
     Ok(Shader(Arc::new(Compiled { stage, source: source.to_vec(), limits: options.limits, accepted, log })))
 }

@@ -128,6 +128,10 @@ pub struct Declared {
     pub blend_support: u16,
     /// The part that reflection reads.
     pub record: SourceRecord,
+    /// The mistakes that the link is to let pass.
+    pub tolerance: crate::Tolerance,
+    /// Whether uniform arrays keep the elements after the last one that is used.
+    pub keeps_array_sizes: bool,
 }
 
 impl Declared {

@@ -11,6 +11,16 @@ pub struct Place {
     pub line: u32,
 }
 
+/// Set in the number of a source that goes by a name, as an included one does.
+const NAMED: u32 = 1 << 31;
+
+impl Place {
+    /// What `__FILE__` gives. Named sources count from 1.
+    pub(crate) fn file_number(self) -> u32 {
+        self.source & !NAMED
+    }
+}
+
 /// Whether a message stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -52,8 +62,8 @@ impl fmt::Display for Severity {
 
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(Place { source, line }) = self.place {
-            write!(f, "{source}:{line}: ")?;
+        if let Some(place) = self.place {
+            write!(f, "{}:{}: ", place.file_number(), place.line)?;
         }
         write!(f, "{}: {}", self.severity, self.text)
     }
@@ -63,6 +73,8 @@ impl fmt::Display for Message {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Log {
     messages: Vec<Message>,
+    /// The names of the sources that have one.
+    sources: Vec<String>,
 }
 
 impl Log {
@@ -93,6 +105,21 @@ impl Log {
         &self.messages
     }
 
+    /// The name of the source that `place` lies in, if it was included or `#line` named it.
+    pub fn source_name(&self, place: Place) -> Option<&str> {
+        let index = place.source.checked_sub(NAMED + 1)?;
+        self.sources.get(index as usize).map(String::as_str)
+    }
+
+    /// The number for places in the source of this name.
+    pub(crate) fn number_source(&mut self, name: &str) -> u32 {
+        let index = self.sources.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.sources.push(name.to_owned());
+            self.sources.len() - 1
+        });
+        NAMED + 1 + index as u32
+    }
+
     /// Whether any message is an error.
     pub fn has_errors(&self) -> bool {
         self.messages.iter().any(|message| message.severity == Severity::Error)
@@ -106,13 +133,20 @@ impl Log {
 
 impl From<Message> for Log {
     fn from(message: Message) -> Self {
-        Self { messages: vec![message] }
+        Self { messages: vec![message], ..Self::default() }
     }
 }
 
 impl fmt::Display for Log {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.messages.iter().try_for_each(|message| writeln!(f, "{message}"))
+        self.messages.iter().try_for_each(|message| {
+            match message.place.and_then(|place| Some((self.source_name(place)?, place.line))) {
+                Some((name, line)) => {
+                    writeln!(f, "\"{name}\":{line}: {}: {}", message.severity, message.text)
+                }
+                None => writeln!(f, "{message}"),
+            }
+        })
     }
 }
 

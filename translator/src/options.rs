@@ -28,6 +28,25 @@ bitflags::bitflags! {
         const REDECLARED_BUILTINS = 1 << 2;
         /// An advertised extension that a desktop shader uses without `#extension`.
         const IMPLICIT_EXTENSIONS = 1 << 3;
+        /// The compatibility profile's built-ins in a shader, or a context, of the core profile.
+        const COMPATIBILITY = 1 << 4;
+        /// An assignment to an input, which is left out.
+        const WRITTEN_INPUTS = 1 << 5;
+        /// A local constant whose value is not constant.
+        const COMPUTED_CONSTANTS = 1 << 6;
+        /// A lookup with a bias in a vertex shader.
+        const VERTEX_BIAS = 1 << 7;
+        /// A struct that is defined inside another, after GLSL 1.10.
+        const NESTED_STRUCTS = 1 << 8;
+        /// A layout qualifier on a function's parameter.
+        const PARAMETER_LAYOUTS = 1 << 9;
+        /// GLSL 1.30 features in a shader with no `#version`.
+        const GLSL_130_UNVERSIONED = 1 << 10;
+        /// A varying whose interpolation differs between desktop stages.
+        const INTERPOLATION_MISMATCH = 1 << 11;
+        /// In a desktop context, GLSL ES shaders that take derivatives without the extension, differ in the
+        /// precision of a uniform, or are linked with shaders of another version.
+        const RELAXED_ES = 1 << 12;
     }
 }
 

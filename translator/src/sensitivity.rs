@@ -78,6 +78,9 @@ impl Sensitivity {
             Flag::CLAMP_FRAGMENT_COLOR | Flag::ALPHA_TO_ONE | Flag::UNCLAMPED_ALPHA_TEST,
             color_outputs != 0,
         );
+        let has_stand_in =
+            color_outputs & 2 != 0 && !usage.intersects(Usage::DUAL_SOURCE | Usage::FRAG_COLOR);
+        self.flags.set(Flag::SECOND_SOURCE_BY_LOCATION, has_stand_in);
         self.flags.set(Flag::IGNORE_SAMPLE_MASK, usage.contains(Usage::SAMPLE_MASK));
     }
 

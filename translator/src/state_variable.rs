@@ -9,6 +9,8 @@
 //! | `mat4 verglas_ProgramMatrix[]`, also with `Inverse` and `Transpose` | [`MatrixStack::Program`] |
 //! | `sampler* verglas_Texture0` and so on | samplers that start out on that unit |
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 use verglas_reflect::Stage;
 
@@ -25,6 +27,14 @@ macro_rules! spelled {
             /// The value that `text` starts with, and the rest of `text`.
             fn split(text: &str) -> Option<(Self, &str)> {
                 None$(.or_else(|| Some((Self::$variant, text.strip_prefix($word)?))))*
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.write_str(match self {
+                    $(Self::$variant => $word),*
+                })
             }
         }
     };
@@ -168,5 +178,42 @@ impl StateVariable {
         };
         let (inverse, transpose) = (form.starts_with("Inverse"), form.ends_with("Transpose"));
         Some(Self::Matrix { stack, inverse, transpose })
+    }
+}
+
+/// As a shader spells it: `gl_LightSource[0].position`.
+impl fmt::Display for StateVariable {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Matrix { stack, inverse, transpose } => {
+                let form =
+                    [if inverse { "Inverse" } else { "" }, if transpose { "Transpose" } else { "" }].concat();
+                match stack {
+                    MatrixStack::ModelView => write!(out, "gl_ModelViewMatrix{form}"),
+                    MatrixStack::Projection => write!(out, "gl_ProjectionMatrix{form}"),
+                    MatrixStack::ModelViewProjection => write!(out, "gl_ModelViewProjectionMatrix{form}"),
+                    MatrixStack::Texture(unit) => write!(out, "gl_TextureMatrix{form}[{unit}]"),
+                    MatrixStack::Program(index) => write!(out, "verglas_ProgramMatrix{form}[{index}]"),
+                }
+            }
+            Self::NormalMatrix => write!(out, "gl_NormalMatrix"),
+            Self::NormalScale => write!(out, "gl_NormalScale"),
+            Self::EyeDepthPlane => write!(out, "verglas_EyeDepthPlane"),
+            Self::DepthRange(field) => write!(out, "gl_DepthRange.{field}"),
+            Self::NumSamples => write!(out, "gl_NumSamples"),
+            Self::ClipPlane(index) => write!(out, "gl_ClipPlane[{index}]"),
+            Self::Point(field) => write!(out, "gl_Point.{field}"),
+            Self::Material(face, field) => write!(out, "gl_{face}Material.{field}"),
+            Self::Light(index, field) => write!(out, "gl_LightSource[{index}].{field}"),
+            Self::LightModelAmbient => write!(out, "gl_LightModel.ambient"),
+            Self::SceneColor(face) => write!(out, "gl_{face}LightModelProduct.sceneColor"),
+            Self::LightProduct(face, index, field) => write!(out, "gl_{face}LightProduct[{index}].{field}"),
+            Self::TextureEnvColor(unit) => write!(out, "gl_TextureEnvColor[{unit}]"),
+            Self::EyePlane(unit, coordinate) => write!(out, "gl_EyePlane{coordinate}[{unit}]"),
+            Self::ObjectPlane(unit, coordinate) => write!(out, "gl_ObjectPlane{coordinate}[{unit}]"),
+            Self::Fog(field) => write!(out, "gl_Fog.{field}"),
+            Self::ProgramEnv(_, index) => write!(out, "verglas_ProgramEnv[{index}]"),
+            Self::ProgramLocal(_, index) => write!(out, "verglas_ProgramLocal[{index}]"),
+        }
     }
 }

@@ -79,6 +79,8 @@ bitflags::bitflags! {
         const MULTISAMPLED_DESTINATION = 1 << 15;
         /// `GL_SAMPLE_ALPHA_TO_COVERAGE` applies, and reads the first colour even if that has no image.
         const ALPHA_TO_COVERAGE = 1 << 16;
+        /// Blending reads a second source. If the shader has none, its output at location 1 serves.
+        const SECOND_SOURCE_BY_LOCATION = 1 << 24;
         /// The last vertex stage's built-in outputs are captured as [`Probe`](crate::fixed::Probe)s.
         const PROBE = 1 << 31;
     }

@@ -1,15 +1,16 @@
 //! `verglas info`: the Vulkan devices, and the GL that each gets.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Args;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use verglas_settings::TABLE;
 
 use crate::Result;
 use crate::library::Library;
+use crate::program_settings::ProgramSettings;
 use crate::setting_flags::SettingFlags;
 
 #[derive(Args)]
@@ -17,6 +18,9 @@ pub struct Arguments {
     /// Print JSON, with all that a bug report needs.
     #[arg(long)]
     json: bool,
+    /// Also say which settings this program would get, and from where.
+    #[arg(value_hint = clap::ValueHint::CommandName)]
+    program: Option<OsString>,
     #[command(flatten)]
     settings: SettingFlags,
 }
@@ -44,23 +48,29 @@ struct Api {
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     arguments.settings.export();
+    let program = arguments.program.as_ref().map(|name| ProgramSettings::of(name, &arguments.settings));
+    if let Some(name) = &arguments.program {
+        // SAFETY: the process has one thread until the library is loaded.
+        unsafe { std::env::set_var(verglas_settings::LAUNCHED, name) };
+    }
     let library = Library::load()?;
     let devices: Value = serde_json::from_str(&library.describe_devices()?)?;
     let mut out = std::io::stdout().lock();
     if arguments.json {
-        writeln!(out, "{:#}", report(&library, devices))?;
+        writeln!(out, "{:#}", report(&library, devices, program))?;
     } else {
         writeln!(out, "verglas {}", env!("CARGO_PKG_VERSION"))?;
         for (number, device) in Vec::<Device>::deserialize(devices)?.iter().enumerate() {
             print_device(&mut out, number, device)?;
         }
+        program.iter().try_for_each(|program| program.print(&mut out))?;
     }
     library.check_for_device()?;
     Ok(ExitCode::SUCCESS)
 }
 
 /// The starts of the names of variables, besides ours, that decide which GL and which Vulkan a program gets.
-const TELLING_VARIABLES: [&str; 8] = [
+const TELLING_VARIABLES: [&str; 12] = [
     "DISPLAY",
     "WAYLAND_DISPLAY",
     "XDG_SESSION_TYPE",
@@ -69,11 +79,16 @@ const TELLING_VARIABLES: [&str; 8] = [
     "VK_",
     "__GLX_",
     "__EGL_",
+    "__GL_",
+    "LIBGL_",
+    "MESA_",
+    "vblank_mode",
 ];
 
 /// What a bug report needs.
-fn report(library: &Library, devices: Value) -> Value {
-    let set = TABLE.iter().filter_map(|row| Some((row.name(), std::env::var(row.variable()).ok()?)));
+fn report(library: &Library, devices: Value, program: Option<ProgramSettings>) -> Value {
+    let set = verglas_settings::settings()
+        .filter_map(|row| Some((row.name(), std::env::var(row.variable()).ok()?)));
     let file = verglas_settings::file_path().filter(|path| path.exists());
     let environment = std::env::vars_os()
         .map(|(name, value)| (name.display().to_string(), value.display().to_string()))
@@ -95,6 +110,7 @@ fn report(library: &Library, devices: Value) -> Value {
         "settings_file": file.as_ref().map(|path| path.display().to_string()),
         "settings_file_text": file.and_then(|path| verglas_settings::file_text(&path).ok()),
         "settings_problems": verglas_settings::problems(),
+        "program": program,
         "devices": devices,
     })
 }

@@ -16,6 +16,7 @@ mod links;
 mod manual;
 mod private;
 mod program;
+mod program_settings;
 mod run;
 mod setting_flags;
 mod shaders;
@@ -46,7 +47,7 @@ struct Arguments {
 enum Command {
     /// Run a program, and the programs it starts, on verglas.
     Run(run::Arguments),
-    /// List the Vulkan devices, the GL versions that each gets, and why not higher.
+    /// List the Vulkan devices, the GL versions that each gets, and why not higher. With a program, list its settings too.
     Info(info::Arguments),
     /// Link shaders and print their uniforms, blocks and other interfaces. Needs no GPU.
     Reflect(shaders::ReflectArguments),

@@ -1,12 +1,16 @@
 //! A flag for each row of the settings table.
 
 use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
-use verglas_settings::{Setting, Settings, TABLE};
+use verglas_settings::{Setting, settings};
 
 /// The settings given as flags, as the variables that carry them to the library.
 pub struct SettingFlags(Vec<(String, String)>);
 
 impl SettingFlags {
+    pub fn sets(&self, variable: &str) -> bool {
+        self.0.iter().any(|given| given.0 == variable)
+    }
+
     /// Puts the settings in this process's environment, and reports what is wrong with those of the file
     /// and the variables. Call it before loading the library.
     pub fn export(&self) {
@@ -31,14 +35,12 @@ fn flag(setting: &'static Setting) -> Arg {
         .help(format!("{} [{}]", setting.help().trim_end_matches('.'), setting.variable()))
         .help_heading("Settings")
         .allow_hyphen_values(true)
-        .value_parser(|text: &str| {
-            setting.assign(&mut Settings::default(), text).map(|()| setting.anchor(text))
-        })
+        .value_parser(|text: &str| setting.check(text).map(|()| setting.anchor(text)))
 }
 
 impl Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(TABLE.iter().map(flag))
+        command.args(settings().map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -51,7 +53,7 @@ impl FromArgMatches for SettingFlags {
         let given = |setting: &Setting| {
             matches.get_one::<String>(&setting.name()).map(|value| (setting.variable(), value.clone()))
         };
-        Ok(Self(TABLE.iter().filter_map(given).collect()))
+        Ok(Self(settings().filter_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {

@@ -1,23 +1,38 @@
 //! The settings file: TOML, with keys for every program first and then a section for each executable.
 
+use std::path::Path;
+
 use toml::de::{DeTable, DeValue};
 
-use crate::{Settings, TABLE, did_you_mean};
+use crate::{Choice, Origin};
 
-/// Applies what the file says for a program with these `names`, of which later ones win, and returns what
-/// is wrong with it. Whatever can be understood is applied, even if the rest cannot.
-pub(crate) fn read(settings: &mut Settings, text: &str, names: &[String]) -> Vec<String> {
+/// What the file at `path` chooses for a program with these `names`, of which later ones win, and what is
+/// wrong with it. Whatever can be understood counts, even if the rest cannot.
+pub(crate) fn read(path: &Path, text: &str, names: &[String]) -> (Vec<Choice>, Vec<String>) {
+    let line = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
     let (document, errors) = DeTable::parse_recoverable(text);
     let mut problems: Vec<_> = errors
         .iter()
         .map(|error| (error.span().map_or(0, |span| span.start), error.message().to_owned()))
         .collect();
+    let choices_in = |table: &DeTable, problems: &mut Vec<(usize, String)>| {
+        let mut choices = Vec::new();
+        for (key, value) in table.iter().filter(|(_, value)| !value.get_ref().is_table()) {
+            let (name, offset) = (key.get_ref().replace('_', "-"), key.span().start);
+            let origin = Origin::File { path: path.into(), line: line(offset) };
+            match Choice::new(&name, &spell(value.get_ref()), origin) {
+                Ok(choice) => choices.push(choice),
+                Err(problem) => problems.push((offset, format!("{name}: {problem}"))),
+            }
+        }
+        choices
+    };
 
-    apply(settings, document.get_ref(), &mut problems);
+    let mut choices = choices_in(document.get_ref(), &mut problems);
     for (name, section) in document.get_ref() {
         let DeValue::Table(section) = section.get_ref() else { continue };
         // The sections of other programs are checked too, so that a mistake shows at once.
-        apply(&mut Settings::default(), section, &mut problems);
+        choices_in(section, &mut problems);
         for (key, _) in section.iter().filter(|(_, value)| value.get_ref().is_table()) {
             let quoted = format!("[\"{}.{}\"]", name.get_ref(), key.get_ref());
             problems.push((
@@ -28,25 +43,11 @@ pub(crate) fn read(settings: &mut Settings, text: &str, names: &[String]) -> Vec
     }
     for section in names.iter().filter_map(|name| document.get_ref().get(name.as_str())?.get_ref().as_table())
     {
-        apply(settings, section, &mut Vec::new());
+        choices.extend(choices_in(section, &mut Vec::new()));
     }
 
     problems.sort();
-    let line = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-    problems.into_iter().map(|(offset, problem)| format!("{}: {problem}", line(offset))).collect()
-}
-
-fn apply(settings: &mut Settings, table: &DeTable, problems: &mut Vec<(usize, String)>) {
-    for (key, value) in table.iter().filter(|(_, value)| !value.get_ref().is_table()) {
-        let name = key.get_ref().replace('_', "-");
-        let outcome = match TABLE.iter().find(|setting| setting.name() == name) {
-            Some(setting) => setting.assign(settings, &spell(value.get_ref())),
-            None => {
-                Err(format!("no such setting; {}", did_you_mean(&name, TABLE.iter().map(|row| row.name()))))
-            }
-        };
-        problems.extend(outcome.err().map(|problem| (key.span().start, format!("{name}: {problem}"))));
-    }
+    (choices, problems.into_iter().map(|(offset, problem)| format!("{}: {problem}", line(offset))).collect())
 }
 
 /// A value as it would be written in a variable.
@@ -78,15 +79,15 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Version;
+    use crate::choice::settle;
+    use crate::{Settings, Version};
 
     const FILE: &str = "frame-cap = 60\nvsync = false\n\n[quake]\nframe-cap = 125\ngl-version = 2.1\n\
         disable = [\"bc\", \"logic-op\"]\n\n[doom]\nframe-cap = 35\n";
 
     fn read_for(program: &str, bytes: &[u8]) -> (Settings, Vec<String>) {
-        let mut settings = Settings::default();
-        let problems = read(&mut settings, &decode(bytes), &[program.to_owned()]);
-        (settings, problems)
+        let (choices, problems) = read(Path::new(""), &decode(bytes), &[program.to_owned()]);
+        (settle(Vec::new(), choices).0.settings, problems)
     }
 
     #[test]

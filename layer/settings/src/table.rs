@@ -2,9 +2,35 @@
 
 use std::path::PathBuf;
 
-use crate::value::{ExtensionOverride, LogLevel, Screenshot, Value, Version, nearest_number};
+use crate::value::{
+    ExtensionAlias, ExtensionOverride, LogLevel, Maps, Profile, Screenshot, Value, Version, nearest_number,
+};
 
-/// One row of [`TABLE`].
+/// How closely a program is held to the specifications.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Strictness {
+    Lenient,
+    StrictGlsl,
+    Strict,
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Values {
+    pub settings: Settings,
+    pub workarounds: Workarounds,
+}
+
+impl Values {
+    pub(crate) fn strictness(&self) -> Strictness {
+        match (self.workarounds.strict, self.settings.strict_glsl) {
+            (true, _) => Strictness::Strict,
+            (false, true) => Strictness::StrictGlsl,
+            (false, false) => Strictness::Lenient,
+        }
+    }
+}
+
+/// One of [`settings()`].
 pub struct Setting {
     field: &'static str,
     /// What the value looks like, for `--help`.
@@ -12,7 +38,9 @@ pub struct Setting {
     help: &'static str,
     /// The only values allowed, if the type allows more.
     choices: &'static [&'static str],
-    assign: fn(&mut Settings, &str) -> Result<(), String>,
+    /// The strictness from which it has no effect.
+    off_from: Option<Strictness>,
+    assign: fn(&mut Values, &str) -> Result<(), String>,
     anchor: fn(&str) -> String,
 }
 
@@ -32,13 +60,29 @@ impl Setting {
         self.help.trim()
     }
 
-    /// Parses `text` into this setting's field, or says what is wrong with it.
+    /// Parses `text` into this setting's field, or says what is wrong with it. It is for the rows of [`TABLE`].
     pub fn assign(&self, settings: &mut Settings, text: &str) -> Result<(), String> {
+        let mut values = Values { settings: std::mem::take(settings), ..Values::default() };
+        let outcome = self.store(&mut values, text);
+        *settings = values.settings;
+        outcome
+    }
+
+    /// Says what is wrong with `text` as this setting's value.
+    pub fn check(&self, text: &str) -> Result<(), String> {
+        self.store(&mut Values::default(), text)
+    }
+
+    pub(crate) fn is_off_at(&self, strictness: Strictness) -> bool {
+        self.off_from.is_some_and(|from| strictness >= from)
+    }
+
+    pub(crate) fn store(&self, values: &mut Values, text: &str) -> Result<(), String> {
         let text = text.trim();
         if !(text.is_empty() || self.choices.is_empty() || self.choices.contains(&text)) {
             return Err(format!("`{text}` is unknown; {}", nearest_number(text, self.choices)));
         }
-        (self.assign)(settings, text)
+        (self.assign)(values, text)
     }
 
     /// `text` with any path in it made absolute, so that it outlasts a change of directory.
@@ -52,29 +96,56 @@ const GL_VERSIONS: &[&str] = &[
     "4.3", "4.4", "4.5", "4.6",
 ];
 const ES_VERSIONS: &[&str] = &["2.0", "3.0", "3.1", "3.2"];
+const GLSL_VERSIONS: &[&str] =
+    &["110", "120", "130", "140", "150", "330", "400", "410", "420", "430", "440", "450", "460"];
 
+/// Every setting, in the order that `--help` lists them.
+pub fn settings() -> impl Iterator<Item = &'static Setting> {
+    TABLE.iter().chain(WORKAROUNDS)
+}
+
+/// The setting of this name, as a flag spells it.
+pub(crate) fn find(name: &str) -> Option<&'static Setting> {
+    let field = name.replace('-', "_");
+    settings().find(|setting| setting.field == field)
+}
+
+/// Declares a struct that is the field `$part` of [`Values`], and a table with a row for each of its fields.
 macro_rules! settings {
-    ($($(#[doc = $help:literal])+ $field:ident: $type:ty as $value_name:literal $(in $choices:ident)?,)*) => {
-        /// The value of every setting. The default of each leaves the choice to verglas or the program.
+    (
+        $(#[$about:meta])* struct $name:ident in $part:ident;
+        $(#[$about_table:meta])* $visibility:vis static $table:ident;
+        $(
+            $(#[doc = $help:literal])+
+            $field:ident: $type:ty as $value_name:literal $(in $choices:ident)? $(unless $strictness:ident)?,
+        )*
+    ) => {
+        $(#[$about])*
         #[derive(Clone, Debug, Default, PartialEq)]
-        pub struct Settings {
+        pub struct $name {
             $($(#[doc = $help])+ pub $field: $type,)*
         }
 
-        /// Every setting, in the order that `--help` lists them.
-        pub static TABLE: &[Setting] = &[$(Setting {
+        $(#[$about_table])*
+        $visibility static $table: &[Setting] = &[$(Setting {
             field: stringify!($field),
             value_name: $value_name,
             help: concat!($($help),+),
             choices: [$($choices,)? &[] as &[&str]][0],
-            assign: |settings, text| Value::parse(text).map(|value| settings.$field = value),
+            off_from: [$(Some(Strictness::$strictness),)? None][0],
+            assign: |values, text| Value::parse(text).map(|value| values.$part.$field = value),
             anchor: <$type>::anchor,
         }),*];
     };
 }
 
 settings! {
-    /// The Vulkan device: its number in `verglas info`, or a part of its name.
+    /// The general settings. The default of each leaves the choice to verglas or the program.
+    struct Settings in settings;
+    /// The settings that are fields of [`Settings`].
+    pub static TABLE;
+
+    /// The Vulkan device: its number in `verglas info`, a part of its name, or `software`.
     device: Option<String> as "DEVICE",
     /// Wait for the display at each frame, or never, whatever the program asks.
     vsync: Option<bool> as "on|off",
@@ -114,6 +185,58 @@ settings! {
     screenshot: Option<Screenshot> as "FRAME:FILE",
     /// End the program, with status 0, once it has shown this many frames.
     exit_after: Option<u32> as "FRAMES",
+}
+
+settings! {
+    /// The settings for programs that count on another driver's ways.
+    #[non_exhaustive]
+    struct Workarounds in workarounds;
+    static WORKAROUNDS;
+
+    /// Hold the program to the specifications: as `strict-glsl`, and with no workaround for any other mistake.
+    strict: bool as "on|off",
+    /// Report this as `GL_VENDOR`.
+    vendor: Option<String> as "TEXT",
+    /// Report this desktop GLSL version, such as 330, and accept shaders up to it.
+    glsl_version: Option<u16> as "NUMBER" in GLSL_VERSIONS,
+    /// Whether a window waits for the display until the program chooses. The default is on.
+    initial_vsync: Option<bool> as "on|off",
+    /// Make every desktop context `compatibility` or `forward-compatible`, whatever the program asks.
+    profile: Option<Profile> as "PROFILE" unless Strict,
+    /// Compile desktop shaders of an earlier version as this one, such as 130.
+    compile_as: Option<u16> as "NUMBER" in GLSL_VERSIONS unless StrictGlsl,
+    /// Accept the rare forms of the GLSL mistakes that games make, and not only the common ones.
+    lenient_glsl: bool as "on|off" unless StrictGlsl,
+    /// Take the first name of each pair in `#extension` as the second: `GL_OLD:GL_NEW`.
+    extension_aliases: Vec<ExtensionAlias> as "LIST" unless StrictGlsl,
+    /// Accept mistakes in GLSL ES shaders in an OpenGL ES context too.
+    relaxed_es: bool as "on|off" unless StrictGlsl,
+    /// End a `//` comment with its line even after a backslash, in every version of GLSL.
+    single_line_comments: bool as "on|off" unless StrictGlsl,
+    /// Have `sqrt` and `inversesqrt` take the absolute value of their argument, as in Direct3D 9.
+    absolute_roots: bool as "on|off" unless StrictGlsl,
+    /// Give the uniform of this name location 0.
+    first_uniform: Option<String> as "NAME" unless StrictGlsl,
+    /// Report a uniform array with its declared size, even if its last elements are not used.
+    declared_array_sizes: bool as "on|off" unless Strict,
+    /// Sample an integer texture that has a linear filter as if that were nearest.
+    nearest_integers: bool as "on|off" unless Strict,
+    /// Let `glCopyTexImage` and its like read a multisampled framebuffer object.
+    resolve_copies: bool as "on|off" unless Strict,
+    /// Keep the contents of framebuffers that the program invalidates.
+    keep_invalidated: bool as "on|off" unless Strict,
+    /// Ignore `GL_MAP_UNSYNCHRONIZED_BIT` in `all` maps, or in the `invalidating` ones.
+    synchronize_maps: Option<Maps> as "MAPS" unless Strict,
+    /// Fill a range with zeros when it is mapped and invalidated.
+    zero_invalidated_maps: bool as "on|off" unless Strict,
+    /// Offer only configurations that have a depth buffer.
+    always_depth: bool as "on|off" unless Strict,
+    /// Offer no configuration with ten bits a channel.
+    hide_deep_color: bool as "on|off" unless Strict,
+    /// Raise no error when `glXDestroyWindow` is given something else.
+    ignore_bad_windows: bool as "on|off" unless Strict,
+    /// Make a GLX context even if the program asks for reset isolation, which is not offered.
+    ignore_reset_isolation: bool as "on|off" unless Strict,
 }
 
 impl Settings {

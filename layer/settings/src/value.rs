@@ -66,6 +66,51 @@ impl Value for LogLevel {
     }
 }
 
+/// A kind of desktop context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    Compatibility,
+    /// The core profile, without what that deprecates.
+    ForwardCompatible,
+}
+
+impl Value for Profile {
+    fn parse(text: &str) -> Result<Self, String> {
+        keyword(
+            text,
+            &[("compatibility", Self::Compatibility), ("forward-compatible", Self::ForwardCompatible)],
+        )
+    }
+}
+
+/// Some of the maps that a program makes of its buffers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Maps {
+    All,
+    Invalidating,
+}
+
+impl Value for Maps {
+    fn parse(text: &str) -> Result<Self, String> {
+        keyword(text, &[("all", Self::All), ("invalidating", Self::Invalidating)])
+    }
+}
+
+/// A name in `#extension` that stands for another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ExtensionAlias {
+    pub written: String,
+    pub meant: String,
+}
+
+impl Value for ExtensionAlias {
+    fn parse(text: &str) -> Result<Self, String> {
+        let (written, meant) =
+            text.split_once(':').ok_or_else(|| format!("`{text}` is not a pair such as GL_OLD:GL_NEW"))?;
+        Ok(Self { written: written.to_owned(), meant: meant.to_owned() })
+    }
+}
+
 /// An API version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version {
@@ -133,6 +178,12 @@ impl Value for bool {
 impl Value for u32 {
     fn parse(text: &str) -> Result<Self, String> {
         text.parse().map_err(|_| format!("`{text}` is not a whole number"))
+    }
+}
+
+impl Value for u16 {
+    fn parse(text: &str) -> Result<Self, String> {
+        u32::parse(text)?.try_into().map_err(|_| format!("`{text}` is too large"))
     }
 }
 

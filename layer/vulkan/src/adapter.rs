@@ -117,9 +117,12 @@ impl Adapter {
         let mut adapters = Self::list(options)?;
         let names: Vec<_> = adapters.iter().map(|adapter| adapter.name.as_str()).collect();
         let wanted = options.device.as_deref().unwrap_or_default();
-        let index = find(&names, wanted).ok_or_else(|| {
-            Error::NoDevice(format!("no Vulkan device matches {wanted:?}; there are {names:?}").into())
-        })?;
+        let is_software =
+            |adapter: &Self| wanted == "software" && adapter.kind == vk::PhysicalDeviceType::CPU;
+        let index =
+            adapters.iter().position(is_software).or_else(|| find(&names, wanted)).ok_or_else(|| {
+                Error::NoDevice(format!("no Vulkan device matches {wanted:?}; there are {names:?}").into())
+            })?;
         let adapter = adapters.swap_remove(index);
         match &adapter.unusable {
             Some(reason) => Err(no_driver(format_args!("{}: {reason}", adapter.name))),

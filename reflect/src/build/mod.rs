@@ -191,6 +191,8 @@ impl<'a> Merged<'a> {
             let identity = match (matching, qualifiers.location, declaration.class) {
                 _ if declaration.is_constant_table() => Identity::Alone(number),
                 (Matching::Names, ..) => Identity::Name(declaration.interface_name()),
+                // Each stage that verglas has written declares only the loose uniforms that it reads.
+                _ if declaration.interface_name() == "DefaultBlock" => Identity::Alone(number),
                 (_, Some(location), _) => Identity::Location(location),
                 (_, None, StorageClass::UniformConstant) => Identity::Alone(number),
                 _ => Identity::Binding(qualifiers.binding, qualifiers.offset),

@@ -1,6 +1,7 @@
 //! The shading language: what the dialect rewrites must compute the right values.
 
 mod command;
+mod include;
 
 use verglas_tests::*;
 

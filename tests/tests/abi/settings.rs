@@ -1,6 +1,9 @@
 //! Where settings come from, and what each does. `disable` and `extension-year` are tested with their
 //! topics, and `screenshot` and `exit-after` with the command.
 
+mod mesa;
+mod workarounds;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -48,15 +51,16 @@ fn a_bad_flag_names_the_nearest_right_value() {
 
 #[test]
 fn the_manual_lists_every_setting() {
-    let manual = include_str!("../../../docs/usage.md");
-    for setting in verglas_settings::TABLE {
+    let manual =
+        [include_str!("../../../docs/usage.md"), include_str!("../../../docs/workarounds.md")].concat();
+    for setting in verglas_settings::settings() {
         let row = format!(
             "| `{}` | `{}` | {} |",
             setting.name(),
             setting.value_name.replace('|', "\\|"),
             setting.help()
         );
-        assert!(manual.contains(&row), "docs/usage.md lacks this row:\n{row}");
+        assert!(manual.contains(&row), "the manual lacks this row:\n{row}");
     }
 }
 
@@ -204,11 +208,9 @@ fn a_dump_has_the_source_and_the_spirv_of_a_shader() {
         let gl = Gl::compatibility();
         gl.UseProgram(gl.program(PLAIN_VERTEX_SHADER, "void main() { gl_FragColor = vec4(1); }"));
         gl.draw_everywhere();
-        let read = |ending| {
-            let name = file_names(&directory).into_iter().find(|name| name.ends_with(ending));
-            std::fs::read(directory.join(name.unwrap())).unwrap()
-        };
-        assert_eq!(read(".vert"), PLAIN_VERTEX_SHADER.as_bytes());
-        assert_eq!(read(".frag.spv")[..4], 0x0723_0203_u32.to_le_bytes());
+        let source = file_names(&directory).into_iter().find(|name| name.ends_with(".vert")).unwrap();
+        let read = |name: &str| std::fs::read(directory.join(name)).unwrap();
+        assert_eq!(read(&source), PLAIN_VERTEX_SHADER.as_bytes());
+        assert_eq!(read(&format!("{source}.spv"))[..4], 0x0723_0203_u32.to_le_bytes());
     });
 }

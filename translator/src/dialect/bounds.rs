@@ -13,6 +13,9 @@ pub(crate) struct Bound {
 }
 
 pub(crate) const SOURCE_BYTES: Bound = Bound { most: 4 << 20, what: "bytes of source" };
+pub(crate) const INCLUDE_DEPTH: Bound = Bound { most: 64, what: "levels of #include" };
+pub(crate) const INCLUDES: Bound = Bound { most: 4096, what: "paths in #include and #line" };
+pub(crate) const INCLUDED_BYTES: Bound = Bound { most: 16 << 20, what: "bytes of included text" };
 pub(crate) const TOKENS: Bound = Bound { most: 500_000, what: "tokens" };
 pub(crate) const TOKEN_LENGTH: Bound = Bound { most: 1024, what: "characters in a name or number" };
 pub(crate) const MACRO_GROWTH: Bound = Bound { most: 2_000_000, what: "tokens of macro expansion" };

@@ -110,6 +110,7 @@ pub(crate) const EXTENSIONS: &[Extension] = &[
     desktop("GL_ARB_shader_texture_lod", 0),
     desktop("GL_ARB_shader_viewport_layer_array", 450),
     desktop("GL_ARB_shading_language_420pack", 420),
+    desktop("GL_ARB_shading_language_include", 0).foreign(),
     desktop("GL_ARB_shading_language_packing", 420),
     desktop("GL_ARB_tessellation_shader", 400),
     desktop("GL_ARB_texture_cube_map_array", 400),

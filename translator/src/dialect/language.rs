@@ -5,7 +5,7 @@ use verglas_reflect::Stage;
 use super::extensions::{ANDROID_PACK, Behavior, EXTENSIONS, Extension};
 use super::token::Token;
 use crate::declared::Version;
-use crate::options::{Api, Options};
+use crate::options::{Api, Options, Tolerance};
 
 const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
@@ -14,8 +14,10 @@ const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
 pub(crate) struct Language {
     pub stage: Stage,
     pub version: Version,
-    /// Whether this is a GLSL 1.10 shader that is tolerated as 1.20.
+    /// Whether this is a GLSL 1.10 shader that is compiled as a later one.
     pub raised_from_110: bool,
+    /// Whether the shader has `#version`.
+    pub is_versioned: bool,
     /// Whether the fixed-function built-ins are visible.
     pub compatibility: bool,
     /// Whether the application wrote it. Generated shaders give `attribute` variables locations.
@@ -33,6 +35,7 @@ impl Language {
             stage,
             version,
             raised_from_110: false,
+            is_versioned: false,
             user_written: true,
             compatibility: !es,
             extensions: Vec::new(),
@@ -59,14 +62,34 @@ impl Language {
             return Err(format!("{version} is not supported; this context has {}", offered.join(", ")));
         }
         let compatible_context = options.api == Api::Compatibility;
+        let lends_profile = options.tolerance.contains(Tolerance::COMPATIBILITY);
         let compatibility = match profile {
             None => !version.es && (number < 140 || (number == 140 && compatible_context)),
             Some("es") if number >= 300 => false,
             Some("core") if number >= 150 => false,
-            Some("compatibility") if number >= 150 && compatible_context => true,
+            Some("compatibility") if number >= 150 && (compatible_context || lends_profile) => true,
             Some(other) => return Err(format!("{version} has no '{other}' profile in this context")),
         };
-        Ok(Self { version, compatibility, ..Self::unversioned(stage, options) })
+        Ok(Self { version, compatibility, is_versioned: true, ..Self::unversioned(stage, options) })
+    }
+
+    /// Makes a desktop shader one of at least this version. It loses nothing that the later version removed.
+    pub(crate) fn raise_to(&mut self, number: u16) {
+        if !self.version.es && self.version.number < number {
+            self.raised_from_110 |= self.version.number == 110;
+            self.version.number = number;
+            self.compatibility = true;
+        }
+    }
+
+    /// The version that messages speak of.
+    pub(crate) fn written_version(&self) -> Version {
+        if self.raised_from_110 { Version { number: 110, es: false } } else { self.version }
+    }
+
+    /// Whether the specification has a backslash continue a line (GLSL 4.20 and GLSL ES 3.00, section 3.1).
+    pub(crate) fn continues_lines(&self) -> bool {
+        self.version.at_least(420, 300) || self.has("ARB_shading_language_420pack")
     }
 
     /// The extensions that this shader may enable.

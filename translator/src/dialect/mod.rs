@@ -8,6 +8,7 @@
 
 mod analysis;
 pub(crate) mod bounds;
+mod diagnosis;
 mod extensions;
 mod header;
 mod joining;
@@ -32,12 +33,13 @@ pub(crate) use self::header::Header;
 pub(crate) use self::joining::{Additions, additions};
 use self::mend::Edits;
 
-use self::preprocess::Preprocessed;
+use self::preprocess::{Preprocessed, Texts};
 pub(crate) use self::restore::restore;
-use self::source::Source;
+use self::token::Comments;
 pub(crate) use self::vocabulary::unescape;
-use crate::log::{Log, Message, Place};
-use crate::options::Options;
+use crate::extras::Extras;
+use crate::log::{Log, Message, Place, Severity};
+use crate::options::{Options, Tolerance};
 
 /// The layout of a `shared` or `packed` storage block in the mended text. No comment of the user's gets that far,
 /// so a link under older rules can find and replace it.
@@ -59,53 +61,123 @@ pub(crate) struct Mended {
     /// The user's place for each line of `body`.
     pub places: Vec<Place>,
     pub found: Findings,
+    /// The preprocessed source, if it had `#include`.
+    pub flattened: Option<String>,
 }
 
-/// Mends a shader and hands it to `accept`. If either step refuses it, and the options tolerate a mistake
-/// that could be the cause, both run once more.
+/// The shader after preprocessing, as text that compiles to the same thing.
+pub fn preprocess(stage: Stage, source: &[u8], options: &Options, extras: &Extras) -> Result<String, Log> {
+    bounds::SOURCE_BYTES.check(source.len(), Place { source: 0, line: 1 })?;
+    let (texts, mut log) = (Texts::new(source), Log::default());
+    let outcome = preprocess::preprocess(stage, &texts, options, extras, comments_of(extras), &mut log);
+    outcome.map(|shader| shader.print()).map_err(|error| {
+        log.push(error);
+        log
+    })
+}
+
+fn comments_of(extras: &Extras) -> Option<Comments> {
+    extras.single_line_comments.then_some(Comments::SingleLine)
+}
+
+/// Mends a shader and hands it to `accept`. If either step refuses it, both run again with the mistakes that the
+/// options tolerate.
 pub(crate) fn translate<T>(
     stage: Stage,
     bytes: &[u8],
     options: &Options,
+    extras: &Extras,
     author: Author,
     accept: impl Fn(Mended) -> Result<(T, Log), Log>,
 ) -> Result<(T, Log), Log> {
     bounds::SOURCE_BYTES.check(bytes.len(), Place { source: 0, line: 1 })?;
-    let source = Source::decode(bytes);
-    let mut log = Log::default();
-    let mut shader = preprocess::preprocess(stage, &source, options, &mut log)?;
-    shader.language.user_written = author == Author::Application;
-    let attempt = |shader: &mut Preprocessed, drops| accept(mend(shader, options, drops)?);
-    let outcome = attempt(&mut shader, false).or_else(|refusal: Log| {
-        let Some(drops) = tolerance::relax(&mut shader, options) else { return Err(refusal) };
-        let Ok((accepted, mut warnings)) = attempt(&mut shader, drops) else { return Err(refusal) };
-        warnings.append(tolerance::as_warnings(&refusal));
-        Ok((accepted, warnings))
-    });
-    match outcome {
-        Ok((accepted, warnings)) => {
-            log.append(warnings);
-            Ok((accepted, log))
+    let texts = Texts::new(bytes);
+    let attempt = |shader: &mut Preprocessed, forgiven| accept(mend(shader, options, extras, forgiven)?);
+    let read = |comments| {
+        let mut log = Log::default();
+        let shader = preprocess::preprocess(stage, &texts, options, extras, comments, &mut log);
+        let outcome = shader.map_err(Log::from).and_then(|mut shader| {
+            shader.language.user_written = author == Author::Application;
+            judge(shader, options, extras, &attempt)
+        });
+        match outcome {
+            Ok((accepted, warnings)) => {
+                log.append(warnings);
+                Ok((accepted, log))
+            }
+            Err(errors) => {
+                log.append(errors);
+                Err(log)
+            }
         }
-        Err(errors) => {
-            log.append(errors);
-            Err(log)
-        }
-    }
+    };
+    read(comments_of(extras)).or_else(|refusal| {
+        // Today's drivers continue a comment in every version, and shaders have come to count on that.
+        let retried = texts.has_cut_comment.get().then(|| read(Some(Comments::Continued)).ok());
+        retried.flatten().ok_or(refusal)
+    })
 }
 
-fn mend(shader: &mut Preprocessed, options: &Options, drops_redeclarations: bool) -> Result<Mended, Message> {
-    let Preprocessed { tokens, language, invariant_all } = shader;
+/// Attempts a shader as it is, and then under each relaxation. If none will do, gives all its errors.
+fn judge<'s, T>(
+    mut shader: Preprocessed<'s>,
+    options: &Options,
+    extras: &Extras,
+    attempt: &impl Fn(&mut Preprocessed, Tolerance) -> Result<(T, Log), Log>,
+) -> Result<(T, Log), Log> {
+    let language = shader.language.clone();
+    let refusal = match attempt(&mut shader, Tolerance::empty()) {
+        Ok((accepted, warnings)) => return Ok((accepted, tolerance::own_warnings(&warnings, &language))),
+        Err(refusal) => refusal,
+    };
+    let forgiven = tolerance::forgiven(&language, options, extras);
+    let relaxations = tolerance::relaxations(&shader, forgiven, options, extras);
+    for relaxed in &relaxations {
+        shader.language = relaxed.clone();
+        if let Ok((accepted, warnings)) = attempt(&mut shader, forgiven) {
+            let mut warnings = tolerance::own_warnings(&warnings, &language);
+            warnings.append(tolerance::as_warnings(&refusal));
+            return Ok((accepted, warnings));
+        }
+    }
+
+    // The mistakes that are forgiven would hide those that are not.
+    shader.language = relaxations.into_iter().next().unwrap_or(language);
+    let tokens = std::mem::take(&mut shader.tokens);
+    let errors = diagnosis::errors(&tokens, &|tokens| {
+        let mut trial = shader.clone();
+        trial.tokens = tokens;
+        attempt(&mut trial, forgiven).err()
+    });
+    let found = if errors.is_empty() { refusal.messages() } else { &errors };
+    let mut log = Log::default();
+    found
+        .iter()
+        .filter(|message| message.severity == Severity::Error)
+        .for_each(|error| log.push(error.clone()));
+    Err(log)
+}
+
+fn mend(
+    shader: &mut Preprocessed,
+    options: &Options,
+    extras: &Extras,
+    forgiven: Tolerance,
+) -> Result<Mended, Message> {
+    let flattened = shader.includes.then(|| shader.print());
+    let Preprocessed { tokens, language, invariant_all, .. } = shader;
     language.check_stage().map_err(|text| Message::error(Place { source: 0, line: 1 }, text))?;
     let spelling = vocabulary::classify(tokens, language)?;
     let tree = syntax::parse(tokens)?;
     let edits = Edits::new(spelling.texts);
     let (edits, mut found) =
-        Analysis::new(tokens, edits, language, &options.limits, drops_redeclarations).run(&tree)?;
+        Analysis::new(tokens, edits, language, &options.limits, extras, forgiven).run(&tree)?;
     found.needs = found.needs.max(spelling.needs);
     found.declared.version = language.version;
     found.declared.extensions = language.extensions.iter().map(|extension| extension.name).collect();
     found.declared.invariant_all = *invariant_all;
+    found.declared.tolerance = tolerance::forgiven(language, options, extras);
+    found.declared.keeps_array_sizes = extras.declared_array_sizes;
     let (body, places) = edits.finish(tokens);
-    Ok(Mended { headers: Header::candidates(language, &found), body, places, found })
+    Ok(Mended { headers: Header::candidates(language, &found), body, places, found, flattened })
 }

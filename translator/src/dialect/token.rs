@@ -19,13 +19,15 @@ pub(crate) enum Kind {
     /// Anything that starts like a number.
     Number,
     Punctuation,
+    /// The path in `#include` or `#line`, with its quotes or brackets.
+    Path,
     /// A character that GLSL has no use for. It may stand in skipped lines.
     Stray,
 }
 
 impl Kind {
     pub(crate) fn is_word(self) -> bool {
-        !matches!(self, Self::Number | Self::Punctuation | Self::Stray)
+        !matches!(self, Self::Number | Self::Punctuation | Self::Path | Self::Stray)
     }
 }
 
@@ -102,21 +104,51 @@ pub(crate) fn integer_value(text: &str) -> Option<u64> {
     }
 }
 
+/// The length of the path at the start of `text`, if one can follow the tokens `before` it in its line.
+fn path_length(before: &[Token], text: &str) -> Option<usize> {
+    let [hash, directive, rest @ ..] = before else { return None };
+    let is_included = directive.is("include") && rest.is_empty();
+    if !hash.is("#") || !(is_included || (directive.is("line") && text.starts_with('"'))) {
+        return None;
+    }
+    let length = match text.as_bytes()[0] {
+        b'"' => text[1..].find(['"', '\n']).map(|end| end + 2),
+        b'<' => text[1..].find(['>', '\n']).map(|end| end + 2),
+        _ => text.find([' ', '\t', '\n']),
+    };
+    Some(text[..length.unwrap_or(text.len())].trim_end_matches('\n').len())
+}
+
+/// What a backslash at the end of a `//` comment does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comments {
+    Continued,
+    SingleLine,
+}
+
 pub(crate) struct Lexer<'s> {
     source: &'s Source,
     offset: usize,
     splices_passed: usize,
     /// Where the next token is. `#line` sets it.
     pub place: Place,
+    /// Whether a comment has ended at a backslash, which might have continued it.
+    pub has_cut_comment: bool,
 }
 
 impl<'s> Lexer<'s> {
     pub(crate) fn new(source: &'s Source) -> Self {
-        Self { source, offset: 0, splices_passed: 0, place: Place { source: 0, line: 1 } }
+        Self {
+            source,
+            offset: 0,
+            splices_passed: 0,
+            place: Place { source: 0, line: 1 },
+            has_cut_comment: false,
+        }
     }
 
     /// The tokens of the next line, or `None` at the end. A comment's line ends do not end a line.
-    pub(crate) fn line(&mut self) -> Result<Option<Vec<Token<'s>>>, Message> {
+    pub(crate) fn line(&mut self, comments: Comments) -> Result<Option<Vec<Token<'s>>>, Message> {
         if self.offset == self.source.text.len() {
             return Ok(None);
         }
@@ -131,7 +163,20 @@ impl<'s> Lexer<'s> {
                     return Ok(Some(tokens));
                 }
                 [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] => 1,
-                [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
+                [b'/', b'/', ..] => {
+                    let next_splice =
+                        self.source.splices[self.splices_passed..].iter().find(|&&at| at > self.offset + 1);
+                    let reach =
+                        next_splice.filter(|_| comments == Comments::SingleLine).map(|at| at - self.offset);
+                    match (rest[..reach.unwrap_or(rest.len())].find('\n'), reach) {
+                        (None, Some(length)) => {
+                            self.has_cut_comment = true;
+                            self.advance(length, 0);
+                            return Ok(Some(tokens));
+                        }
+                        (end, _) => end.unwrap_or(rest.len()),
+                    }
+                }
                 [b'/', b'*', ..] => {
                     let end = rest[2..].find("*/");
                     end.ok_or_else(|| Message::error(self.place, "this comment never ends"))? + 4
@@ -141,7 +186,8 @@ impl<'s> Lexer<'s> {
             if blank > 0 {
                 self.advance(blank, rest[..blank].bytes().filter(|&byte| byte == b'\n').count());
             } else {
-                let (kind, length) = measure(rest);
+                let (kind, length) =
+                    path_length(&tokens, rest).map_or_else(|| measure(rest), |length| (Kind::Path, length));
                 tokens.push(Token { spaced, ..Token::new(kind, &rest[..length], self.place) });
                 bounds::TOKENS.check(tokens.len(), self.place)?;
                 self.advance(length, 0);
@@ -166,7 +212,7 @@ mod tests {
     #[test]
     fn tokens_keep_their_own_lines_across_comments_and_continuations() {
         let source = Source::decode(b"a<<=1e-3/*\n*/0xe-1\\\n.5.x");
-        let tokens = Lexer::new(&source).line().unwrap().unwrap();
+        let tokens = Lexer::new(&source).line(Comments::Continued).unwrap().unwrap();
         let found: Vec<_> =
             tokens.iter().map(|token| format!("{}@{}", token.text, token.place.line)).collect();
         assert_eq!(found, ["a@1", "<<=@1", "1e-3@1", "0xe@2", "-@2", "1.5@2", ".@3", "x@3"]);

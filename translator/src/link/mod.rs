@@ -132,6 +132,7 @@ fn link_units(
 
     // The rules on what is active.
     for unit in &mut units {
+        unit.keep_array_sizes();
         match unit.stage() {
             Stage::Vertex => attributes::assign(unit, options)?,
             Stage::Fragment => colors::assign(unit, options)?,

@@ -3,14 +3,15 @@
 use verglas_reflect::{Stage, Stages};
 
 use super::{LinkOptions, Unit, require};
-use crate::{Api, Log, Shader};
+use crate::{Api, Log, Shader, Tolerance};
 
 pub(super) fn check_versions(shaders: &[&Shader]) -> Result<(), Log> {
     for pair in shaders.windows(2) {
         let (a, b) = (pair[0].version(), pair[1].version());
         // GLSL ES 1.00 links with no later version. Those from 3.00 on all link with each other.
         let agree = a.es == b.es && (!a.es || (a.number == 100) == (b.number == 100));
-        require!(agree, "a {a} shader cannot be linked with a {b} shader");
+        let is_tolerated = pair[0].stage() != pair[1].stage() && pair[0].tolerates(Tolerance::RELAXED_ES);
+        require!(agree || is_tolerated, "a {a} shader cannot be linked with a {b} shader");
     }
     Ok(())
 }

@@ -6,8 +6,8 @@ use verglas_reflect::Declaration;
 use verglas_reflect::ir::spirv::StorageClass;
 
 use super::{Unit, require};
-use crate::Log;
 use crate::declared::{Global, Packing, Storage};
+use crate::{Log, Tolerance};
 
 /// One stage's declaration of a uniform or a block.
 #[derive(Clone, Copy)]
@@ -69,7 +69,11 @@ fn difference(a: Sighting<'_>, b: Sighting<'_>) -> Option<&'static str> {
     // GLSL ES 1.00 lets the precisions differ unless both stages use the uniform.
     let is_old_es = a.unit.version().is_some_and(|version| version.number == 100);
     let both_use = a.unit.is_used(a.variable) && b.unit.is_used(b.variable);
-    let compares_precision = a.unit.is_es() && !first.block && (both_use || !is_old_es);
+    let compares_precision = a.unit.is_es()
+        && !first.block
+        && (both_use || !is_old_es)
+        && b.unit.is_es()
+        && !a.unit.tolerates(Tolerance::RELAXED_ES);
     let rules = [
         (!same_size, "array size"),
         (struct_name(a) != struct_name(b), "type"),

@@ -8,7 +8,7 @@ use verglas_reflect::{Declaration, Error, Stage};
 use super::{cost, require};
 use crate::declared::{Declared, Global, Packing, Storage, Version};
 use crate::lower::prepare;
-use crate::{Log, Message, Severity, StateVariable, prune, validate};
+use crate::{Log, Message, Severity, StateVariable, Tolerance, prune, validate};
 
 pub(super) struct Unit {
     pub module: Module,
@@ -77,6 +77,17 @@ impl Unit {
         }
     }
 
+    /// Makes each active loose uniform array count as indexed anywhere, if the shaders were compiled so.
+    pub fn keep_array_sizes(&mut self) {
+        if self.declared.as_ref().is_some_and(|declared| declared.keeps_array_sizes) {
+            let is_trimmed = |found: &&mut Declaration| {
+                found.class == StorageClass::UniformConstant && found.used_length().is_some()
+            };
+            let arrays = self.declarations.iter_mut().filter(is_trimmed);
+            arrays.flat_map(|array| &mut array.accesses).for_each(|access| access.path[0] = None);
+        }
+    }
+
     /// Whether an attribute or a fragment output keeps others out of its location.
     pub fn takes_location(&self, variable: &Declaration) -> bool {
         variable.is_active() || self.mentioned.contains(&variable.id)
@@ -107,6 +118,10 @@ impl Unit {
 
     pub fn version(&self) -> Option<Version> {
         self.declared.as_ref().map(|declared| declared.version)
+    }
+
+    pub fn tolerates(&self, mistake: Tolerance) -> bool {
+        self.declared.as_ref().is_some_and(|declared| declared.tolerance.contains(mistake))
     }
 
     pub fn is_es(&self) -> bool {

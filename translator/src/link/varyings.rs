@@ -183,7 +183,9 @@ impl Interface<'_> {
                 .collect::<Vec<_>>()
         };
         let is_block = input.ty.block().is_some();
-        let strict_interpolation = !self.options.lenient_varyings && !self.version.at_least(440, u16::MAX);
+        let strict_interpolation = !self.options.lenient_varyings
+            && !self.version.at_least(440, u16::MAX)
+            && !self.consumer.tolerates(crate::Tolerance::INTERPOLATION_MISMATCH);
         let is_invariant = |unit: &Unit, storage, variable| {
             unit.global(storage, variable).is_some_and(|global| global.invariant)
         };

@@ -16,13 +16,14 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use verglas_translator::{
-    Executable, LinkOptions, Log, Lowered, Options, Program, Stage, Target, compile, link,
+    Executable, LinkOptions, Log, Lowered, Options, Program, Stage, Target, Tolerance, compile, link,
 };
 
 type Sources<'a> = [(Stage, &'a str)];
 
 fn try_link(sources: &Sources<'_>, options: &LinkOptions) -> Result<Program, Log> {
-    let language = Options::default();
+    let tolerance = Tolerance::all() - Tolerance::INTERPOLATION_MISMATCH - Tolerance::RELAXED_ES;
+    let language = Options { tolerance, ..Options::default() };
     let compile = |(stage, source): &(Stage, &str)| {
         compile(*stage, source.as_bytes(), &language).unwrap_or_else(|log| panic!("{log}\n{source}"))
     };

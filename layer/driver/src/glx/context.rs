@@ -92,11 +92,13 @@ pub fn create_with_attributes(
     let state = display.state()?;
     let mut request = Request::new(Profile::Core);
     let mut screen = None;
+    let ignores_isolation = verglas_settings::workarounds().ignore_reset_isolation;
+    let ignored_flags = if ignores_isolation { glx::CONTEXT_RESET_ISOLATION_BIT_ARB } else { 0 };
     for (name, value) in attributes.pairs(0) {
         match name {
             glx::CONTEXT_MAJOR_VERSION_ARB => request.version.0 = value,
             glx::CONTEXT_MINOR_VERSION_ARB => request.version.1 = value,
-            glx::CONTEXT_FLAGS_ARB if value & !FLAGS == 0 => {
+            glx::CONTEXT_FLAGS_ARB if value & !(FLAGS | ignored_flags) == 0 => {
                 request.debug = value & glx::CONTEXT_DEBUG_BIT_ARB != 0;
                 request.forward_compatible = value & glx::CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0;
                 request.robust_access = value & glx::CONTEXT_ROBUST_ACCESS_BIT_ARB != 0;

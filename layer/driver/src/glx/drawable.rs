@@ -176,7 +176,8 @@ pub fn create_sized_pbuffer(
 }
 
 pub fn destroy_window(display: XDisplay, id: c_ulong) -> Result<()> {
-    display.destroy(id, Kind::Window, Code::GlxWindow)
+    let outcome = display.destroy(id, Kind::Window, Code::GlxWindow);
+    if verglas_settings::workarounds().ignore_bad_windows { Ok(()) } else { outcome }
 }
 
 pub fn destroy_pixmap(display: XDisplay, id: c_ulong) -> Result<()> {

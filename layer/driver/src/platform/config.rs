@@ -40,6 +40,13 @@ impl Config {
         }
     }
 
+    /// Whether the settings let the program see it.
+    fn is_offered(&self) -> bool {
+        let settings = verglas_settings::workarounds();
+        (self.buffers.depth_bits > 0 || !settings.always_depth)
+            && (self.buffers.color != WindowColor::Rgb10A2 || !settings.hide_deep_color)
+    }
+
     pub fn buffer_bits(&self) -> i32 {
         self.color_bits().iter().sum()
     }
@@ -48,7 +55,7 @@ impl Config {
 /// Double-buffered configurations of one colour format, in every depth and sample count. `id` is unset.
 pub fn family(color: WindowColor, opacity: Opacity) -> impl Iterator<Item = Config> {
     let samples = device().map(|device| sample_counts(&device)).unwrap_or_default();
-    samples.into_iter().flat_map(move |samples| {
+    let configs = samples.into_iter().flat_map(move |samples| {
         DEPTH_STENCIL.map(|(depth_bits, stencil_bits)| {
             let buffers = WindowConfig {
                 color,
@@ -61,7 +68,8 @@ pub fn family(color: WindowColor, opacity: Opacity) -> impl Iterator<Item = Conf
             };
             Config { id: 0, buffers, encoding: WindowEncoding::SrgbOnRequest, opacity }
         })
-    })
+    });
+    configs.filter(Config::is_offered)
 }
 
 /// How a configuration's value is held against the program's.

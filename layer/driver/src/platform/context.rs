@@ -99,7 +99,7 @@ impl Request {
             debug, forward_compatible, robust_access, lose_on_reset, no_error, flush_on_release, ..
         } = *self;
         let version = Version::new(self.version.0 as u8, self.version.1 as u8);
-        Ok(ContextRequest {
+        Ok(verglas_state::version::with_forced_profile(ContextRequest {
             flavor,
             version,
             debug,
@@ -108,7 +108,7 @@ impl Request {
             lose_on_reset,
             no_error,
             flush_on_release,
-        })
+        }))
     }
 }
 

@@ -21,12 +21,13 @@ pub fn options() -> &'static Options {
             cache_dir: settings.cache_directory(),
             validation: settings.validation,
         };
-        // A device that a flag or a variable names must be there, but the file never stops a program.
+        // A device that a flag or a variable of ours names must be there, but no other source stops a program.
         if options.device.is_some()
+            && let Some(origin) = verglas_settings::origin("device")
             && std::env::var_os("VERGLAS_DEVICE").is_none()
             && let Err(error) = start_vulkan(|| Adapter::choose(&options))
         {
-            tracing::warn!("ignoring `device` in the settings file: {error}");
+            tracing::warn!("ignoring `device` from {origin}: {error}");
             options.device = None;
         }
         options

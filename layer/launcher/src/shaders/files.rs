@@ -1,36 +1,36 @@
 //! Reads the files of a program and links them.
 
-use std::fs;
+use std::cell::OnceCell;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
 
 use verglas_translator::{
-    Api, Bindings, FeedbackMode, LinkOptions, Log, Message, Options, Program, Shader, Specialized, Stage,
-    Tolerance, compile, link, link_spirv, specialize,
+    Api, Bindings, Extras, FeedbackMode, Host, LinkOptions, Log, Message, Options, Program, Shader, Stage,
+    Tolerance, compile_with, link, link_spirv, preprocess,
 };
 
+use super::includes::{self, Folders};
+use super::operands::{Operand, Operands, SUFFIXES, split_stage, stage_named};
+use super::spirv;
 use crate::Result;
-
-/// Each stage's file suffixes, the usual one first. The order is that of SPIR-V's execution models.
-const SUFFIXES: [(Stage, &[&str]); 6] = [
-    (Stage::Vertex, &["vert", "vs", "vsh", "vertex"]),
-    (Stage::TessControl, &["tesc", "tcs"]),
-    (Stage::TessEvaluation, &["tese", "tes"]),
-    (Stage::Geometry, &["geom", "gs", "gsh", "geometry"]),
-    (Stage::Fragment, &["frag", "fs", "fsh", "fragment"]),
-    (Stage::Compute, &["comp", "cs", "csh", "compute"]),
-];
-const SPIRV_MAGIC: u32 = 0x0723_0203;
-const SPIRV_HEADER_WORDS: usize = 5;
-const OP_ENTRY_POINT: u32 = 15;
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// The shaders of one program: GLSL in .vert, .tesc, .tese, .geom, .frag and .comp files, or SPIR-V.
-    #[arg(required = true)]
-    files: Vec<PathBuf>,
-    /// The stage of files whose names do not tell it.
-    #[arg(long, value_parser = stage_argument)]
-    stage: Option<Stage>,
+    #[command(flatten)]
+    operands: Operands,
+    /// Define a macro, as 1 if it has no value. After `STAGE:` it is for that stage alone.
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]")]
+    defines: Vec<String>,
+    /// Look in this folder for what `#include` names.
+    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    folders: Vec<PathBuf>,
+    /// Print each shader after preprocessing, and do no more.
+    #[arg(short = 'E', long = "preprocess")]
+    pub only_preprocesses: bool,
     /// Take a shader without `#version` as GLSL ES 1.00.
     #[arg(long)]
     es: bool,
@@ -43,6 +43,9 @@ pub struct Input {
     /// Refuse the mistakes that verglas lets games make.
     #[arg(long)]
     strict: bool,
+    /// It can be named for several stages, and is read once.
+    #[arg(skip)]
+    standard_input: OnceCell<Vec<u8>>,
 }
 
 /// The input files, with their stages.
@@ -58,23 +61,20 @@ impl Input {
     pub fn link(&self) -> Result<Option<Linked>> {
         let (mut files, mut shaders, mut modules) = (Vec::new(), Vec::new(), Vec::new());
         let mut failed = false;
-        for path in &self.files {
-            let in_file = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
-            let bytes = fs::read(path).map_err(|error| in_file(&error))?;
-            if let Some(words) = spirv_words(&bytes) {
-                let module = load_module(&words).map_err(|error| in_file(&error))?;
-                files.push((module.stage, path.clone()));
+        for operand in &self.operands.0 {
+            let bytes = self.read(operand)?;
+            if let Some(words) = spirv::words(&bytes) {
+                let module = spirv::load(&words).map_err(|error| about(operand, error))?;
+                files.push((module.stage, operand.path.clone()));
                 modules.push(module);
-            } else if path.extension().is_some_and(|extension| extension == "spv") {
-                return Err(in_file(&"this is not a SPIR-V module").into());
+            } else if operand.path.extension().is_some_and(|extension| extension == "spv") {
+                return Err(about(operand, "this is not a SPIR-V module").into());
             } else {
-                let unknown =
-                    || in_file(&"the name tells no stage; end it in .vert, .frag and so on, or give --stage");
-                let stage = stage_of(path).or(self.stage).ok_or_else(unknown)?;
-                let outcome = compile(stage, &bytes, &self.options());
-                print_log(outcome.as_ref().map_or_else(|log| log, Shader::log), Some(path));
+                let stage = stage_of(operand)?;
+                let outcome = compile_with(stage, &bytes, &self.options(), &self.extras(operand, stage));
+                print_log(outcome.as_ref().map_or_else(|log| log, Shader::log), Some(operand));
                 failed |= outcome.is_err();
-                files.push((stage, path.clone()));
+                files.push((stage, operand.path.clone()));
                 shaders.extend(outcome);
             }
         }
@@ -90,6 +90,52 @@ impl Input {
         };
         print_log(outcome.as_ref().map_or_else(|log| log, |program| &program.log), None);
         Ok(outcome.ok().map(|program| Linked { program, files: Files(files) }))
+    }
+
+    /// `-E`. A file needs no stage for it, as one that is only included has none.
+    pub fn print_preprocessed(&self) -> Result<ExitCode> {
+        let mut status = ExitCode::SUCCESS;
+        for operand in &self.operands.0 {
+            let (bytes, stage) = (self.read(operand)?, operand.stage.unwrap_or(Stage::Vertex));
+            if spirv::words(&bytes).is_some() {
+                return Err(about(operand, "SPIR-V cannot be preprocessed").into());
+            }
+            match preprocess(stage, &bytes, &self.options(), &self.extras(operand, stage)) {
+                Ok(text) if self.operands.0.len() == 1 => io::stdout().write_all(text.as_bytes())?,
+                Ok(text) => write!(io::stdout(), "// {}\n{text}", operand.name().escape_debug())?,
+                Err(log) => {
+                    print_log(&log, Some(operand));
+                    status = ExitCode::FAILURE;
+                }
+            }
+        }
+        Ok(status)
+    }
+
+    fn read(&self, operand: &Operand) -> Result<Vec<u8>> {
+        let bytes = match self.standard_input.get() {
+            _ if !operand.is_standard_input() => File::open(&operand.path).and_then(includes::read),
+            Some(bytes) => Ok(bytes.clone()),
+            None => {
+                includes::read(io::stdin()).map(|bytes| self.standard_input.get_or_init(|| bytes).clone())
+            }
+        };
+        Ok(bytes.map_err(|error| about(operand, error))?)
+    }
+
+    fn extras(&self, operand: &Operand, stage: Stage) -> Extras {
+        let definition = |argument: &String| {
+            let (wanted, text) = split_stage(argument.as_ref()).unwrap_or((stage, argument.as_ref()));
+            let text = text.to_string_lossy();
+            let (name, value) = text.split_once('=').unwrap_or((&text, "1"));
+            (wanted == stage).then(|| format!("{name} {value}"))
+        };
+        let own = operand.path.parent().unwrap_or(Path::new("")).into();
+        let mut extras = Extras::default();
+        extras.host = Host::Tool;
+        extras.includes = Some(Arc::new(Folders { own, searched: self.folders.clone() }));
+        extras.defines = self.defines.iter().filter_map(definition).collect();
+        extras
     }
 
     fn options(&self) -> Options {
@@ -115,7 +161,8 @@ impl Files {
     /// The name for a stage's module: that of its first file, with the stage and `.spv` at the end.
     pub fn module_name(&self, stage: Stage) -> PathBuf {
         let source = self.0.iter().find(|file| file.0 == stage).unwrap_or(&self.0[0]);
-        let mut name = PathBuf::from(source.1.file_name().unwrap_or_default());
+        let mut name =
+            PathBuf::from(source.1.file_name().filter(|&name| name != "-").unwrap_or("stdin".as_ref()));
         while name.extension().and_then(|suffix| suffix.to_str()).is_some_and(is_shader_suffix) {
             name.set_extension("");
         }
@@ -129,53 +176,26 @@ impl Files {
     }
 }
 
-fn stage_named(suffix: &str) -> Option<Stage> {
-    SUFFIXES.iter().find(|row| row.1.iter().any(|known| known.eq_ignore_ascii_case(suffix))).map(|row| row.0)
+fn about(operand: &Operand, problem: impl Display) -> String {
+    format!("{}: {problem}", operand.name())
+}
+
+fn stage_of(operand: &Operand) -> Result<Stage> {
+    let advice = "the name tells no stage; end it in .vert, .frag and so on, put vert: or frag: before it, or give --stage";
+    Ok(operand.stage.ok_or_else(|| about(operand, advice))?)
 }
 
 fn is_shader_suffix(suffix: &str) -> bool {
     matches!(suffix, "glsl" | "spv") || stage_named(suffix).is_some()
 }
 
-fn stage_argument(text: &str) -> std::result::Result<Stage, &'static str> {
-    stage_named(text).ok_or("expected vert, tesc, tese, geom, frag or comp")
-}
-
-/// The stage in a name such as `a.vert` or `a.vert.glsl`.
-fn stage_of(path: &Path) -> Option<Stage> {
-    path.file_name()?.to_string_lossy().rsplit('.').take(2).find_map(stage_named)
-}
-
-/// The words of a SPIR-V module of either byte order.
-fn spirv_words(bytes: &[u8]) -> Option<Vec<u32>> {
-    let (chunks, []) = bytes.as_chunks() else { return None };
-    let first = *chunks.first()?;
-    let read =
-        [u32::from_le_bytes, u32::from_be_bytes].into_iter().find(|read| read(first) == SPIRV_MAGIC)?;
-    Some(chunks.iter().copied().map(read).collect())
-}
-
-/// A module's first entry point, with its constants at their defaults.
-fn load_module(words: &[u32]) -> Result<Specialized> {
-    let mut rest = words.get(SPIRV_HEADER_WORDS..).unwrap_or_default();
-    while let Some(&first) = rest.first()
-        && let Some(instruction) = rest.split_off(..(first as usize >> 16).max(1))
-    {
-        if let (OP_ENTRY_POINT, [_, model, _, name @ ..]) = (first & 0xffff, instruction) {
-            let stage = SUFFIXES.get(*model as usize).ok_or("its entry point is for no stage of OpenGL")?.0;
-            let name: Vec<u8> =
-                name.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0).collect();
-            return Ok(specialize(stage, words, &String::from_utf8_lossy(&name), &[])?);
-        }
-    }
-    Err("the module has no entry point".into())
-}
-
-fn print_log(log: &Log, path: Option<&Path>) {
+fn print_log(log: &Log, operand: Option<&Operand>) {
     for Message { severity, place, text } in log.messages() {
-        match (path, place) {
-            (Some(path), Some(place)) => eprintln!("{}:{}: {severity}: {text}", path.display(), place.line),
-            (Some(path), None) => eprintln!("{}: {severity}: {text}", path.display()),
+        match (operand.map(Operand::name), place) {
+            (Some(name), Some(place)) => {
+                eprintln!("{}:{}: {severity}: {text}", log.source_name(*place).unwrap_or(&name), place.line)
+            }
+            (Some(name), None) => eprintln!("{name}: {severity}: {text}"),
             (None, Some(place)) => eprintln!("link {severity} at line {}: {text}", place.line),
             (None, None) => eprintln!("link {severity}: {text}"),
         }

@@ -1,7 +1,10 @@
 //! `verglas reflect` and `verglas compile`: the translator for shader authors. They need no GPU.
 
 mod files;
+mod includes;
+mod operands;
 mod report;
+mod spirv;
 mod tables;
 
 use std::fs;
@@ -34,6 +37,9 @@ pub struct CompileArguments {
 }
 
 pub fn reflect(arguments: &ReflectArguments) -> Result<ExitCode> {
+    if arguments.input.only_preprocesses {
+        return arguments.input.print_preprocessed();
+    }
     let Some(linked) = arguments.input.link()? else { return Ok(ExitCode::FAILURE) };
     let program = Arc::new(linked.program);
     let executable = Executable::new(vec![program.clone().into()], &Target::default())?;
@@ -45,6 +51,9 @@ pub fn reflect(arguments: &ReflectArguments) -> Result<ExitCode> {
 }
 
 pub fn compile(arguments: &CompileArguments) -> Result<ExitCode> {
+    if arguments.input.only_preprocesses {
+        return arguments.input.print_preprocessed();
+    }
     let Some(linked) = arguments.input.link()? else { return Ok(ExitCode::FAILURE) };
     let executable = Executable::new(vec![Arc::new(linked.program).into()], &Target::default())?;
     let modules = executable.lower(&Variant::default())?.modules;

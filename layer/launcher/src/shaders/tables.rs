@@ -5,6 +5,7 @@ use verglas_reflect::{Block, Placement, Storage, Tables, Uniform, Variable};
 use verglas_translator::{DescriptorKind, Layout, Program};
 
 use super::report::{Row, Section};
+use super::spirv::own_name;
 
 macro_rules! row {
     ($($name:ident: $value:expr),* $(,)?) => { vec![$((stringify!($name), json!($value))),*] };
@@ -30,7 +31,7 @@ pub fn sections(program: &Program, layout: &Layout) -> Vec<Section> {
     vec![
         section("uniforms", &tables.uniforms, |_, entry| uniform(entry, tables, layout)),
         section("built_in_state", &program.state, |_, state| {
-            row! { state: format!("{:?}", state.variable), vulkan: default_block(layout, state.offset) }
+            row! { state: state.variable.to_string(), vulkan: default_block(layout, state.offset) }
         }),
         blocks("uniform_blocks", &tables.uniform_blocks, DescriptorKind::UniformBlock),
         blocks("storage_blocks", &tables.storage_blocks, DescriptorKind::StorageBlock),
@@ -63,6 +64,11 @@ pub fn sections(program: &Program, layout: &Layout) -> Vec<Section> {
         section("feedback_buffers", &tables.feedback_buffers, |_, entry| {
             row! { binding: entry.binding, stride: entry.stride, stream: entry.stream }
         }),
+        section(
+            "work_group_size",
+            program.modes.work_group_size.as_slice(),
+            |_, [x, y, z]| row! { x: x, y: y, z: z },
+        ),
         Section { name: "subroutines", rows: subroutines(tables) },
         Section { name: "subroutine_uniforms", rows: subroutine_uniforms(tables, layout) },
     ]
@@ -88,7 +94,7 @@ fn uniform(uniform: &Uniform, tables: &Tables, layout: &Layout) -> Row {
         Storage::State => (None, None, None),
     };
     let head = row! {
-        name: uniform.name,
+        name: own_name(&uniform.name),
         type: uniform.data_type.to_string(),
         size: uniform.array_size.unwrap_or(1),
         location: uniform.location,
@@ -108,7 +114,7 @@ fn placement(placement: Option<Placement>) -> Row {
 
 fn variable(variable: &Variable) -> Row {
     row! {
-        name: variable.name,
+        name: own_name(&variable.name),
         type: variable.data_type.to_string(),
         size: variable.array_size.unwrap_or(1),
         location: variable.location,

@@ -19,7 +19,7 @@ use crate::prelude::*;
 fn sources(ctx: &mut Context, internal: &InternalFormat) -> Result<Vec<(Aspect, Plane)>> {
     check_encodable(internal)?;
     let planes =
-        internal.base.aspects().iter().map(|&aspect| Ok((aspect, framebuffer::read_plane(ctx, aspect)?)));
+        internal.base.aspects().iter().map(|&aspect| Ok((aspect, framebuffer::copied_plane(ctx, aspect)?)));
     let planes: Vec<_> = planes.collect::<Result<_>>()?;
     let source = planes[0].1.format.internal;
     let is_allowed =

@@ -52,6 +52,11 @@ pub(crate) fn lasting(text: &str) -> &'static CStr {
 
 /// The highest `#version` of a context, or 0 if it has no shaders.
 pub(crate) fn shading_language_version(flavor: Flavor, Version { major, minor }: Version) -> u16 {
+    if let (Flavor::Compatibility | Flavor::Core, Some(forced)) =
+        (flavor, verglas_settings::workarounds().glsl_version)
+    {
+        return forced;
+    }
     match (flavor, major, minor) {
         (Flavor::Es1, ..) => 0,
         (Flavor::Es2, ..=2, _) => 100,
@@ -80,14 +85,16 @@ impl State {
         let prefix = if flavor == Flavor::Es2 { "OpenGL ES GLSL ES " } else { "" };
         let last_year = verglas_settings::get().extension_year.unwrap_or(u32::MAX);
         let listed = offers.iter().filter(|offer| u32::from(offer.year) <= last_year);
+        let unregistered = crate::version::unregistered_extensions();
+        let names = listed.map(Offer::name).chain(unregistered.iter().copied());
         // Each name has a space after it, since some games search for the name with one.
-        let extension_string: String = listed.flat_map(|offer| [offer.name(), " "]).collect();
+        let extension_string: String = names.flat_map(|name| [name, " "]).collect();
         Self {
             renderer: lasting(&renderer(adapter)),
             version: lasting(&format!("{api} verglas {}", env!("CARGO_PKG_VERSION"))),
             shading_language: lasting(&format!("{prefix}{}.{:02}", language / 100, language % 100)),
             extension_string: lasting(&extension_string),
-            extensions: offers.iter().map(Offer::name).collect(),
+            extensions: offers.iter().map(Offer::name).chain(unregistered).collect(),
             has_reported_reset: false,
         }
     }
@@ -148,7 +155,7 @@ fn value(ctx: &mut Context, name: u32) -> Result<Option<Value>> {
 
 pub(crate) fn string(ctx: &mut Context, name: u32) -> Result<&'static CStr> {
     Ok(match name {
-        gl::VENDOR => c"verglas",
+        gl::VENDOR => lasting(verglas_settings::workarounds().vendor.as_deref().unwrap_or("verglas")),
         gl::RENDERER => ctx.identity.renderer,
         gl::VERSION => ctx.identity.version,
         gl::SHADING_LANGUAGE_VERSION if ctx.flavor != Flavor::Es1 => ctx.identity.shading_language,

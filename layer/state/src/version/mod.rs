@@ -9,8 +9,10 @@ mod table;
 use std::fmt;
 
 use verglas_abi::{Gates, Version};
+use verglas_settings::Profile;
 use verglas_vulkan::Adapter;
 
+use crate::ContextRequest;
 use crate::context::TOPICS;
 use crate::prelude::*;
 use table::Step;
@@ -71,7 +73,28 @@ pub fn highest(adapter: &Adapter, flavor: Flavor) -> Option<Version> {
         Some(forced) => Version::new(forced.major, forced.minor),
         None => reached()?.version,
     };
-    (flavor != Flavor::Core || version >= Version::new(3, 1)).then_some(version)
+    let is_forward = verglas_settings::workarounds().profile == Some(Profile::ForwardCompatible);
+    (flavor != Flavor::Core || version >= Version::new(3, if is_forward { 0 } else { 1 })).then_some(version)
+}
+
+/// `request` under the `profile` setting.
+pub fn with_forced_profile(request: ContextRequest) -> ContextRequest {
+    let (flavor, forward_compatible) = match (request.flavor, verglas_settings::workarounds().profile) {
+        (Flavor::Es1 | Flavor::Es2, _) | (_, None) => return request,
+        (_, Some(Profile::Compatibility)) => (Flavor::Compatibility, false),
+        (_, Some(Profile::ForwardCompatible)) => (Flavor::Core, true),
+    };
+    ContextRequest { flavor, forward_compatible, ..request }
+}
+
+/// The names that the `extensions` setting lists, and that the registry lacks.
+pub(crate) fn unregistered_extensions() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for change in &verglas_settings::get().extensions {
+        names.retain(|&name| name != change.name);
+        names.extend((change.enabled && forced_offer(&change.name).is_none()).then_some(&*change.name));
+    }
+    names
 }
 
 /// The gates of a context on a device that lacks nothing.

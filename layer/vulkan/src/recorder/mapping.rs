@@ -70,6 +70,12 @@ impl Mapping {
         self.bytes.cast()
     }
 
+    /// Fills the range with zeros.
+    pub fn zero(&mut self) {
+        // SAFETY: the mapping keeps these bytes alive, and is the one way to write them.
+        unsafe { self.pointer().write_bytes(0, self.bytes.len()) };
+    }
+
     /// Says that only the parts given to [`Self::flush`] need reach the buffer.
     pub fn expect_flushes(&mut self) {
         if !matches!(self.backing, Backing::Storage(_)) {

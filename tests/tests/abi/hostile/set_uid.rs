@@ -24,17 +24,25 @@ fn a_set_uid_process_reads_neither_variables_nor_the_settings_file() {
     output_of(Command::new("cc").args([source, "-ldl", "-o"]).arg(&program));
     fs::create_dir(folder.join("verglas")).unwrap();
     fs::write(folder.join("verglas/config.toml"), "log = \"from-file\"").unwrap();
+    fs::write(folder.join("a.conf"), "<option name='vblank_mode' value='from-drirc'/>").unwrap();
     // The library complains of a bad value as soon as it reads one.
     let run = || {
         let mut command = Command::new(&program);
         command
             .arg(built("libverglas.so"))
             .env("XDG_CONFIG_HOME", &folder)
+            .env("DRIRC_CONFIGDIR", &folder)
+            .env("MESA_GL_VERSION_OVERRIDE", "from-mesa")
             .env("VERGLAS_LOG", "from-variable");
         output_of(&mut command)
     };
     let ordinary = run();
-    assert!(ordinary.contains("from-file") && ordinary.contains("from-variable"), "{ordinary}");
+    assert!(
+        ["from-file", "from-variable", "from-drirc", "from-mesa"]
+            .iter()
+            .all(|value| ordinary.contains(value)),
+        "{ordinary}"
+    );
 
     as_root(&["chown", NOBODY], &program);
     as_root(&["chmod", "4755"], &program);

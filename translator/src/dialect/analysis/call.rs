@@ -175,6 +175,10 @@ impl<'t> Analysis<'t> {
                 .streams
                 .extend(values.first().and_then(|stream| stream.number).map(|stream| stream as i64));
         }
+        if let ("sqrt" | "inversesqrt", [argument], true) = (name.text, arguments, self.extras.absolute_roots)
+        {
+            self.edits.wrap("abs(", argument.span.clone(), ")");
+        }
         let shape_of = |position: usize| values.get(position).and_then(|value| value.ty.shape());
         let template = (constant && self.wants_constant).then(|| folding::template(name.text, shape_of(0)));
         if let Some(template) = template.flatten() {
@@ -182,6 +186,8 @@ impl<'t> Analysis<'t> {
                 arguments.iter().map(|argument| self.edits.text(argument.span.clone())).collect();
             self.expand(&template, &texts, span.clone())?;
         } else {
+            let lookup = self.mend_vertex_bias(name, arguments, &values);
+            let name = Name { text: lookup.as_deref().unwrap_or(name.text), ..name };
             self.respell_call(name, arguments, values.first(), span.clone())?;
         }
         if let Some(value) = constant::function(name.text, &values) {

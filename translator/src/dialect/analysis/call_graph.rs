@@ -26,14 +26,14 @@ impl<'t> CallGraph<'t> {
         self.edges
     }
 
-    /// How many calls it takes to reach the function that is furthest from `main`.
-    pub(super) fn depth(&self) -> usize {
+    /// `main`, and then the functions that it takes one more call each time to reach.
+    pub(super) fn levels(&self) -> impl Iterator<Item = Vec<&'t str>> {
         let mut seen = FxHashSet::from_iter(["main"]);
-        let next = |level: &Vec<&'t str>| {
+        let next = move |level: &Vec<&'t str>| {
             let callees = level.iter().filter_map(|caller| self.callees.get(caller)).flatten();
             let level: Vec<_> = callees.copied().filter(|callee| seen.insert(callee)).collect();
             (!level.is_empty()).then_some(level)
         };
-        std::iter::successors(Some(vec!["main"]), next).count() - 1
+        std::iter::successors(Some(vec!["main"]), next)
     }
 }

@@ -17,6 +17,7 @@ use crate::dialect::syntax::{
 use crate::dialect::token::Kind;
 use crate::dialect::types::{Base, Length, Member, Record, Scalar, Type};
 use crate::dialect::vocabulary::{PREFIX, escape};
+use crate::options::Tolerance;
 
 /// For a size that only glslang can work out: what the bounds take it to be, and the most that it may be.
 /// A second such size in one type gets no slack, since the two multiply.
@@ -185,7 +186,9 @@ impl<'t> Analysis<'t> {
     /// Moves a struct that is defined inside another out of it. GLSL 1.10 allows that, and glslang does not.
     fn hoist(&mut self, member: &FullType) -> Result<()> {
         let Specifier::Struct { name, span, .. } = &member.specifier else { return Ok(()) };
-        let allowed = self.language.version.number == 110 || self.language.raised_from_110;
+        let allowed = self.language.version.number == 110
+            || self.language.raised_from_110
+            || self.forgiven.contains(Tolerance::NESTED_STRUCTS);
         self.require(allowed, span.start, "a struct cannot be defined in another")?;
         let spelling = name
             .map_or_else(|| format!("{PREFIX}struct{}", span.start), |name| self.edits.token(name.at).into());
@@ -232,7 +235,9 @@ impl<'t> Analysis<'t> {
         if qualifiers.has("subroutine") {
             return self.subroutine_uniforms(variables, &qualifiers, &ty);
         }
-        if self.drops_redeclarations && self.is_idle_redeclaration(variables, &qualifiers) {
+        if self.forgiven.contains(Tolerance::REDECLARED_BUILTINS)
+            && self.is_idle_redeclaration(variables, &qualifiers)
+        {
             self.edits.delete(variables.span.start..variables.span.end + 1);
             return Ok(());
         }
@@ -251,7 +256,7 @@ impl<'t> Analysis<'t> {
             }
         }
         self.move_brackets(&variables.ty, &variables.declarators);
-
+        self.mend_computed_constant(variables, &qualifiers);
         Ok(())
     }
 
@@ -315,8 +320,15 @@ impl<'t> Analysis<'t> {
         let value = Value::of(ty.clone(), value.constant && qualifiers.has("const"), value.number);
         let sized_by_use = ty.lengths.first() == Some(&Length::Unsized)
             && matches!(qualifiers.storage(self.language.stage), Storage::Private | Storage::Uniform);
-        let variable =
-            Variable { value, global, sized_by_use, format: qualifiers.format(), ..Variable::default() };
+        let is_input = global && self.is_input_storage(qualifiers.storage(self.language.stage));
+        let variable = Variable {
+            value,
+            global,
+            is_input,
+            sized_by_use,
+            format: qualifiers.format(),
+            ..Variable::default()
+        };
         if let Some(Symbol::Variable(earlier)) = self.declare(*name, Symbol::Variable(variable))?
             && let Some(&Length::Known(length)) = ty.lengths.first()
         {

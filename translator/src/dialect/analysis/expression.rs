@@ -81,7 +81,12 @@ impl<'t> Analysis<'t> {
             Operation::Group(inner) => self.expression(inner, access),
             Operation::Unary(operator, operand) => {
                 let changes = matches!(operator.text, "++" | "--");
-                let operand = self.expression(operand, if changes { Access::Write } else { Access::Read })?;
+                let is_ignored = changes && self.ignores_write(operand);
+                if is_ignored {
+                    self.edits.set(operator.at, "");
+                }
+                let operand = self
+                    .expression(operand, if changes && !is_ignored { Access::Write } else { Access::Read })?;
                 let numeric = operand.ty.shape().is_some() || operand.ty.base == Base::Unknown;
                 self.require(numeric, operator.at, "the operand is no scalar, vector or matrix")?;
                 Ok(constant::unary(operator.text, operand))
@@ -179,9 +184,13 @@ impl<'t> Analysis<'t> {
         span: Span,
     ) -> Result<Value<'t>> {
         if is_assignment(operator.text) {
-            let target = self.expression(left, Access::Write)?;
+            let is_ignored = self.ignores_write(left);
+            let target = self.expression(left, if is_ignored { Access::Read } else { Access::Write })?;
             self.use_whole(&target, span.start)?;
             self.whole_value(right)?;
+            if is_ignored {
+                self.drop_assignment(left.span.clone(), right.span.clone());
+            }
             return Ok(Value::varying(target.ty));
         }
         let (first, second) = (self.whole_value(left)?, self.whole_value(right)?);

@@ -8,6 +8,7 @@ use crate::declared::Precision;
 use crate::dialect::bounds;
 use crate::dialect::syntax::{Function, Parameter};
 use crate::dialect::types::{Base, Type};
+use crate::options::Tolerance;
 
 #[derive(Clone, Debug)]
 pub(super) struct Signature<'t> {
@@ -100,6 +101,9 @@ impl<'t> Analysis<'t> {
                 "a parameter has no initializer",
             )?;
             ty = self.arrayed(ty, &declarator.dimensions)?;
+        }
+        if self.forgiven.contains(Tolerance::PARAMETER_LAYOUTS) {
+            qualifiers.find("layout").into_iter().for_each(|layout| self.edits.delete(layout.span.clone()));
         }
         self.move_brackets(&parameter.ty, parameter.declarator.as_slice());
         self.precision(&qualifiers, &ty)?;

@@ -163,6 +163,10 @@ impl<'t> Analysis<'t> {
         if is_large || (global.storage == Storage::Uniform && self.has_valid_location(qualifiers, ty)) {
             self.defer_location(qualifiers, self.edits.token(name.at).into());
         }
+        let is_first = self.extras.first_uniform.as_deref() == Some(name.text);
+        if is_first && global.storage == Storage::Uniform && global.location.is_none() {
+            self.found.locations.push((self.edits.token(name.at).into(), 0));
+        }
         self.record_global(global, name, ty)
     }
 
@@ -248,8 +252,14 @@ impl<'t> Analysis<'t> {
             self.needs_extension("GL_ARB_enhanced_layouts");
         }
         self.interface.block_names.insert(name.text);
+        let is_input = self.is_input_storage(global.storage);
         let variable = |ty| {
-            Symbol::Variable(Variable { value: Value::varying(ty), global: true, ..Variable::default() })
+            Symbol::Variable(Variable {
+                value: Value::varying(ty),
+                global: true,
+                is_input,
+                ..Variable::default()
+            })
         };
         if let Some(instance) = instance {
             self.require(instance.initializer.is_none(), instance.name.at, "a block has no initializer")?;

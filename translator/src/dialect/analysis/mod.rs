@@ -12,6 +12,7 @@ mod expression;
 mod fragment;
 mod function;
 mod interface;
+mod mistakes;
 mod qualifiers;
 mod scope;
 mod subroutine;
@@ -34,8 +35,9 @@ use super::syntax::{Declaration, Expression, Statement};
 use super::token::Token;
 use super::types::Type;
 use crate::declared::Declared;
+use crate::extras::Extras;
 use crate::log::{Message, Place};
-use crate::options::Limits;
+use crate::options::{Limits, Tolerance};
 
 type Result<T> = std::result::Result<T, Message>;
 
@@ -59,8 +61,9 @@ pub(crate) struct Analysis<'t> {
     tokens: &'t [Token<'t>],
     language: &'t Language,
     limits: &'t Limits,
-    /// Whether to drop declarations of built-in variables that GLSL forbids.
-    drops_redeclarations: bool,
+    extras: &'t Extras,
+    /// The mistakes to mend in this attempt.
+    forgiven: Tolerance,
     edits: Edits<'t>,
     found: Findings,
     scopes: Scopes<'t>,
@@ -90,13 +93,15 @@ impl<'t> Analysis<'t> {
         edits: Edits<'t>,
         language: &'t Language,
         limits: &'t Limits,
-        drops_redeclarations: bool,
+        extras: &'t Extras,
+        forgiven: Tolerance,
     ) -> Self {
         Self {
             tokens,
             language,
             limits,
-            drops_redeclarations,
+            extras,
+            forgiven,
             edits,
             found: Findings::default(),
             scopes: Scopes::new(language),
@@ -118,7 +123,8 @@ impl<'t> Analysis<'t> {
     pub(crate) fn run(mut self, declarations: &'t [Declaration<'t>]) -> Result<(Edits<'t>, Findings)> {
         declarations.iter().try_for_each(|declaration| self.declaration(declaration))?;
         self.check_fragment_outputs()?;
-        bounds::CALL_DEPTH.check(self.calls.depth(), Place { source: 0, line: 1 })?;
+        self.mend_double_clipping(declarations);
+        bounds::CALL_DEPTH.check(self.calls.levels().count() - 1, Place { source: 0, line: 1 })?;
         self.found.claims.lengths = self.scopes.global_lengths().collect();
         let is_legacy_output = |token: &Token| {
             let name = token.text.strip_prefix("gl_").unwrap_or_default();

@@ -20,6 +20,8 @@ pub(super) enum Symbol<'t> {
 pub(super) struct Variable<'t> {
     pub value: Value<'t>,
     pub global: bool,
+    /// Whether a write to it can be forgiven.
+    pub is_input: bool,
     /// Whether it is renamed, to leave a function of its name in sight.
     pub renamed: bool,
     /// One more than the highest constant index so far.

@@ -146,14 +146,17 @@ impl<'s> Macros<'s> {
             }
             match (&*token.text, self.table.get(&token.text).cloned()) {
                 ("__LINE__", _) => output.push(number(place.line, place)),
-                ("__FILE__", _) => output.push(number(place.source, place)),
+                ("__FILE__", _) => output.push(number(place.file_number(), place)),
                 ("defined", _) if setting == Setting::Condition => {
                     output.push(self.defined(&mut input, place)?)
                 }
                 (_, Some(found)) if found.expanding.get() => output.push(Token { inert: true, ..token }),
                 (_, Some(found)) if found.parameters.is_none() || input.eat("(") => {
                     let arguments = self.arguments(&found, &token, &mut input)?;
-                    let body = self.substitute(&found, &arguments, place, setting, depth)?;
+                    let mut body = self.substitute(&found, &arguments, place, setting, depth)?;
+                    if let Some(first) = body.first_mut() {
+                        first.spaced = token.spaced;
+                    }
                     found.expanding.set(true);
                     input.0.push(Item::EndOf(found));
                     input.prepend(body);
@@ -232,6 +235,9 @@ impl<'s> Macros<'s> {
                 None => vec![Token { place, ..token.clone() }],
             };
             self.grow(weight(&piece).max(1), place)?;
+            if let Some(first) = piece.first_mut() {
+                first.spaced = token.spaced;
+            }
             if !pasted {
                 operand = output.len();
             } else if let (Some(left), false) = (output[operand..].last_mut(), piece.is_empty()) {

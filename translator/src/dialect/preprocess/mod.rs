@@ -1,24 +1,58 @@
 //! The preprocessor. Nothing after it sees a directive, a comment or a macro.
 
 mod condition;
+mod include;
 mod macros;
+mod print;
+
+use std::cell::Cell;
+
+use typed_arena::Arena;
+use verglas_reflect::Stage;
 
 use self::condition::Evaluator;
+use self::include::Inclusions;
 use self::macros::{Macros, Setting};
 use super::bounds;
 use super::extensions::Behavior;
 use super::language::Language;
 use super::source::Source;
-use super::token::{Kind, Lexer, Token};
+use super::token::{Comments, Kind, Lexer, Token};
+use crate::extras::{Extras, Host};
 use crate::log::{Log, Message, Place};
 use crate::options::{Options, Tolerance};
-use verglas_reflect::Stage;
 
+/// Names that games give `#extension`, and what they mean by them.
+const KNOWN_ALIASES: [(&str, &str); 1] = [("GL_ATI_shader_texture_lod", "GL_ARB_shader_texture_lod")];
+
+/// The texts that a shader's tokens point into.
+pub(crate) struct Texts {
+    own: Source,
+    included: Arena<Source>,
+    /// Whether reading them has ended a comment at a backslash, which might have continued it.
+    pub has_cut_comment: Cell<bool>,
+}
+
+impl Texts {
+    pub(crate) fn new(bytes: &[u8]) -> Self {
+        Self {
+            own: Source::decode(bytes),
+            included: Arena::with_capacity(1),
+            has_cut_comment: Cell::new(false),
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Preprocessed<'s> {
     pub tokens: Vec<Token<'s>>,
     pub language: Language,
     /// Whether `#pragma STDGL invariant(all)` was seen.
     pub invariant_all: bool,
+    /// Whether the shader has `#include`.
+    pub includes: bool,
+    /// The lines that set the language: `#version`, `#extension` and that pragma.
+    directives: Vec<String>,
 }
 
 /// An open `#if`.
@@ -32,73 +66,122 @@ struct Conditional {
 }
 
 struct Preprocessor<'s, 'a> {
+    texts: &'s Texts,
     lexer: Lexer<'s>,
     options: &'a Options,
-    warnings: &'a mut Log,
+    extras: &'a Extras,
+    /// `None` leaves it to the shader's language.
+    comments: Option<Comments>,
+    log: &'a mut Log,
     macros: Macros<'s>,
     conditionals: Vec<Conditional>,
+    inclusions: Inclusions,
     /// Text since the last directive that could change its meaning. A macro's call may span lines.
     unexpanded: Vec<Token<'s>>,
     output: Preprocessed<'s>,
+    /// How many lines have had a token.
+    lines: usize,
     /// How many braces are open at the end of `output`.
     open_braces: isize,
     /// The length of the text in `output`.
     bytes: usize,
 }
 
+/// Warnings, and the names of included texts, go to `log`.
 pub(crate) fn preprocess<'s>(
     stage: Stage,
-    source: &'s Source,
+    texts: &'s Texts,
     options: &Options,
-    warnings: &mut Log,
+    extras: &Extras,
+    comments: Option<Comments>,
+    log: &mut Log,
 ) -> Result<Preprocessed<'s>, Message> {
-    let mut lexer = Lexer::new(source);
-    let mut first = Vec::new();
-    while first.is_empty()
-        && let Some(line) = lexer.line()?
-    {
-        first = line;
-    }
-    let language = match &first[..] {
-        [hash, name, rest @ ..] if hash.is("#") && name.is("version") => {
-            let language = Language::from_directive(stage, rest, options);
-            let place = hash.place;
-            first.clear();
-            language.map_err(|text| Message::error(place, text))?
-        }
-        _ => Language::unversioned(stage, options),
-    };
-    let mut macros = Macros::default();
-    for (name, value) in language.predefined_macros(options) {
-        macros.predefine(name, value);
-    }
-    let output = Preprocessed { tokens: Vec::new(), language, invariant_all: false };
-    let (conditionals, unexpanded, open_braces, bytes) = Default::default();
+    let language = Language::unversioned(stage, options);
+    let (tokens, invariant_all, includes, directives) = Default::default();
+    let (macros, conditionals, inclusions, unexpanded, lines, open_braces, bytes) = Default::default();
     let mut preprocessor = Preprocessor {
-        lexer,
+        texts,
+        lexer: Lexer::new(&texts.own),
         options,
-        warnings,
+        extras,
+        comments,
+        log,
         macros,
         conditionals,
+        inclusions,
         unexpanded,
-        output,
+        output: Preprocessed { tokens, language: language.clone(), invariant_all, includes, directives },
+        lines,
         open_braces,
         bytes,
     };
-    preprocessor.line(first)?;
-    while let Some(line) = preprocessor.lexer.line()? {
-        preprocessor.line(line)?;
-    }
+    preprocessor.set_language(language);
+    extras.defines.iter().try_for_each(|definition| preprocessor.predefine(definition))?;
+    preprocessor.read_to_end()?;
     preprocessor.flush()?;
     match preprocessor.conditionals.last() {
         Some(open) => Err(Message::error(open.place, "this #if has no #endif")),
-        None => Ok(preprocessor.output),
+        None => Ok(Preprocessed { includes: preprocessor.inclusions.count > 0, ..preprocessor.output }),
     }
 }
 
 impl<'s> Preprocessor<'s, '_> {
     fn active(&self) -> bool {
         self.conditionals.last().is_none_or(|conditional| conditional.active)
+    }
+
+    fn read_to_end(&mut self) -> Result<(), Message> {
+        loop {
+            let continues = self.output.language.continues_lines();
+            let by_language = if continues { Comments::Continued } else { Comments::SingleLine };
+            let Some(line) = self.lexer.line(self.comments.unwrap_or(by_language))? else { return Ok(()) };
+            self.texts.has_cut_comment.set(self.texts.has_cut_comment.get() || self.lexer.has_cut_comment);
+            self.lines += usize::from(!line.is_empty());
+            self.line(line)?;
+        }
+    }
+
+    fn set_language(&mut self, mut language: Language) {
+        language.raise_to(self.extras.least_version);
+        for (name, _) in self.output.language.predefined_macros(self.options) {
+            self.macros.undefine(name);
+        }
+        for (name, value) in language.predefined_macros(self.options) {
+            self.macros.predefine(name, value);
+        }
+        self.output.language = language;
+    }
+
+    /// Defines a macro that comes with the request, and so stands in no line.
+    fn predefine(&mut self, definition: &str) -> Result<(), Message> {
+        let mut lexer = Lexer::new(self.texts.included.alloc(Source::decode(definition.as_bytes())));
+        let outcome = lexer.line(Comments::SingleLine).and_then(|tokens| {
+            let tokens = tokens.unwrap_or_default();
+            self.macros.undefine(tokens.first().map_or("", |name| &name.text));
+            self.define("define", &tokens, Place::default())
+        });
+        let text = |error: &Message| format!("cannot define '{definition}': {}", error.text);
+        outcome.map_err(|error| Message { place: None, text: text(&error), ..error })
+    }
+
+    fn version(&mut self, tokens: &[Token], place: Place) -> Result<(), Message> {
+        let error = |text: String| Message::error(place, text);
+        // An engine that does the includes itself leaves no trace of them.
+        let is_first = self.lines == 1 + self.inclusions.count;
+        if !is_first {
+            let text = "#version must come before everything else";
+            let is_early = self.output.tokens.is_empty() && self.unexpanded.is_empty();
+            let is_tolerated = self.extras.host == Host::Tool && !self.options.tolerance.is_empty();
+            if !(is_early && is_tolerated) || self.output.language.is_versioned {
+                return Err(error(text.into()));
+            }
+            self.log.push(Message::warning(place, format!("{text} (tolerated)")));
+        }
+        let earlier = &self.output.language;
+        let language = Language::from_directive(earlier.stage, tokens, self.options).map_err(error)?;
+        self.set_language(Language { extensions: earlier.extensions.clone(), ..language });
+        self.output.directives.insert(0, format!("#version{}", spelling(tokens)));
+        Ok(())
     }
 
     fn line(&mut self, tokens: Vec<Token<'s>>) -> Result<(), Message> {
@@ -140,7 +223,8 @@ impl<'s> Preprocessor<'s, '_> {
             "extension" => self.extension(rest, place),
             "pragma" => self.pragma(rest, place),
             "error" => Err(Message::error(place, format!("#error{}", spelling(rest)))),
-            "version" => Err(Message::error(place, "#version must come before everything else")),
+            "version" => self.version(rest, place),
+            "include" => self.include(rest, place),
             _ => Err(Message::error(place, format!("unknown directive #{name}"))),
         }
     }
@@ -182,7 +266,7 @@ impl<'s> Preprocessor<'s, '_> {
         if self.output.language.version.es {
             return Err(Message::error(extra.place, text));
         }
-        self.warnings.push(Message::warning(extra.place, text));
+        self.log.push(Message::warning(extra.place, text));
         Ok(())
     }
 
@@ -213,7 +297,15 @@ impl<'s> Preprocessor<'s, '_> {
     }
 
     fn renumber(&mut self, tokens: &[Token<'s>], place: Place) -> Result<(), Message> {
-        let tokens = self.macros.expand(tokens.to_vec(), Setting::Text)?;
+        let mut tokens = self.macros.expand(tokens.to_vec(), Setting::Text)?;
+        if let Some(name) = tokens.last().and_then(|last| include::enclosed(last, '"', '"'))
+            && self.has_paths()
+        {
+            self.inclusions.count += 1;
+            bounds::INCLUDES.check(self.inclusions.count, place)?;
+            self.lexer.place.source = self.log.number_source(name);
+            tokens.pop();
+        }
         let mut evaluator = Evaluator::new(&tokens, place, false);
         let number = |evaluator: &mut Evaluator| {
             u32::try_from(evaluator.value()?).map_err(|_| Message::error(place, "#line is out of range"))
@@ -234,26 +326,42 @@ impl<'s> Preprocessor<'s, '_> {
             [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => (name, behavior),
             _ => return Err(error("expected '#extension name : behavior'".into())),
         };
+        if self.extras.host == Host::Tool && include::TOOL_EXTENSIONS.contains(&&*name.text) {
+            return Ok(());
+        }
+        let name = self.meant_extension(&name.text).to_owned();
+        let directive = format!("#extension {name} : {}", behavior.text);
         let behavior = Behavior::from_word(&behavior.text)
             .ok_or_else(|| error(format!("unknown extension behavior '{}'", behavior.text)))?;
         let late = !self.output.tokens.is_empty();
         let language = &mut self.output.language;
-        if late && (language.version.es || !self.options.tolerance.contains(Tolerance::LATE_EXTENSION)) {
+        let is_rigid = language.version.es && !self.extras.relaxed_es;
+        if late && (is_rigid || !self.options.tolerance.contains(Tolerance::LATE_EXTENSION)) {
             return Err(error("#extension must come before the shader's code".into()));
         }
         // Code above a late `disable` may have used the extension, so it stays on.
         if late && behavior == Behavior::Disable {
             return Ok(());
         }
-        match language.set_behavior(&name.text, behavior, self.options) {
-            Err(text) if behavior == Behavior::Require || name.is("all") => return Err(error(text)),
-            Err(text) => self.warnings.push(Message::warning(place, text)),
-            Ok(()) => {}
+        match language.set_behavior(&name, behavior, self.options) {
+            Err(text) if behavior == Behavior::Require || name == "all" => return Err(error(text)),
+            Err(text) => self.log.push(Message::warning(place, text)),
+            Ok(()) => self.output.directives.push(directive),
         }
         Ok(())
     }
 
+    fn meant_extension<'n>(&'n self, written: &'n str) -> &'n str {
+        let given = self.extras.extension_aliases.iter().map(|(written, meant)| (&**written, &**meant));
+        let is_tolerant = self.options.tolerance.contains(Tolerance::IMPLICIT_EXTENSIONS);
+        let mut aliases = given.chain(KNOWN_ALIASES.into_iter().filter(|_| is_tolerant));
+        aliases.find(|alias| alias.0 == written).map_or(written, |alias| alias.1)
+    }
+
     fn pragma(&mut self, tokens: &[Token], place: Place) -> Result<(), Message> {
+        if matches!(tokens, [only] if only.is("once")) {
+            self.inclusions.read_only_once();
+        }
         if let [name, open, ..] = tokens
             && (name.is("optimize") || name.is("debug"))
             && open.is("(")
@@ -274,6 +382,7 @@ impl<'s> Preprocessor<'s, '_> {
             return Err(Message::error(place, "a fragment shader cannot use '#pragma STDGL invariant(all)'"));
         }
         self.output.invariant_all = version.at_least(120, 100);
+        self.output.directives.push("#pragma STDGL invariant(all)".into());
         Ok(())
     }
 }
@@ -288,8 +397,8 @@ mod tests {
     use super::*;
 
     fn run(text: &str) -> Result<String, String> {
-        let source = Source::decode(text.as_bytes());
-        let output = preprocess(Stage::Vertex, &source, &Options::default(), &mut Log::default());
+        let (texts, options, extras) = (Texts::new(text.as_bytes()), Options::default(), Extras::default());
+        let output = preprocess(Stage::Vertex, &texts, &options, &extras, None, &mut Log::default());
         let tokens = output.map_err(|message| message.to_string())?.tokens;
         Ok(tokens.iter().map(|token| &*token.text).collect::<Vec<_>>().join(" "))
     }
@@ -322,7 +431,9 @@ mod tests {
 
     #[test]
     fn include_reads_no_file() {
-        assert_eq!(run("\n#include \"a.glsl\""), Err("0:2: error: unknown directive #include".into()));
+        let source = "#extension GL_ARB_shading_language_include : enable\n#include \"Cargo.toml\"";
+        let expected = "0:2: error: cannot include 'Cargo.toml': there is nothing to include";
+        assert_eq!(run(source), Err(expected.into()));
     }
 
     #[test]

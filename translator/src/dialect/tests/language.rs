@@ -1,11 +1,7 @@
 //! Which shaders are accepted, and what the log says of the others.
 
 use super::*;
-use crate::{Api, Tolerance};
-
-fn strict() -> Options {
-    Options { tolerance: Tolerance::empty(), ..Options::default() }
-}
+use crate::Api;
 
 #[test]
 fn source_as_people_save_it_gives_the_same_module() {

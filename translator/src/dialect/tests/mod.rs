@@ -1,13 +1,19 @@
 //! The dialect together with glslang.
 
 mod bounds;
+mod errors;
 mod language;
+mod mistakes;
 mod modules;
 
 use verglas_reflect::Stage;
 
 use crate::compile::{Joined, join};
-use crate::{Log, Options, Rules, compile};
+use crate::{Log, Options, Rules, Tolerance, compile};
+
+fn strict() -> Options {
+    Options { tolerance: Tolerance::empty(), ..Options::default() }
+}
 
 /// Compiles and joins the shaders of one stage.
 fn build_with(options: &Options, stage: Stage, sources: &[&str]) -> Result<Joined, Log> {

@@ -181,12 +181,17 @@ pub(crate) fn absence(word: &str, language: &Language) -> Option<String> {
         None if WORDS.get(word)?.iter().any(|row| row.legacy) => " outside the compatibility profile".into(),
         None => String::new(),
     };
-    Some(format!("does not exist in {}{advice}", language.version))
+    Some(format!("does not exist in {}{advice}", language.written_version()))
 }
 
 pub(crate) fn is_available(word: &str, language: &Language) -> bool {
     let mut rows = WORDS.get(word).into_iter().flatten();
     rows.any(|row| row.class != Class::Reserved && (row.is_core_in(language) || row.is_enabled_in(language)))
+}
+
+/// Whether only the compatibility profile has `word`.
+pub(crate) fn is_legacy(word: &str) -> bool {
+    WORDS.get(word).is_some_and(|rows| rows.iter().all(|row| row.legacy))
 }
 
 /// The extensions that bring `word`, without their `GL_`.

@@ -54,7 +54,11 @@ pub fn run(module: &mut Module, inputs: &[Declaration], vertex_inputs: &[VertexI
         let scalar = if input.scalar.is_wide() { Scalar::Uint } else { input.scalar };
         let place = Place::Location { location: input.location, component: 0 };
         let wire = Wire { place, scalar, words: 4, flags: Flags::empty(), stream: 0, captured: None };
-        (input.attribute, wire.declare(module, StorageClass::Input, None))
+        let variable = wire.declare(module, StorageClass::Input, None);
+        if let Some((leaf, _)) = leaves(inputs).find(|&(_, attribute)| attribute == input.attribute) {
+            module.set_name(variable, None, leaf.name());
+        }
+        (input.attribute, variable)
     };
     let wires: Vec<(Attribute, Id)> = vertex_inputs.iter().map(declare).collect();
     let sources: FxHashMap<_, _> = leaves(inputs)

@@ -31,10 +31,11 @@ impl<'a> Ends<'a> {
     }
 
     pub fn variables(&mut self, module: &mut Module, channel: usize, vertices: Option<u32>) -> &[Id] {
-        let wires = self.wiring.channels[channel].wires.iter();
-        self.variables
-            .entry(channel)
-            .or_insert_with(|| wires.map(|wire| wire.declare(module, self.class, vertices)).collect())
+        let (leaf, wires) =
+            (&self.wiring.channels[channel].output, self.wiring.channels[channel].wires.iter());
+        self.variables.entry(channel).or_insert_with(|| {
+            wires.map(|wire| wire.declare_for(leaf, module, self.class, vertices)).collect()
+        })
     }
 
     /// Reads a leaf from a channel, as `reader` does: by a load or by an `interpolateAt` function.

@@ -35,6 +35,17 @@ impl<'a> Leaf<'a> {
         leaves.into_iter().filter(|leaf| leaf.variable.vertex_accesses(&leaf.path).next().is_some())
     }
 
+    /// As the source would spell it: `light.corners[1]`.
+    pub fn name(&self) -> String {
+        let (mut name, mut ty) = (self.variable.interface_name().to_owned(), self.variable.vertex_type());
+        for &step in &self.path {
+            let member = ty.as_struct().and_then(|found| found.members.get(step as usize));
+            name += &member.map_or_else(|| format!("[{step}]"), |member| format!(".{}", member.name));
+            ty = member.map_or(ty.element(), |member| &member.ty);
+        }
+        name
+    }
+
     pub fn is_read(&self) -> bool {
         self.variable.vertex_accesses(&self.path).any(|access| !access.writes)
     }

@@ -26,8 +26,11 @@ pub fn run(
             if clamp_colors && channel.output.is_color() {
                 value = code.saturate(value);
             }
-            let wires: Vec<Id> =
-                channel.wires.iter().map(|wire| wire.declare(code, StorageClass::Output, None)).collect();
+            let wires: Vec<Id> = channel
+                .wires
+                .iter()
+                .map(|wire| wire.declare_for(&channel.output, code, StorageClass::Output, None))
+                .collect();
             wire::store(code, &channel.wires, &wires, None, value);
         }
     };

@@ -4,6 +4,7 @@ use verglas_reflect::ir::spirv::{BuiltIn, Capability, Decoration, ExecutionMode,
 use verglas_reflect::ir::{Id, Index, Module};
 use verglas_reflect::{Flags, Numeric, Scalar, Stage};
 
+use super::Leaf;
 use crate::lower::code::Code;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +33,19 @@ pub struct Wire {
 }
 
 impl Wire {
+    /// As [`Self::declare`], with the name of what it carries.
+    pub fn declare_for(
+        &self,
+        leaf: &Leaf<'_>,
+        module: &mut Module,
+        class: StorageClass,
+        vertices: Option<u32>,
+    ) -> Id {
+        let variable = self.declare(module, class, vertices);
+        module.set_name(variable, None, leaf.name());
+        variable
+    }
+
     /// Adds the variable: an array if there are `vertices` and the wire is not per patch.
     pub fn declare(&self, module: &mut Module, class: StorageClass, vertices: Option<u32>) -> Id {
         let mut ty = module.vector_type(self.scalar, self.words);

@@ -13,8 +13,8 @@ use crate::lower::interface::Leaf;
 use crate::{Comparison, Usage, VariantFlags};
 
 /// The four components of one draw buffer's colour.
-#[derive(Clone, Copy)]
 struct Color {
+    name: String,
     scalar: Scalar,
     components: [Id; 4],
 }
@@ -63,6 +63,7 @@ fn gather(code: &mut Code<'_>, pass: Pass<'_>) -> Colors {
                 let ty = code.scalar_type(scalar);
                 let one = if scalar == Scalar::Float { 1f32.to_bits() } else { 1 };
                 Color {
+                    name: leaf.name(),
                     scalar,
                     components: [0, 0, 0, one]
                         .map(|bits| code.intern(Op::Constant, Some(ty), vec![bits.into()])),
@@ -111,10 +112,16 @@ fn write_colors(code: &mut Code<'_>, pass: Pass<'_>, colors: &Colors) {
 
     let buffers = (0..u8::BITS).filter(|buffer| pass.variant.draw_buffers >> buffer & 1 != 0);
     for (location, index) in buffers.flat_map(|buffer| [(buffer, 0), (buffer, 1)]) {
-        let Some(color) = colors.get(&(if is_broadcast { 0 } else { location }, index)) else { continue };
+        let source = match (location, index) {
+            (0, 1) if pass.has(VariantFlags::SECOND_SOURCE_BY_LOCATION) => (1, 0),
+            _ if is_broadcast => (0, index),
+            place => place,
+        };
+        let Some(color) = colors.get(&source) else { continue };
         let value = code.vector(&color.components);
         let ty = code.type_of(value);
         let output = code.add_variable(StorageClass::Output, ty);
+        code.set_name(output, None, &color.name);
         code.decorate(output, Decoration::Location, Some(location.into()));
         if index != 0 {
             code.decorate(output, Decoration::Index, Some(index.into()));

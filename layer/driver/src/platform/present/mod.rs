@@ -122,8 +122,8 @@ impl Presenter {
         let (route, turn, last_occasion, progress, has_failed) = Default::default();
         let attached =
             Mutex::new(Some(Attached { route, native, turn, last_occasion, progress, has_failed }));
-        let presenter =
-            Arc::new(Self { attached, opacity, refresh: Pacer::default(), interval: AtomicI32::new(1) });
+        let interval = AtomicI32::new(verglas_settings::workarounds().initial_vsync.unwrap_or(true).into());
+        let presenter = Arc::new(Self { attached, opacity, refresh: Pacer::default(), interval });
         if let Some(connection) = connection {
             connection.add_dependent(Arc::<Self>::downgrade(&presenter));
         }

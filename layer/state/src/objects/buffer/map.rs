@@ -58,8 +58,19 @@ fn map_checked(
     if access & gl::MAP_READ_BIT != 0 {
         super::unlocked::await_writes(ctx, storage)?;
     }
-    let flags = FLAGS.iter().filter(|(bit, _)| access & bit != 0).map(|(_, flag)| *flag).collect();
+    let mut flags: MapFlags =
+        FLAGS.iter().filter(|(bit, _)| access & bit != 0).map(|(_, flag)| *flag).collect();
+    let (workarounds, invalidates) = (
+        verglas_settings::workarounds(),
+        flags.intersects(MapFlags::DISCARD_RANGE | MapFlags::DISCARD_BUFFER),
+    );
+    if workarounds.synchronize_maps.is_some_and(|maps| invalidates || maps == verglas_settings::Maps::All) {
+        flags -= MapFlags::UNSYNCHRONIZED;
+    }
     let mut mapping = ctx.gpu.map_buffer(storage, offset, length, flags)?;
+    if workarounds.zero_invalidated_maps && invalidates {
+        mapping.zero();
+    }
     if access & gl::MAP_FLUSH_EXPLICIT_BIT != 0 {
         mapping.expect_flushes();
     }

@@ -43,7 +43,7 @@ pub fn invalidate(
         }
     }
     // An incomplete framebuffer may have attachments with no image.
-    if framebuffer.check(ctx).is_err() {
+    if framebuffer.check(ctx).is_err() || verglas_settings::workarounds().keep_invalidated {
         return Ok(());
     }
     for point in (0..Point::COUNT).filter(|&index| is_listed[index]).map(Point) {

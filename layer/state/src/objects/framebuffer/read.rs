@@ -14,6 +14,21 @@ pub(crate) fn read_plane(ctx: &mut Context, aspect: Aspect) -> Result<Plane> {
     let framebuffer = framebuffer.borrow();
     let is_resolved = framebuffer.check(ctx)?.samples == 0 || framebuffer.is_default();
     ensure!(is_resolved, InvalidOperation, "the read framebuffer is multisampled");
+    plane_to_read(ctx, &framebuffer, aspect)
+}
+
+/// The same for a copy to a texture, which a setting lets resolve any framebuffer.
+pub(crate) fn copied_plane(ctx: &mut Context, aspect: Aspect) -> Result<Plane> {
+    if !verglas_settings::workarounds().resolve_copies {
+        return read_plane(ctx, aspect);
+    }
+    let framebuffer = ctx.framebuffer.read.clone();
+    let framebuffer = framebuffer.borrow();
+    framebuffer.check(ctx)?;
+    plane_to_read(ctx, &framebuffer, aspect)
+}
+
+fn plane_to_read(ctx: &mut Context, framebuffer: &Framebuffer, aspect: Aspect) -> Result<Plane> {
     let (point, name) = match aspect {
         Aspect::Color => (framebuffer.read_point(), "colour"),
         Aspect::Depth => (Some(Point::DEPTH), "depth"),

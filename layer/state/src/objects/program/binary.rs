@@ -94,7 +94,11 @@ fn checksum(version: u32, payload: &[u8]) -> u32 {
 fn encode(Recipe { units, bindings, rules }: &Recipe) -> Vec<u8> {
     let mut payload = Writer::default();
     payload.list(units.iter(), |out, unit| match unit {
-        Unit::Glsl { stage, source, .. } => out.number(stage.to_gl()).number(GLSL).bytes(source),
+        Unit::Glsl { stage, source, compiled } => {
+            // The named strings may be gone when the binary is loaded.
+            let source = compiled.wait().as_ref().map_or(&**source, |shader| shader.whole_source());
+            out.number(stage.to_gl()).number(GLSL).bytes(source)
+        }
         Unit::Spirv(module) => {
             let bytes: Vec<u8> = module.words.iter().flat_map(|word| word.to_le_bytes()).collect();
             out.number(module.stage.to_gl()).number(SPIRV).bytes(bytes)

@@ -18,6 +18,7 @@ pub(crate) struct Code {
     pub program: Arc<translator::Program>,
     /// The GLSL, if verglas wrote it.
     pub generated: Option<Arc<str>>,
+    pub dump_names: dump::Names,
     pub translations: Translations,
 }
 
@@ -36,8 +37,8 @@ pub(super) fn combine(programs: &[&Arc<Code>]) -> Combination {
 }
 
 impl Code {
-    pub fn new(program: translator::Program) -> Arc<Self> {
-        Self::with_source(program, None)
+    pub fn new(program: translator::Program, shaders: &[&translator::Shader]) -> Arc<Self> {
+        Self::with_source(program, shaders, None)
     }
 
     /// Builds one stage from GLSL that verglas wrote.
@@ -48,13 +49,23 @@ impl Code {
         let shader = translator::compile_generated(stage, source).map_err(untranslatable)?;
         let options = LinkOptions { bindings, ..LinkOptions::default() };
         let program = translator::link(&[&shader], &options).map_err(untranslatable)?;
-        Ok(Self::with_source(program, Some(source.into())))
+        Ok(Self::with_source(program, &[&shader], Some(source.into())))
     }
 
-    fn with_source(program: translator::Program, generated: Option<Arc<str>>) -> Arc<Self> {
+    fn with_source(
+        program: translator::Program,
+        shaders: &[&translator::Shader],
+        generated: Option<Arc<str>>,
+    ) -> Arc<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Arc::new(Self { id, program: Arc::new(program), generated, translations: Translations::default() })
+        Arc::new(Self {
+            id,
+            program: Arc::new(program),
+            generated,
+            dump_names: dump::names(shaders),
+            translations: Translations::default(),
+        })
     }
 }
 

@@ -44,7 +44,7 @@ fn link_units(units: &[Unit], rules: Rules, options: &LinkOptions) -> Outcome {
         (true, false) => rules.link_spirv(&modules, options),
         (false, false) => Err(Log::error("a program cannot have both GLSL and SPIR-V shaders")),
     };
-    code.map(Code::new)
+    code.map(|program| Code::new(program, &shaders))
 }
 
 /// Starts a link of `recipe`, or one that fails for the reason given.

@@ -18,6 +18,7 @@ mod code;
 mod dump;
 pub(crate) mod executable;
 pub(crate) mod generated;
+pub mod include;
 pub mod install;
 pub mod introspect;
 mod job;
@@ -39,6 +40,7 @@ mod text;
 mod translation;
 pub mod uniform;
 pub mod validate;
+mod workarounds;
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -97,7 +97,7 @@ impl Program {
 
     /// The same, for queries to which a program that is not linked simply has no resources.
     pub(super) fn linked_or_empty(&mut self) -> Rc<Linked> {
-        self.linked().unwrap_or_else(|_| Linked::new(Code::new(Default::default())))
+        self.linked().unwrap_or_else(|_| Linked::new(Code::new(Default::default(), &[])))
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) struct Objects {
     live: FxHashMap<u32, Handle>,
     doomed: FxHashMap<u32, Doomed>,
     free: Rc<RefCell<FreeNames>>,
+    pub(super) named_strings: super::include::NamedStrings,
 }
 
 impl Objects {

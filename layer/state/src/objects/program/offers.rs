@@ -25,6 +25,7 @@ pub(super) const OFFERS: &[Offer] = &[
     Offer::new(AMD_conservative_depth, Apis::DESKTOP, 2009),
     Offer::new(ARB_shader_stencil_export, Apis::DESKTOP, 2009).needs(&[StencilExport]),
     Offer::new(AMD_shader_stencil_export, Apis::DESKTOP, 2010).needs(&[StencilExport]),
+    Offer::new(ARB_shading_language_include, Apis::DESKTOP, 2010),
     Offer::new(ARB_shader_bit_encoding, Apis::DESKTOP, 2010),
     Offer::new(ARB_gpu_shader5, Apis::DESKTOP, 2010).since(32).needs(GPU_SHADER5),
     Offer::new(ARB_gpu_shader_fp64, Apis::DESKTOP, 2010).since(32).needs(&[Float64]),

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use verglas_translator::{self as translator, Log, SpecializeError, Specialized, Stage};
 
-use super::dump;
+use super::include::Tree;
 use super::job::Job;
 use super::objects::{Handle, find_shader};
 use super::text::{Text, buffer_size};
+use super::{dump, workarounds};
 use crate::names::Lease;
 use crate::objects::debug::Label;
 use crate::prelude::*;
@@ -23,10 +24,16 @@ pub(super) enum Unit {
 
 impl Unit {
     pub fn compile(ctx: &Context, stage: Stage, source: Arc<[u8]>) -> Self {
+        Self::compile_searching(ctx, stage, source, Vec::new())
+    }
+
+    fn compile_searching(ctx: &Context, stage: Stage, source: Arc<[u8]>, search_paths: Vec<String>) -> Self {
         let (options, text) = (ctx.program.options.clone(), source.clone());
+        let mut extras = workarounds::extras();
+        extras.includes = Some(Arc::new(Tree::new(ctx, search_paths)));
         let compiled = Job::for_application(ctx, move || {
             dump::source(stage, &text);
-            translator::compile(stage, &text, &options)
+            translator::compile_with(stage, &text, &options, &extras)
                 .inspect_err(|log| tracing::info!("a {stage} shader did not compile:\n{log}"))
         });
         Self::Glsl { stage, source, compiled }
@@ -67,10 +74,12 @@ impl Shader {
         }
     }
 
-    fn compile(&mut self, ctx: &Context) -> Result<()> {
+    fn compile(&mut self, ctx: &Context, search_paths: Vec<String>) -> Result<()> {
         match &self.content {
             Content::Empty => self.failure = Log::error("the shader has no source").to_string(),
-            Content::Source(source) => self.unit = Some(Unit::compile(ctx, self.stage, source.clone())),
+            Content::Source(source) => {
+                self.unit = Some(Unit::compile_searching(ctx, self.stage, source.clone(), search_paths))
+            }
             Content::Spirv(_) => {
                 bail!(InvalidOperation, "the shader holds SPIR-V, which is specialized instead")
             }
@@ -163,8 +172,13 @@ pub fn set_source(
 }
 
 pub fn compile(ctx: &mut Context, name: u32) -> Result<()> {
+    compile_searching(ctx, name, Vec::new())
+}
+
+/// Compiles, with these places for the relative paths of `#include`.
+pub(super) fn compile_searching(ctx: &mut Context, name: u32, search_paths: Vec<String>) -> Result<()> {
     let shader = find_shader(ctx, name)?;
-    shader.borrow_mut().compile(ctx)?;
+    shader.borrow_mut().compile(ctx, search_paths)?;
     let job = shader.borrow().job().cloned();
     let report = move |ctx: &mut Context| {
         super::report_failure(ctx, name, || {

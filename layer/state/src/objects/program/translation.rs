@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use verglas_reflect::{Dimension, Modes};
+use verglas_reflect::{Dimension, Modes, PerStage};
 use verglas_translator::{
     self as translator, Descriptor, DescriptorKind, Drawn, Part, Slot, Stage, Stages, Target, Variant,
 };
@@ -22,6 +22,7 @@ pub(super) struct Translation {
     pub code: Arc<translator::Executable>,
     /// The GLSL of the vertex and the fragment stage, if verglas wrote both and there is no other stage.
     generated: Option<[Arc<str>; 2]>,
+    dump_names: dump::Names,
     /// A failure is kept too, so that it costs and logs once.
     builds: Mutex<Vec<(Variant, Result<Build>)>>,
 }
@@ -59,8 +60,13 @@ impl Translation {
         let source = |stage| stages[stage].as_ref()?.generated.clone();
         let generated =
             source(Stage::Vertex).zip(source(Stage::Fragment)).filter(|_| code.parts().len() == 2);
-        let translation =
-            Self { code: Arc::new(code), generated: generated.map(Into::into), builds: Mutex::default() };
+        let dump_names = PerStage(Stage::ALL.map(|stage| stages[stage].as_ref()?.dump_names[stage]));
+        let translation = Self {
+            code: Arc::new(code),
+            generated: generated.map(Into::into),
+            dump_names,
+            builds: Mutex::default(),
+        };
         Ok(known.entry(key).or_insert(Arc::new(translation)).clone())
     }
 
@@ -100,7 +106,7 @@ impl Translation {
     fn translate(&self, device: &Arc<Device>, variant: &Variant) -> Result<Build> {
         let uniform_range = device.limits().core.max_uniform_buffer_range;
         let lowered = self.code.lower_within(variant, uniform_range).map_err(untranslatable)?;
-        dump::modules(&lowered);
+        dump::modules(&lowered, &self.dump_names);
         let layout = self.code.layout();
         let reads_block = !lowered.variant_block.is_empty();
         let mut bindings: Vec<_> =

@@ -185,6 +185,10 @@ impl Blend {
         }
     }
 
+    pub(crate) fn reads_second_source(&self) -> bool {
+        self.enabled & 1 != 0 && self.buffers[0].factors.iter().any(|factor| factor.reads_second_source())
+    }
+
     /// The draw buffers whose blending reads a second source.
     fn dual_source_buffers(&self) -> u32 {
         let reads = |buffer: &Buffer| buffer.factors.iter().any(|factor| factor.reads_second_source());

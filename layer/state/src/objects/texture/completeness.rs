@@ -72,8 +72,9 @@ impl Texture {
         let format = completeness.format?;
         let is_integer = format.internal.is_integer() || self.gives_stencil(format);
         let lacks_levels = sampling.uses_mipmaps() && !completeness.has_mipmaps;
-        let is_complete =
-            self.target.is_multisample() || !(lacks_levels || (is_integer && sampling.blends()));
+        let blends_integers =
+            is_integer && sampling.blends() && !verglas_settings::workarounds().nearest_integers;
+        let is_complete = self.target.is_multisample() || !(lacks_levels || blends_integers);
         is_complete.then_some(format)
     }
 }

@@ -300,7 +300,8 @@ fn sampler_desc(ctx: &Context, sampling: &Sampling, key: &Key, format: TexelForm
     let target = key.usage.target;
     let (min, mipmap) = sampling.min_filter.parts();
     let can_blend = key.usage.shadow
-        || format::supports(ctx, format.storage, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
+        || (key.usage.kind == Kind::Float
+            && format::supports(ctx, format.storage, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR));
     let filter = |filter| if can_blend { filter } else { Filter::NEAREST };
     let mipmap = mipmap.filter(|_| target.has_mipmaps());
     let forced_anisotropy =

@@ -78,6 +78,12 @@ impl Chosen {
         self.build.as_ref().is_some_and(|(bound, _)| bound.blend.is_some())
     }
 
+    fn lends_second_source(&self) -> bool {
+        self.build
+            .as_ref()
+            .is_some_and(|(bound, _)| bound.flags.contains(VariantFlags::SECOND_SOURCE_BY_LOCATION))
+    }
+
     pub fn forget(&mut self) {
         (self.samplers, self.build, self.block) = (SamplerMasks::default(), None, None);
     }
@@ -86,7 +92,9 @@ impl Chosen {
 #[inline]
 pub(super) fn is_stale(ctx: &Context) -> bool {
     let blend_matters = ctx.dirty.contains(Dirty::BLEND)
-        && (ctx.render.blend.advanced().is_some() || ctx.resolve.shaders.variant.blends());
+        && (ctx.render.blend.advanced().is_some()
+            || ctx.resolve.shaders.variant.blends()
+            || ctx.render.blend.reads_second_source() != ctx.resolve.shaders.variant.lends_second_source());
     blend_matters || ctx.dirty.intersects(Dirty::VARIANT | Dirty::FRAMEBUFFER | Dirty::MULTISAMPLE)
 }
 
@@ -146,6 +154,10 @@ fn flags(ctx: &Context) -> VariantFlags {
     flags.set(VariantFlags::NOT_INDEXED, active.indexing == Indexing::Direct);
     flags.set(VariantFlags::FEEDBACK, transform_feedback::is_recording(ctx));
     flags.set(VariantFlags::ALPHA_TO_COVERAGE, is_multisampled && render.multisample.alpha_to_coverage);
+    flags.set(
+        VariantFlags::SECOND_SOURCE_BY_LOCATION,
+        render.blend.reads_second_source() && !verglas_settings::workarounds().strict,
+    );
     flags.set(VariantFlags::IGNORE_SAMPLE_MASK, !is_multisampled);
     flags.set(
         VariantFlags::ALPHA_TO_ONE,
