@@ -40,6 +40,7 @@ impl Pointers {
         Self(variables.into_iter().map(root).collect())
     }
 
+    #[inline]
     pub fn get(&self, id: Id) -> Option<&Pointer> {
         self.0.get(&id)
     }

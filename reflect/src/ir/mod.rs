@@ -33,22 +33,27 @@ pub trait Operands {
 }
 
 impl Operands for Instruction {
+    #[inline]
     fn op(&self) -> spirv::Op {
         self.class.opcode
     }
 
+    #[inline]
     fn result(&self) -> Id {
         self.result_id.unwrap_or(0)
     }
 
+    #[inline]
     fn result_type(&self) -> Id {
         self.result_type.unwrap_or(0)
     }
 
+    #[inline]
     fn id(&self, n: usize) -> Id {
         self.operands.get(n).and_then(Operand::id_ref_any).unwrap_or(0)
     }
 
+    #[inline]
     fn literal(&self, n: usize) -> u32 {
         match self.operands.get(n) {
             Some(&Operand::LiteralBit32(value) | &Operand::LiteralExtInstInteger(value)) => value,

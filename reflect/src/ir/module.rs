@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::spirv::{BuiltIn, Capability, Decoration, ExecutionMode, Op, StorageClass};
 use super::{Id, Instruction, Operand, Operands};
-use crate::{SourceRecord, Stage};
+use crate::{Scalar, SourceRecord, Stage};
 
 /// A decoration on an id, or on a member of a struct type.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,14 @@ pub struct Function {
 
 type Definition = (Op, Option<Id>, Vec<Operand>);
 
+/// The definitions that passes ask for at nearly every instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Common {
+    Scalar(Scalar),
+    Pointer(StorageClass, Id),
+    Uint(u32),
+}
+
 /// One shader stage's SPIR-V.
 #[derive(Clone, Debug)]
 pub struct Module {
@@ -55,6 +63,7 @@ pub struct Module {
     pub(super) globals: Vec<Instruction>,
     pub(super) positions: FxHashMap<Id, usize>,
     shared: FxHashMap<Definition, Id>,
+    common: FxHashMap<Common, Id>,
     /// The result type of each id. Its length is the module's bound.
     pub(super) result_types: Vec<Id>,
     pub(super) names: BTreeMap<(Id, Option<u32>), String>,
@@ -76,6 +85,7 @@ impl Module {
             globals: Vec::new(),
             positions: FxHashMap::default(),
             shared: FxHashMap::default(),
+            common: FxHashMap::default(),
             result_types: vec![0],
             names: BTreeMap::new(),
             annotations: BTreeMap::new(),
@@ -102,6 +112,7 @@ impl Module {
         self.result_types.len() as Id - 1
     }
 
+    #[inline]
     pub fn type_of(&self, value: Id) -> Id {
         self.result_types.get(value as usize).copied().unwrap_or(0)
     }
@@ -112,11 +123,13 @@ impl Module {
     }
 
     /// The definition of a type, a constant or a global variable.
+    #[inline]
     pub fn global(&self, id: Id) -> Option<&Instruction> {
         self.positions.get(&id).map(|&position| &self.globals[position])
     }
 
     /// The opcode that defines a global, or `OpNop` for any other id.
+    #[inline]
     pub fn global_op(&self, id: Id) -> Op {
         self.global(id).map_or(Op::Nop, Operands::op)
     }
@@ -146,6 +159,16 @@ impl Module {
         }
         let id = self.define(op, ty, definition.2.clone());
         self.shared.insert(definition, id);
+        id
+    }
+
+    /// What `intern` gave the first time, which saves making its operands again.
+    pub(super) fn remember(&mut self, what: Common, intern: impl FnOnce(&mut Self) -> Id) -> Id {
+        if let Some(&id) = self.common.get(&what) {
+            return id;
+        }
+        let id = intern(self);
+        self.common.insert(what, id);
         id
     }
 

@@ -1,5 +1,6 @@
 //! Making and reading types and constants.
 
+use super::module::Common;
 use super::spirv::{Op, StorageClass};
 use super::{Id, Module, Operand, Operands, id_operands};
 use crate::{Numeric, Scalar};
@@ -11,12 +12,12 @@ impl Module {
 
     pub fn scalar_type(&mut self, scalar: Scalar) -> Id {
         let bits = Operand::LiteralBit32(scalar.bytes() * 8);
-        match scalar {
-            Scalar::Bool => self.intern(Op::TypeBool, None, Vec::new()),
-            Scalar::Float | Scalar::Double => self.intern(Op::TypeFloat, None, vec![bits]),
-            Scalar::Int | Scalar::Int64 => self.intern(Op::TypeInt, None, vec![bits, 1u32.into()]),
-            Scalar::Uint | Scalar::Uint64 => self.intern(Op::TypeInt, None, vec![bits, 0u32.into()]),
-        }
+        self.remember(Common::Scalar(scalar), |module| match scalar {
+            Scalar::Bool => module.intern(Op::TypeBool, None, Vec::new()),
+            Scalar::Float | Scalar::Double => module.intern(Op::TypeFloat, None, vec![bits]),
+            Scalar::Int | Scalar::Int64 => module.intern(Op::TypeInt, None, vec![bits, 1u32.into()]),
+            Scalar::Uint | Scalar::Uint64 => module.intern(Op::TypeInt, None, vec![bits, 0u32.into()]),
+        })
     }
 
     /// A vector type, or the scalar type itself for one component.
@@ -43,12 +44,16 @@ impl Module {
     }
 
     pub fn pointer_type(&mut self, class: StorageClass, pointee: Id) -> Id {
-        self.intern(Op::TypePointer, None, vec![class.into(), Operand::IdRef(pointee)])
+        self.remember(Common::Pointer(class, pointee), |module| {
+            module.intern(Op::TypePointer, None, vec![class.into(), Operand::IdRef(pointee)])
+        })
     }
 
     pub fn uint(&mut self, value: u32) -> Id {
-        let ty = self.scalar_type(Scalar::Uint);
-        self.intern(Op::Constant, Some(ty), vec![value.into()])
+        self.remember(Common::Uint(value), |module| {
+            let ty = module.scalar_type(Scalar::Uint);
+            module.intern(Op::Constant, Some(ty), vec![value.into()])
+        })
     }
 
     pub fn float(&mut self, value: f32) -> Id {

@@ -35,7 +35,9 @@ pub(super) fn check(units: &[Unit]) -> Result<(), Log> {
             let key = (variable.interface_name(), variable.ty.block().is_some(), variable.is_storage_block());
             let Some(&global) = globals.get(&key) else { continue };
             let sighting = Sighting { unit, variable, global };
-            if let Some(what) = difference(*first.entry(key).or_insert(sighting), sighting) {
+            let earlier = Some(*first.entry(key).or_insert(sighting))
+                .filter(|earlier| !std::ptr::eq(earlier.variable, variable));
+            if let Some(what) = earlier.and_then(|earlier| difference(earlier, sighting)) {
                 return Err(unit.error_at(
                     variable,
                     format!("`{}` is declared with a different {what} in two stages", global.name),

@@ -45,6 +45,7 @@ pub fn rewrite_function(
 ) {
     let old = std::mem::take(&mut module.functions[index].code);
     let mut code = Code::new(module);
+    code.body.reserve(old.len() + old.len() / 4);
     for mut instruction in old {
         code.apply_substitutes(&mut instruction);
         if instruction.op() == Op::Label {
@@ -66,20 +67,27 @@ pub fn rewrite_uses(
         return;
     }
     let mut pointers = Pointers::new(variables);
-    rewrite(module, |code, instruction| {
-        if pointers.follow(code, &instruction) {
-            return;
+    for index in 0..module.functions.len() {
+        if !module.functions[index].code.iter().flat_map(Operands::ids).any(|id| pointers.get(id).is_some()) {
+            continue;
         }
-        let used = pointers.used_by(&instruction).next().map(|(operand, pointer)| (operand, pointer.clone()));
-        match used {
-            Some((operand, pointer)) => visit(code, Use { instruction, operand, pointer }),
-            None => code.keep(instruction),
-        }
-    });
+        rewrite_function(module, index, |code, instruction| {
+            if pointers.follow(code, &instruction) {
+                return;
+            }
+            let used =
+                pointers.used_by(&instruction).next().map(|(operand, pointer)| (operand, pointer.clone()));
+            match used {
+                Some((operand, pointer)) => visit(code, Use { instruction, operand, pointer }),
+                None => code.keep(instruction),
+            }
+        });
+    }
 }
 
 /// Moves variables to another storage class. Private and shared ones start out as zero, undecorated.
 pub fn move_variables(module: &mut Module, variables: &[Id], class: StorageClass) {
+    let moved: Vec<Id> = variables.iter().copied().filter(|&id| module.class_of(id) != Some(class)).collect();
     for &variable in variables {
         let pointee = module.pointee(variable);
         let mut operands = vec![class.into()];
@@ -92,7 +100,7 @@ pub fn move_variables(module: &mut Module, variables: &[Id], class: StorageClass
         module.set_type_of(variable, ty);
         module.append(Instruction::new(Op::Variable, Some(ty), Some(variable), operands));
     }
-    rewrite_uses(module, variables.iter().copied(), |code, used| code.keep_use(used));
+    rewrite_uses(module, moved, |code, used| code.keep_use(used));
 }
 
 /// Adds a function that takes and returns nothing.
@@ -243,14 +251,15 @@ impl<'a> Code<'a> {
             return base;
         }
         let mut ty = self.pointee(base);
-        let mut arguments = vec![base];
+        let mut operands = Vec::with_capacity(1 + path.len());
+        operands.push(Operand::IdRef(base));
         for &index in path {
             ty = self.child(ty, index.constant().unwrap_or(0));
-            arguments.push(self.index(index));
+            operands.push(Operand::IdRef(self.index(index)));
         }
         let class = self.class_of(base).unwrap_or(StorageClass::Function);
         let ty = self.pointer_type(class, ty);
-        self.op(Op::AccessChain, ty, &arguments)
+        self.emit(Op::AccessChain, ty, operands)
     }
 
     /// An index as a value.

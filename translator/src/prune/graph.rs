@@ -154,7 +154,7 @@ impl Graph {
                 if !std::mem::replace(&mut self.is_marked[index as usize], true) {
                     let Entry { site, causes, .. } = self.entries[index as usize];
                     self.is_kept[site as usize] = true;
-                    self.needed.extend(causes);
+                    self.needed.extend(causes.into_iter().filter(|cause| !self.is_marked[cause.0 as usize]));
                 }
             }
             self.provisos.retain(|proviso| {

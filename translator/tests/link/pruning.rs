@@ -111,6 +111,7 @@ fn side_effects_are_kept() {
         ("layout(binding = 0) uniform atomic_uint n;", "if (yes.x > 0.0) atomicCounterIncrement(n);"),
         ("writeonly uniform image2D i;", "imageStore(i, ivec2(0), yes);"),
         ("coherent buffer B { float ready; };", "while (ready < yes.x) {}"),
+        ("int seen[2048];", "for (int i = int(yes.x); seen[i] == 0;) seen[i] = 1;"),
         ("", "gl_FragDepth = yes.x;"),
     ]);
     let compute = "layout(local_size_x = 2) in; shared vec4 read, unread; buffer B { vec4 v; };

@@ -34,7 +34,7 @@ pub fn run(module: &mut Module) {
         let is_prologue = |found: &&Instruction| {
             found.op() != Op::FunctionCall && !rspirv::grammar::reflect::is_block_terminator(found.op())
         };
-        let assigned = assigned_first(entry.iter().take_while(is_prologue));
+        let assigned = assigned_first(&large, entry.iter().take_while(is_prologue));
         let parts = reached(module, &large, module.instructions());
         module.entry = add_function(module, |code| {
             for (id, paths) in parts.iter().filter(|(id, _)| !assigned.contains(id)) {
@@ -51,7 +51,12 @@ fn is_small(module: &Module, pointer: Id) -> bool {
 
 fn zero_locals(module: &mut Module, function: usize) {
     let body = &module.functions[function].code;
-    let assigned = assigned_first(body.iter());
+    let locals: Vec<Id> =
+        body.iter().filter(|found| found.op() == Op::Variable).map(Operands::result).collect();
+    let assigned = assigned_first(&locals, body.iter());
+    if assigned.len() == locals.len() {
+        return;
+    }
     let is_unset = |found: &Instruction| {
         found.op() == Op::Variable && found.operands.len() == 1 && !assigned.contains(&found.result())
     };
@@ -112,19 +117,22 @@ fn zero(code: &mut Code<'_>, pointer: Id) {
     }
 }
 
-/// The variables that `code` assigns whole before anything else mentions them: either in its first block, or
+/// Those of `variables` that `code` assigns whole before anything else mentions them: either in its first block, or
 /// in the only block that mentions them.
-fn assigned_first<'a>(code: impl Iterator<Item = &'a Instruction>) -> FxHashSet<Id> {
-    let (mut first_blocks, mut assigned) = (FxHashMap::default(), FxHashSet::default());
-    let mut block = 0;
-    for instruction in code {
+fn assigned_first<'a>(variables: &[Id], code: impl Iterator<Item = &'a Instruction>) -> FxHashSet<Id> {
+    // The first block that mentions each, or zero.
+    let mut first_blocks: FxHashMap<Id, usize> = variables.iter().map(|&id| (id, 0)).collect();
+    let (mut assigned, mut block) = (FxHashSet::default(), 0);
+    for instruction in code.take_while(|_| !variables.is_empty()) {
         block += usize::from(instruction.op() == Op::Label);
-        if instruction.op() == Op::Store && !first_blocks.contains_key(&instruction.id(0)) {
-            assigned.insert(instruction.id(0));
-        }
-        for id in instruction.ids() {
-            if ![1, block].contains(first_blocks.entry(id).or_insert(block)) {
-                assigned.remove(&id);
+        for (operand, id) in instruction.ids().enumerate() {
+            match first_blocks.get_mut(&id) {
+                Some(first @ 0) => {
+                    *first = block;
+                    assigned.extend((instruction.op() == Op::Store && operand == 0).then_some(id));
+                }
+                Some(first) if ![1, block].contains(first) => _ = assigned.remove(&id),
+                _ => {}
             }
         }
     }

@@ -5,7 +5,7 @@ use verglas_reflect::Declaration;
 use verglas_reflect::ir::spirv::{
     Capability, Decoration, ExecutionMode, MemorySemantics, Op, Scope, StorageClass,
 };
-use verglas_reflect::ir::{Id, Module, Operand, Operands};
+use verglas_reflect::ir::{Id, Instruction, Module, Operand, Operands};
 
 use crate::lower::code::rewrite;
 
@@ -38,14 +38,14 @@ pub fn run(module: &mut Module, declarations: &[Declaration]) {
     {
         strip_members(module, module.pointee(declaration.id), declaration.ty.block().is_some());
     }
+    let is_semantics = |operand: &Operand| matches!(operand, Operand::IdMemorySemantics(_));
+    let is_affected =
+        |found: &Instruction| core_vote(found.op()).is_some() || found.operands.iter().any(is_semantics);
+    if !module.instructions().any(is_affected) {
+        return;
+    }
     rewrite(module, |code, mut instruction| {
-        let vote = match instruction.op() {
-            Op::SubgroupAllKHR => Some(Op::GroupNonUniformAll),
-            Op::SubgroupAnyKHR => Some(Op::GroupNonUniformAny),
-            Op::SubgroupAllEqualKHR => Some(Op::GroupNonUniformAllEqual),
-            _ => None,
-        };
-        if let Some(vote) = vote {
+        if let Some(vote) = core_vote(instruction.op()) {
             code.require(Capability::GroupNonUniformVote);
             let scope = code.uint(Scope::Subgroup as u32);
             let result = code.op(vote, instruction.result_type(), &[scope, instruction.id(0)]);
@@ -58,6 +58,15 @@ pub fn run(module: &mut Module, declarations: &[Declaration]) {
         }
         code.keep(instruction);
     });
+}
+
+fn core_vote(op: Op) -> Option<Op> {
+    match op {
+        Op::SubgroupAllKHR => Some(Op::GroupNonUniformAll),
+        Op::SubgroupAnyKHR => Some(Op::GroupNonUniformAny),
+        Op::SubgroupAllEqualKHR => Some(Op::GroupNonUniformAllEqual),
+        _ => None,
+    }
 }
 
 /// Inputs and outputs become private variables, whose types may not say where they go.

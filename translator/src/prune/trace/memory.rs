@@ -145,7 +145,10 @@ impl Tracer<'_> {
 
     /// A node that depends on all that may lie at `place`.
     pub(super) fn read_any(&mut self, place: Place) -> Node {
-        if let Memory::Shared(_) = place.memory {
+        // Mesa holds a large array in memory, and takes no loop that works on it for dead.
+        let is_large_array =
+            matches!(place.memory, Memory::Own) && place.span.width == 1 && place.span.fit == Fit::Within;
+        if is_large_array || matches!(place.memory, Memory::Shared(_)) {
             self.keep_waiting_loop();
         }
         (0..place.span.width)

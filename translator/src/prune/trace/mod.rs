@@ -144,8 +144,11 @@ struct Tracer<'a> {
 /// Whether an instruction does more than give its result.
 pub(super) fn has_effect(instruction: &Instruction) -> bool {
     instruction.result_id.is_none()
-        || instruction.op() == Op::FunctionCall
-        || (instruction.class.opname.starts_with("Atomic") && instruction.op() != Op::AtomicLoad)
+        || matches!(
+            instruction.op(),
+            Op::FunctionCall | Op::AtomicFAddEXT | Op::AtomicFMinEXT | Op::AtomicFMaxEXT
+        )
+        || (Op::AtomicExchange..=Op::AtomicXor).contains(&instruction.op())
         || written_pointer(instruction).is_some()
 }
 

@@ -193,6 +193,9 @@ impl Tracer<'_> {
 
     /// One component of an operation, or one step of it.
     fn apply(&mut self, instruction: &Instruction, operation: Operation, operands: &[Node]) -> Made {
+        if operands.iter().all(|&node| self.graph.constant(node).is_none()) {
+            return self.combine(operands, None);
+        }
         let known: SmallVec<[Option<u32>; 4]> =
             operands.iter().map(|&node| self.graph.constant(node)).collect();
         let shortcut = operation.shortcut(&known).filter(|shortcut| {
@@ -211,6 +214,10 @@ impl Tracer<'_> {
         let bits: Option<SmallVec<[u32; 4]>> = known.into_iter().collect();
         let constant =
             bits.filter(|_| !self.is_wide(instruction.result_type())).and_then(|bits| operation.fold(&bits));
+        self.combine(operands, constant)
+    }
+
+    fn combine(&mut self, operands: &[Node], constant: Option<u32>) -> Made {
         let rest = operands[1..].iter().fold(Node::NONE, |all, &node| self.graph.both(all, node));
         Made { causes: [operands[0], rest], constant }
     }
