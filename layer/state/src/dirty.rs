@@ -208,10 +208,10 @@ impl DirtySet {
     /// Says that every reader of `groups` has followed them.
     #[inline]
     pub fn clear(&mut self, groups: Dirty) {
-        self.groups -= groups;
-        if groups.contains(Dirty::SOME_UNITS) {
+        if (self.groups & groups).contains(Dirty::SOME_UNITS) {
             self.units = Default::default();
         }
+        self.groups -= groups;
         if groups.contains(Dirty::SOME_ARRAYS) {
             self.arrays = 0;
         }

@@ -121,7 +121,7 @@ pub(crate) fn leave<T: 'static>(
 }
 
 /// The error with which a handler gives up until `wait` has returned. Use it only if a tail [`is_wanted`],
-/// and only in a command that is run again: one that uses [`retrying`], or whose entry point does the same. Those
+/// and only in a command that is run again: one that uses [`run_again`], or whose entry point does the same. Those
 /// are `glGet`, `glMap`, `glDispatch`, the multiple and indirect draws, and any with a `program` parameter.
 #[cold]
 pub(crate) fn retry_after(ctx: &Context, wait: impl FnOnce() -> Result<()> + Send + 'static) -> crate::Error {
@@ -137,16 +137,16 @@ pub(crate) fn retry_after_fence(ctx: &Context, fence: Fence) -> crate::Error {
     })
 }
 
-/// Runs a handler that may give up, for a command whose entry point would not run it again.
-#[inline]
-pub(crate) fn retrying(
+/// For a command whose entry point would not run it again. If `error` means only that its handler gave up, the
+/// `handler` runs once the wait is over.
+#[cold]
+pub(crate) fn run_again(
     ctx: &mut Context,
-    handler: impl Fn(&mut Context) -> Result<()> + 'static,
+    error: crate::Error,
+    handler: impl FnOnce(&mut Context) -> Result<()> + 'static,
 ) -> Result<()> {
-    handler(ctx).or_else(|error| match ctx.tail.awaited.take() {
-        Some(wait) => leave(ctx, wait, |ctx, waited| waited.and_then(|()| retrying(ctx, handler))),
-        None => Err(error),
-    })
+    let Some(wait) = ctx.tail.awaited.take() else { return Err(error) };
+    leave(ctx, wait, |ctx, waited| waited.and_then(|()| handler(ctx)))
 }
 
 /// Runs handlers for another one or for a display list, so that they leave no work.

@@ -54,6 +54,7 @@ fn set_overrides(ctx: &mut Context, overrides: Overrides) {
 }
 
 /// As [`for_draw`], with the arguments that it last had.
+#[inline(never)]
 pub(crate) fn for_same_draw(ctx: &mut Context) -> Result<bool> {
     if shaders::is_stale(ctx) {
         target(ctx)?;

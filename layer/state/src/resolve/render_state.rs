@@ -2,7 +2,7 @@
 
 use verglas_translator::Usage;
 
-use super::overrides::Purpose;
+use super::overrides::{Overrides, Purpose};
 use super::shaders;
 use crate::objects::render::{blend, depth_stencil, multisample, rasterizer, viewport};
 use crate::prelude::*;
@@ -35,6 +35,9 @@ fn set_blend(ctx: &mut Context) {
 
 fn set_raster(ctx: &mut Context) {
     let overrides = ctx.resolve.overrides;
+    if overrides == Overrides::NONE {
+        return ctx.gpu.set_raster(&rasterizer::for_back_end(ctx, &ctx.render.polygon, &ctx.render.clip));
+    }
     let mut raster = rasterizer::for_back_end(ctx, &overrides.polygon(ctx), &overrides.clip(ctx));
     raster.discard |= overrides.purpose == Purpose::Probe;
     ctx.gpu.set_raster(&raster);
@@ -43,10 +46,16 @@ fn set_raster(ctx: &mut Context) {
 fn set_viewports(ctx: &mut Context) {
     let chooses = shaders::last_vertex_stage(ctx).usage.contains(Usage::VIEWPORT_INDEX);
     let used = if chooses { viewport::count(ctx) } else { 1 };
-    let (first, origin) = (ctx.resolve.overrides.first_viewport(ctx), ctx.resolve.overrides.clip(ctx).origin);
-    let state = &ctx.render;
-    ctx.gpu.set_viewports((0..used).map(|index| {
-        let viewport = if index == 0 { &first } else { &state.viewports[index] };
-        (viewport.for_back_end(origin), state.scissor.rect(index))
-    }));
+    let (state, overrides) = (&ctx.render, ctx.resolve.overrides);
+    if overrides != Overrides::NONE {
+        let (first, origin) = (overrides.first_viewport(ctx), overrides.clip(ctx).origin);
+        let viewports = std::iter::once(&first).chain(&state.viewports[1..used]).enumerate();
+        return ctx.gpu.set_viewports(
+            viewports.map(|(index, it)| (it.for_back_end(origin), state.scissor.rect(index))),
+        );
+    }
+    let viewports = state.viewports[..used].iter().enumerate();
+    ctx.gpu.set_viewports(
+        viewports.map(|(index, it)| (it.for_back_end(state.clip.origin), state.scissor.rect(index))),
+    );
 }

@@ -26,15 +26,18 @@ fn is_like_previous(ctx: &Context, draw: &Draw) -> bool {
 /// The whole of a command that makes one draw.
 #[inline(always)]
 pub(super) fn submit(ctx: &mut Context, draw: &Draw) -> Result<()> {
-    if is_like_previous(ctx, draw) && ctx.dirty.is_empty() {
+    let follow_alone = |ctx: &mut Context| -> Result<bool> {
+        Ok(!tail::is_wanted(ctx) && stays_direct(ctx, draw.mode, draw.index_type())?)
+    };
+    if is_like_previous(ctx, draw) && (ctx.dirty.is_empty() || follow_alone(ctx)?) {
         return draw.record(ctx, draw.first_index());
     }
-    submit_changed(ctx, *draw)
+    submit_or_wait(ctx, *draw)
 }
 
 #[inline(never)]
-fn submit_changed(ctx: &mut Context, draw: Draw) -> Result<()> {
-    tail::retrying(ctx, move |ctx| attempt(ctx, &draw))
+fn submit_or_wait(ctx: &mut Context, draw: Draw) -> Result<()> {
+    attempt(ctx, &draw).or_else(|error| tail::run_again(ctx, error, move |ctx| submit(ctx, &draw)))
 }
 
 /// Makes a draw, or gives up to wait for its pipeline.
@@ -45,11 +48,11 @@ pub(super) fn attempt(ctx: &mut Context, draw: &Draw) -> Result<()> {
     {
         return draw.issue(ctx, draw.first_index());
     }
-    route(ctx, *draw)
+    route(ctx, draw)
 }
 
 /// Follows the changes since a direct draw of the same shape, and says whether this one is direct too.
-#[inline]
+#[inline(never)]
 fn stays_direct(ctx: &mut Context, mode: Mode, index_type: Option<IndexType>) -> Result<bool> {
     let previous = ctx.primitive.previous.take();
     let needs_routing =
@@ -100,6 +103,7 @@ pub(super) fn check(ctx: &Context, mode: Mode, indexing: Indexing) -> Result<()>
     Ok(())
 }
 
+#[inline]
 pub(super) fn needs_outline(ctx: &Context, polygon: &Polygon, mode: Mode) -> bool {
     outline::is_needed(ctx, polygon, mode, ctx.vertex.array.enabled.into())
 }
@@ -127,14 +131,12 @@ pub(super) fn bind_index_buffer(ctx: &mut Context, ty: IndexType) -> bool {
     storage.map(|storage| ctx.gpu.set_index_buffer(storage, 0, ty.into())).is_some()
 }
 
-#[inline(never)]
-fn route(ctx: &mut Context, draw: Draw) -> Result<()> {
-    let draw = &draw;
+fn route(ctx: &mut Context, draw: &Draw) -> Result<()> {
     ctx.primitive.previous = None;
     if ctx.is_compiling() {
         check(ctx, draw.mode, indexing(draw.index_type()))?;
         let steps = collected::steps(ctx, draw)?;
-        let result = compilation::record_steps(ctx, steps, |ctx| route(ctx, *draw));
+        let result = compilation::record_steps(ctx, steps, |ctx| route(ctx, draw));
         // If the list's mode has drawn it too, the next draw must still come here.
         ctx.primitive.previous = None;
         return result;

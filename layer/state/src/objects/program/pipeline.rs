@@ -112,13 +112,14 @@ pub fn exists(ctx: &mut Context, name: u32) -> Result<bool> {
 pub fn bind(ctx: &mut Context, name: u32) -> Result<()> {
     ensure_not_capturing(ctx)?;
     let pipeline = (name != 0).then(|| find_pipeline(ctx, name)).transpose()?;
-    tail::retrying(ctx, move |ctx| {
-        if let Some(pipeline) = &pipeline {
-            pipeline.borrow().each_program().try_for_each(|program| program.borrow().await_link(ctx))?;
-        }
-        set_binding(ctx, pipeline.clone());
-        Ok(())
-    })
+    let await_links = |pipeline: &Object<Pipeline>| {
+        pipeline.borrow().each_program().try_for_each(|program| program.borrow().await_link(ctx))
+    };
+    if let Some(Err(error)) = pipeline.as_ref().map(await_links) {
+        return tail::run_again(ctx, error, move |ctx| bind(ctx, name));
+    }
+    set_binding(ctx, pipeline);
+    Ok(())
 }
 
 pub fn use_stages(ctx: &mut Context, name: u32, bits: u32, program: u32) -> Result<()> {
