@@ -63,6 +63,19 @@ fn what_is_invalidated_after_drawing_is_neither_stored_nor_loaded_again() {
 }
 
 #[test]
+fn a_setting_keeps_what_is_invalidated() {
+    with_environment(&[frail::DRIVER, ("ignore_discard_framebuffer", "true")], || {
+        let gl = Gl::compatibility();
+        target(&gl, 0);
+        let frame = counts_of(&gl, || {
+            cover(&gl, GREEN, 0.0);
+            gl.InvalidateFramebuffer(gl::FRAMEBUFFER, 1, &DEPTH_ONLY);
+        });
+        assert_eq!([Store::STORE, Store::DONT_CARE].map(|store| frame.stores(Aspect::DEPTH, store)), [1, 0]);
+    });
+}
+
+#[test]
 fn a_later_draw_or_a_partial_area_takes_an_invalidation_back() {
     on_frail_gpu("", || {
         let gl = Gl::compatibility();

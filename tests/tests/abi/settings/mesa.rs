@@ -63,9 +63,10 @@ fn vblank_mode_and_its_like_choose_the_present_mode() {
 
 #[test]
 fn always_software_takes_a_software_device_or_says_that_there_is_none() {
-    let text = output_of(verglas(&["info", "--json"]).env("LIBGL_ALWAYS_SOFTWARE", "1"));
-    let chose_software = text.contains("\"kind\": \"software\"") && !text.contains("ignoring `device`");
-    assert!(chose_software || text.contains("ignoring `device` from LIBGL_ALWAYS_SOFTWARE"), "{text}");
+    let text = output_of(verglas(&["info", "true"]).env("LIBGL_ALWAYS_SOFTWARE", "1"));
+    assert!(text.contains("device = software"), "{text}");
+    let is_ignored = text.contains("ignoring `device` from LIBGL_ALWAYS_SOFTWARE");
+    assert_eq!(is_ignored, !text.contains("(chosen)\n  software"), "{text}");
 }
 
 #[test]

@@ -133,16 +133,6 @@ fn a_copy_resolves_a_framebuffer_object_on_request() {
 }
 
 #[test]
-fn an_invalidated_framebuffer_keeps_its_picture_on_request() {
-    with_environment(&[("ignore_discard_framebuffer", "true")], || {
-        let gl = Gl::compatibility();
-        gl.clear_to(GREEN);
-        gl.InvalidateFramebuffer(gl::FRAMEBUFFER, 1, &gl::COLOR);
-        gl.expect_color(GREEN);
-    });
-}
-
-#[test]
 fn an_invalidating_map_is_zeroed_on_request() {
     with_environment(&[("zero_invalidated_buffers", "true")], || {
         let gl = Gl::compatibility();
@@ -157,8 +147,9 @@ fn an_invalidating_map_is_zeroed_on_request() {
 
 #[test]
 fn an_unsynchronized_map_spares_earlier_draws_on_request() {
-    for option in ["force_gl_map_buffer_synchronized", "ignore_map_unsynchronized"] {
-        with_environment(&[(option, "true")], || {
+    let options = ["force_gl_map_buffer_synchronized", "ignore_map_unsynchronized"];
+    for (option, value) in [(options[0], "true"), (options[1], "true"), (options[1], "false")] {
+        with_environment(&[(option, value)], || {
             let gl = Gl::compatibility();
             gl.BindBufferBase(gl::UNIFORM_BUFFER, 0, gl.buffer(gl::UNIFORM_BUFFER, &[0f32, 1.0, 0.0, 1.0]));
             gl.program(
@@ -170,7 +161,8 @@ fn an_unsynchronized_map_spares_earlier_draws_on_request() {
             // SAFETY: the map has room for one float.
             unsafe { gl.MapBufferRange(gl::UNIFORM_BUFFER, 0, 4, access).cast::<f32>().write(1.0) };
             gl.UnmapBuffer(gl::UNIFORM_BUFFER);
-            gl.expect_color(GREEN);
+            // The draw has not been submitted yet.
+            gl.expect_color(if value == "true" { GREEN } else { [255, 255, 0, 255] });
         });
     }
 }

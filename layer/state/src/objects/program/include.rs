@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use verglas_translator::{Include, Included, Includes, Search};
 
+use super::objects::find_shader;
 use super::shader;
 use super::text::Text;
 use crate::prelude::*;
@@ -82,7 +83,7 @@ pub fn set(
 ) -> Result<()> {
     ensure!(
         kind == gl::SHADER_INCLUDE_ARB,
-        InvalidEnum,
+        InvalidValue,
         "type is {}, not GL_SHADER_INCLUDE_ARB",
         EnumName(kind)
     );
@@ -136,6 +137,7 @@ pub fn compile(
     paths: In<In<u8>>,
     lengths: In<i32>,
 ) -> Result<()> {
+    find_shader(ctx, shader).map_err(|cause| error!(InvalidOperation, "{cause}"))?;
     let count = non_negative("count", count)?;
     ensure!(count == 0 || !paths.is_null(), InvalidValue, "path is a null pointer");
     let mut search_paths = Vec::new();
