@@ -5,7 +5,7 @@
 //!
 //! | pass | what it does |
 //! |---|---|
-//! | [`trace`] | follows every call and every branch that constants leave open, and notes what each scalar is made from |
+//! | [`trace`] | follows the calls and the open branches, and notes what each scalar is made from |
 //! | [`graph`] | marks all that the side effects and the needed outputs are made from |
 //! | [`sweep`] | deletes the other instructions, and the functions that nothing calls any more |
 //!

@@ -48,7 +48,8 @@ fn uniforms_are_numbered_as_declared_in_the_first_stage_that_needs_them() {
 #[test]
 fn a_storage_block_with_no_layout_is_tight_and_a_uniform_block_is_not() {
     let compute = "#version 430\nlayout(local_size_x = 1) in; struct S { float a[2]; };
-        uniform U { S u; }; buffer A { S s; }; layout(packed) buffer B { float p[]; }; layout(std140) buffer C { float w[]; };
+        uniform U { S u; }; buffer A { S s; };
+        layout(packed) buffer B { float p[]; }; layout(std140) buffer C { float w[]; };
         void main() { s = u; p[0] = w[0]; }";
     let program = program(&[(Stage::Compute, compute)]);
     let stride = |name| program.tables.buffer_variables.find(name).unwrap().placement.array_stride;

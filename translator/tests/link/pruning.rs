@@ -175,6 +175,15 @@ fn what_feedback_captures_or_another_program_may_read_is_active() {
 }
 
 #[test]
+fn a_stage_that_is_too_deep_to_follow_keeps_all_that_it_reaches() {
+    let calls: String = (0..60).map(|n| format!("vec4 f{}() {{ return f{n}(); }}", n + 1)).collect();
+    let fragment =
+        format!("in vec4 a; out vec4 o; vec4 f0() {{ return a; }} {calls} void main() {{ o = f60(); }}");
+    let vertex = "out vec4 a, b; void main() { a = yes; b = no; }";
+    expect_stages(&[(Stage::Vertex, vertex), (Stage::Fragment, &fragment)]);
+}
+
+#[test]
 fn blocks_and_subroutine_uniforms_are_listed_though_dead() {
     let fragment =
         "layout(std140) uniform A { vec4 a; }; uniform B { vec4 b; }; layout(packed) uniform C { vec4 c; };

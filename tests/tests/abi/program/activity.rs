@@ -5,7 +5,8 @@ use super::*;
 #[test]
 fn a_dead_sampler_of_another_type_on_the_same_unit_does_not_stop_a_draw() {
     let gl = Gl::core();
-    let declarations = "uniform sampler2D plane; uniform samplerCube cube;
+    let declarations =
+        "layout(binding = 1) uniform sampler2D plane; layout(binding = 1) uniform samplerCube cube;
         vec4 first(vec4 a, vec4 b) { return a; }";
     program(&gl, declarations, "first(texture(plane, vec2(0)), texture(cube, vec3(1))) + vec4(0, 1, 0, 0)");
     expect_drawn(&gl, GREEN);

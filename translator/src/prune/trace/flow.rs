@@ -132,11 +132,15 @@ impl<'a> Tracer<'a> {
                 Op::FunctionCall => self.call(instruction)?,
                 _ => self.step(instruction),
             }
-            if self.graph.size() > MOST_NODES || self.copied_cells > MOST_COPIED_CELLS {
+            if self.is_exhausted() {
                 return None;
             }
         }
         Some(())
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.graph.size() > MOST_NODES || self.copied_cells > MOST_COPIED_CELLS
     }
 
     fn leave(&mut self, frame: &mut Frame<'a>, position: usize, exit: &Instruction) {
@@ -158,6 +162,9 @@ impl<'a> Tracer<'a> {
                     Course::Always(target) => self.jump(frame, position, target, reach),
                     Course::Open => {
                         for target in targets(exit) {
+                            if self.is_exhausted() {
+                                return;
+                            }
                             let cells = self.cells.clone();
                             self.jump(frame, position, target, decision);
                             self.cells = cells;
