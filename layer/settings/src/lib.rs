@@ -14,6 +14,7 @@ mod load;
 mod mesa;
 mod program;
 mod table;
+mod user;
 mod value;
 
 use std::sync::LazyLock;

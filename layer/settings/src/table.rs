@@ -245,7 +245,7 @@ impl Settings {
         match &self.cache {
             Some(path) if path.as_os_str() == "off" => None,
             Some(path) => Some(path.clone()),
-            None => crate::load::user_directory("XDG_CACHE_HOME", ".cache"),
+            None => crate::user::user_directory("XDG_CACHE_HOME", ".cache"),
         }
     }
 }

@@ -9,46 +9,17 @@ use std::sync::Arc;
 use verglas_abi::{Command, EnumName, Extension, Flavor, Gates, Version};
 use verglas_vulkan::{Capability, Device, Recorder};
 
+use crate::commands::topics::TOPICS;
 use crate::commands::{
-    attrib_stack, compilation, draw, evaluator, immediate, list, pending, primitive, raster, selection, sync,
+    attrib_stack, compilation, evaluator, immediate, list, pending, primitive, raster, selection, sync,
+    version,
 };
 use crate::dirty::{Dirty, DirtySet, Generation};
 use crate::objects::{
-    assembly, buffer, buffer_points, debug, fixed, framebuffer, hint, identity, memory_info, pixel_store,
-    program, query, render, texture, transform_feedback, vertex,
+    assembly, buffer, debug, fixed, framebuffer, hint, identity, pixel_store, program, query, render,
+    texture, transform_feedback, vertex,
 };
-use crate::topic::Topic;
-use crate::{Error, ErrorCode, Result, resolve, tail, version};
-
-/// Every topic, with the ones that `glEnable` asks most often first.
-pub(crate) static TOPICS: &[&Topic] = &[
-    &render::TOPIC,
-    &texture::TOPIC,
-    &fixed::TOPIC,
-    &vertex::TOPIC,
-    &buffer::TOPIC,
-    &buffer_points::TOPIC,
-    &framebuffer::TOPIC,
-    &program::TOPIC,
-    &assembly::TOPIC,
-    &assembly::ati::TOPIC,
-    &pixel_store::TOPIC,
-    &draw::TOPIC,
-    &raster::TOPIC,
-    &compilation::TOPIC,
-    &list::TOPIC,
-    &transform_feedback::TOPIC,
-    &query::TOPIC,
-    &sync::TOPIC,
-    &evaluator::TOPIC,
-    &selection::TOPIC,
-    &attrib_stack::TOPIC,
-    &hint::TOPIC,
-    &debug::TOPIC,
-    &identity::TOPIC,
-    &memory_info::TOPIC,
-    &version::aliases::TOPIC,
-];
+use crate::{Error, ErrorCode, Result, resolve, tail};
 
 /// What GLX or EGL asks of a new context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,7 +142,13 @@ impl Context {
             device: device.clone(),
             gpu: Recorder::new(device).map_err(Error::from)?,
             shared: share.map_or_else(Rc::default, |other| other.shared.clone()),
-            identity: identity::State::new(device.adapter(), flavor, version, &offers),
+            identity: identity::State::new(
+                device.adapter(),
+                flavor,
+                version,
+                &offers,
+                version::unregistered_extensions(),
+            ),
             tail: Default::default(),
             assembly: Default::default(),
             buffer: Default::default(),
@@ -305,7 +282,7 @@ mod tests {
     use verglas_abi::gl;
 
     use super::*;
-    use crate::commands::draw::{Instances, Mode};
+    use crate::commands::draw::{self, Instances, Mode};
     use crate::dirty::UnitKind;
     use crate::objects::texture::{Target, Which};
 

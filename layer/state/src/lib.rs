@@ -32,7 +32,6 @@ mod resolve;
 pub mod tail;
 mod topic;
 mod value;
-pub mod version;
 
 pub use context::{Context, ContextError, ContextRequest};
 pub use enums::FromEnum;

@@ -3,7 +3,7 @@
 //! Code inside the crate names a floor instead, so that its imports show what it stands on.
 
 pub use crate::commands::{
-    attrib_stack, draw, enable, evaluator, get, immediate, list, raster, selection, sync,
+    attrib_stack, draw, enable, evaluator, get, immediate, list, raster, selection, sync, version,
 };
 pub use crate::objects::{assembly, hint, pixel_store, query, render, transform_feedback};
 

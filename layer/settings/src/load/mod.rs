@@ -11,6 +11,7 @@ use crate::choice::settle;
 use crate::mesa::{self, Meaning};
 use crate::program::Program;
 use crate::table::Values;
+use crate::user::{is_privileged, user_directory};
 use crate::{Choice, Origin, Setting, did_you_mean, drirc, file, settings};
 
 /// The variable in which `verglas run` names the program that it started.
@@ -195,18 +196,6 @@ impl Loader {
             }
         }
     }
-}
-
-/// Our directory in the base directory that `variable` names, or else in `fallback` under the home.
-pub(crate) fn user_directory(variable: &str, fallback: &str) -> Option<PathBuf> {
-    let path = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let base = path(variable).or_else(|| Some(path("HOME")?.join(fallback)))?;
-    (!is_privileged()).then(|| base.join("verglas"))
-}
-
-fn is_privileged() -> bool {
-    // SAFETY: `getauxval` only reads the vector that the kernel gave the process.
-    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
 }
 
 #[cfg(test)]

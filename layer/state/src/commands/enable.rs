@@ -1,6 +1,6 @@
 //! `glEnable`, `glDisable` and `glIsEnabled`, which ask each topic in turn.
 
-use crate::context::TOPICS;
+use crate::commands::topics::TOPICS;
 use crate::prelude::*;
 
 /// Carries out a request, and returns the switch's state if the context has such a switch.

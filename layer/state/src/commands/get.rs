@@ -1,7 +1,7 @@
 //! `glGet`, which asks each topic in turn.
 
-use crate::commands::enable;
-use crate::context::TOPICS;
+use crate::commands::topics::TOPICS;
+use crate::commands::{attrib_stack, enable};
 use crate::prelude::*;
 
 fn unknown(name: u32) -> crate::Error {
@@ -15,6 +15,9 @@ pub(crate) fn lookup(ctx: &mut Context, name: u32) -> Result<Value> {
             if let Some(value) = (topic.value)(ctx, name)? {
                 return Ok(value);
             }
+        }
+        if let Some(value) = attrib_stack::value(ctx, name) {
+            return Ok(value);
         }
     }
     enable::switch(ctx, Switch { name, set: None }, None)?.map(Value::from).ok_or_else(|| unknown(name))

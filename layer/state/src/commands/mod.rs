@@ -28,4 +28,6 @@ pub mod raster;
 pub mod selection;
 pub(crate) mod shade;
 pub mod sync;
+pub(crate) mod topics;
+pub mod version;
 pub(crate) mod window;

@@ -73,7 +73,14 @@ pub fn renderer(adapter: &Adapter) -> String {
 }
 
 impl State {
-    pub fn new(adapter: &Adapter, flavor: Flavor, version: Version, offers: &[Offer]) -> Self {
+    /// `unregistered` are names to list besides the `offers`, which stand for nothing.
+    pub fn new(
+        adapter: &Adapter,
+        flavor: Flavor,
+        version: Version,
+        offers: &[Offer],
+        unregistered: Vec<&'static str>,
+    ) -> Self {
         let api = match flavor {
             Flavor::Compatibility if version < Version::new(3, 2) => version.to_string(),
             Flavor::Compatibility => format!("{version} (Compatibility Profile)"),
@@ -85,7 +92,7 @@ impl State {
         let prefix = if flavor == Flavor::Es2 { "OpenGL ES GLSL ES " } else { "" };
         let last_year = verglas_settings::get().extension_year.unwrap_or(u32::MAX);
         let listed = offers.iter().filter(|offer| u32::from(offer.year) <= last_year);
-        let unregistered = crate::version::unregistered_extensions();
+
         let names = listed.map(Offer::name).chain(unregistered.iter().copied());
         // Each name has a space after it, since some games search for the name with one.
         let extension_string: String = names.flat_map(|name| [name, " "]).collect();

@@ -4,8 +4,10 @@
 //! `glGet` values, `glEnable` switches and extensions. It may use only the topics before it in this order:
 //!
 //! `comparison`, `topology`, `hint`, `debug`, `identity`, `memory_info`, `buffer`, `pixel_store`, `texture`,
-//! `vertex`, `framebuffer`, `render`, `fixed`, `program`, `assembly`, `transform_feedback`, `buffer_points`, `query`.
+//! `vertex`, `framebuffer`, `render`, `fixed`, `program`, `assembly`, `transform_feedback`, `buffer_points`, `query`,
+//! `aliases`.
 
+pub(crate) mod aliases;
 pub mod assembly;
 pub mod buffer;
 pub(crate) mod buffer_points;

@@ -34,18 +34,16 @@ pub(crate) struct State {
     stacks: [Vec<Snapshot>; 2],
 }
 
-pub(crate) static TOPIC: Topic = Topic {
-    value: |ctx, name| {
-        let depth = |side: Side| ctx.attrib_stack.stacks[side as usize].len().into();
-        Ok(match name {
-            gl::ATTRIB_STACK_DEPTH => Some(depth(Side::Server)),
-            gl::CLIENT_ATTRIB_STACK_DEPTH => Some(depth(Side::Client)),
-            gl::MAX_ATTRIB_STACK_DEPTH | gl::MAX_CLIENT_ATTRIB_STACK_DEPTH => Some(DEPTH.into()),
-            _ => None,
-        })
-    },
-    ..Topic::EMPTY
-};
+/// The stacks' part of `glGet`.
+pub(crate) fn value(ctx: &Context, name: u32) -> Option<Value> {
+    let depth = |side: Side| ctx.attrib_stack.stacks[side as usize].len().into();
+    match name {
+        gl::ATTRIB_STACK_DEPTH => Some(depth(Side::Server)),
+        gl::CLIENT_ATTRIB_STACK_DEPTH => Some(depth(Side::Client)),
+        gl::MAX_ATTRIB_STACK_DEPTH | gl::MAX_CLIENT_ATTRIB_STACK_DEPTH => Some(DEPTH.into()),
+        _ => None,
+    }
+}
 
 static CLIENT_GROUPS: &[Group] = &[
     (gl::CLIENT_PIXEL_STORE_BIT, |ctx| {

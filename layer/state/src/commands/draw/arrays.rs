@@ -18,7 +18,7 @@ use crate::resolve::{self, Indexing, Overrides, vertex_input};
 
 #[inline(always)]
 fn is_like_previous(ctx: &Context, draw: &Draw) -> bool {
-    ctx.primitive.previous == Some(draw.shape())
+    ctx.primitive.previous == Some(draw.kind())
         && ctx.pending.work.is_empty()
         && draw.indices.is_none_or(Indices::is_aligned)
 }
@@ -51,7 +51,7 @@ pub(super) fn attempt(ctx: &mut Context, draw: &Draw) -> Result<()> {
     route(ctx, draw)
 }
 
-/// Follows the changes since a direct draw of the same shape, and says whether this one is direct too.
+/// Follows the changes since a direct draw of the same kind, and says whether this one is direct too.
 #[inline(never)]
 fn stays_direct(ctx: &mut Context, mode: Mode, index_type: Option<IndexType>) -> Result<bool> {
     let previous = ctx.primitive.previous.take();
@@ -203,7 +203,7 @@ fn on_device(ctx: &mut Context, draw: &Draw, overrides: Overrides) -> Result<()>
         }
     }
     let is_repeatable = !vertex_input::is_streaming(ctx) && !is_capturing && ctx.render.polygon.is_filled();
-    ctx.primitive.previous = is_repeatable.then(|| draw.shape());
+    ctx.primitive.previous = is_repeatable.then(|| draw.kind());
     rebased.issue(ctx, rebased.first_index())
 }
 

@@ -1,7 +1,7 @@
 //! What one draw from vertex arrays asks for.
 
 use super::indices::Indices;
-use crate::commands::primitive::{self, IndexType, Mode, Shape};
+use crate::commands::primitive::{self, DrawKind, IndexType, Mode};
 use crate::prelude::*;
 use crate::resolve::Indexing;
 
@@ -37,8 +37,8 @@ impl Draw {
     }
 
     #[inline]
-    pub fn shape(&self) -> Shape {
-        Shape::Arrays { mode: self.mode, index_type: self.index_type() }
+    pub fn kind(&self) -> DrawKind {
+        DrawKind::Arrays { mode: self.mode, index_type: self.index_type() }
     }
 
     pub fn is_instanced(&self) -> bool {

@@ -21,7 +21,7 @@ use crate::resolve::{self, Indexing, Overrides};
 
 /// What a draw must have in common with the one before, to use the recorder's input as that left it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum DrawKind {
     Arrays { mode: Mode, index_type: Option<IndexType> },
     Mesh { mode: Mode, slots: u64 },
 }
@@ -29,8 +29,8 @@ pub(crate) enum Shape {
 #[derive(Default)]
 pub(crate) struct State {
     /// The last draw, if the device could read it where it was. While nothing is dirty, another of the same
-    /// shape needs only its own call to the recorder.
-    pub previous: Option<Shape>,
+    /// kind needs only its own call to the recorder.
+    pub previous: Option<DrawKind>,
     quads: Option<quads::Indices>,
     /// Indices as they were read, and as they were assembled. They are kept to save allocations.
     pub read: Vec<u32>,

@@ -7,7 +7,7 @@ use verglas_translator::fixed::MaterialSet;
 use verglas_vulkan::{self as vulkan, Buffer};
 
 use super::assemble::{InputAssembly, Rules, assemble};
-use super::{Mode, Shape, quads};
+use super::{DrawKind, Mode, quads};
 use crate::objects::vertex::{Slot, Vertices};
 use crate::prelude::*;
 use crate::resolve::{Indexing, Overrides, vertex_input};
@@ -31,12 +31,12 @@ pub(crate) struct Mesh {
 /// Where the device has some vertices and their runs.
 #[derive(Default)]
 pub(crate) struct Resident {
-    vertices: Option<Placed>,
+    vertices: Option<Uploaded>,
     call: Option<Call>,
 }
 
 /// Elements that have been copied to a buffer. Many draws share one, and so share its binding.
-struct Placed {
+struct Uploaded {
     buffer: Buffer,
     /// The number in the buffer of the first element.
     first: u32,
@@ -67,14 +67,14 @@ pub(crate) fn leading_mode(runs: &[Run]) -> Option<Mode> {
 }
 
 impl Mesh {
-    /// Draws at once if nothing has changed since a mesh of the same shape was drawn. `None` if something has.
+    /// Draws at once if nothing has changed since a mesh of the same kind was drawn. `None` if something has.
     #[inline]
     pub fn repeat(&self, ctx: &mut Context) -> Option<Result<()>> {
         let Resident { vertices: Some(vertices), call: Some(call) } = &*self.resident.borrow() else {
             return None;
         };
-        let shape = Shape::Mesh { mode: call.mode, slots: self.vertices.slots() };
-        (ctx.dirty.is_empty() && ctx.primitive.previous == Some(shape) && call.rules == Rules::of(ctx)).then(
+        let kind = DrawKind::Mesh { mode: call.mode, slots: self.vertices.slots() };
+        (ctx.dirty.is_empty() && ctx.primitive.previous == Some(kind) && call.rules == Rules::of(ctx)).then(
             || {
                 ctx.gpu.set_vertex_buffer(0, &vertices.buffer, 0);
                 call.issue(ctx, vertices.first)
@@ -83,7 +83,7 @@ impl Mesh {
     }
 }
 
-impl Placed {
+impl Uploaded {
     fn new(ctx: &mut Context, bytes: &[u8], stride: u32, lifetime: Lifetime) -> Result<Self> {
         let slice = match lifetime {
             Lifetime::Kept => ctx.gpu.keep(bytes, stride)?,
@@ -123,9 +123,9 @@ pub(crate) fn draw(
     let lifetime = if resident.is_some() { Lifetime::Kept } else { Lifetime::OneDraw };
     let mut passing = Resident::default();
     let resident = resident.unwrap_or(&mut passing);
-    let Placed { buffer, first: base } = match &resident.vertices {
-        Some(placed) => placed,
-        None => resident.vertices.insert(Placed::new(ctx, vertices.bytes(), vertices.stride(), lifetime)?),
+    let Uploaded { buffer, first: base } = match &resident.vertices {
+        Some(uploaded) => uploaded,
+        None => resident.vertices.insert(Uploaded::new(ctx, vertices.bytes(), vertices.stride(), lifetime)?),
     };
     vertex_input::bind_batch(ctx, vertices, buffer)?;
     let rules = Rules::of(ctx);
@@ -137,7 +137,7 @@ pub(crate) fn draw(
             .try_for_each(|run| Call::new(ctx, mode, run, rules, Lifetime::OneDraw)?.issue(ctx, *base));
     }
     if lifetime == Lifetime::Kept && !counts_primitives && overrides == Overrides::NONE {
-        ctx.primitive.previous = Some(Shape::Mesh { mode, slots: vertices.slots() });
+        ctx.primitive.previous = Some(DrawKind::Mesh { mode, slots: vertices.slots() });
     }
     if lifetime == Lifetime::OneDraw
         && mode == Mode::Quads
@@ -175,10 +175,10 @@ impl Call {
         for run in runs {
             assemble(run.mode, run.count, rules, |position| run.first + position, &mut indices);
         }
-        let (placed, count) =
-            (Placed::new(ctx, bytemuck::cast_slice(&indices), 4, lifetime), indices.len() as u32);
+        let (uploaded, count) =
+            (Uploaded::new(ctx, bytemuck::cast_slice(&indices), 4, lifetime), indices.len() as u32);
         ctx.primitive.assembled = indices;
-        let Placed { buffer, first } = placed?;
+        let Uploaded { buffer, first } = uploaded?;
         Ok(Self { rules, mode, assembly: runs[0].mode.assembled(rules), indices: Some(buffer), first, count })
     }
 

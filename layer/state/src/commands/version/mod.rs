@@ -3,7 +3,6 @@
 //! Topics offer extensions, each with the Vulkan capabilities that it needs. A version is reached when every
 //! extension that it took in is on offer.
 
-pub(crate) mod aliases;
 mod table;
 
 use std::fmt;
@@ -13,7 +12,7 @@ use verglas_settings::Profile;
 use verglas_vulkan::Adapter;
 
 use crate::ContextRequest;
-use crate::context::TOPICS;
+use crate::commands::topics::TOPICS;
 use crate::prelude::*;
 use table::Step;
 
