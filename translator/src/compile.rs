@@ -237,6 +237,10 @@ fn generate(shaders: &[&Shader], endings: &[String], rules: Rules) -> Result<Vec
 fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Log> + Send) -> Result<T, Log> {
     thread::scope(|scope| {
         let builder = thread::Builder::new().name("verglas-glsl".into()).stack_size(STACK_BYTES);
+        let work = || {
+            verglas_threads::reset_floating_point();
+            work()
+        };
         let worker = verglas_threads::without_signals(|| builder.spawn_scoped(scope, work));
         let worker = worker.map_err(|error| Log::error(format!("the compiler cannot start: {error}")))?;
         worker.join().unwrap_or_else(|_| Err(Log::error("the compiler failed internally")))

@@ -8,6 +8,7 @@ mod gates;
 mod memory;
 mod registry;
 mod scalar;
+mod stack;
 
 pub use callback::DebugCallback;
 pub use gates::{Flavor, Gates, Version};

@@ -19,7 +19,9 @@ pub fn emit() {
 /// glslang's crate asks for `-lstdc++`, which `-static-libstdc++` does not override. The linker
 /// takes the first directory that has the library, so offer one that has only the archive.
 pub fn link_cpp_runtime_statically() {
-    let compiler = std::env::var("CXX").unwrap_or_else(|_| "c++".into());
+    let target = std::env::var("TARGET").expect("cargo sets TARGET").replace('-', "_");
+    let compiler = std::env::var(format!("CXX_{target}")).or_else(|_| std::env::var("CXX"));
+    let compiler = compiler.unwrap_or_else(|_| "c++".into());
     let mut query = std::process::Command::new(compiler);
     if std::env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "x86") {
         query.arg("-m32");

@@ -193,24 +193,28 @@ macro_rules! entry_points {
         }),*];
     };
     (@export $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $handler:path) => {
-        #[unsafe(no_mangle)]
-        pub(super) extern "C" fn $name($($argument: $type),*) $(-> $result)? {
-            $crate::boundary::guard(stringify!($name), || $handler($($argument),*))
+        verglas_abi::realigning! {
+            #[unsafe(no_mangle)]
+            pub(super) extern "C" fn $name($($argument: $type),*) $(-> $result)? {
+                $crate::boundary::guard(stringify!($name), || $handler($($argument),*))
+            }
         }
     };
     (@dispatcher $name:ident $parameters:tt $result:tt) => { None };
     (@dispatcher $name:ident ($($argument:ident: $type:ty),* $(,)?) ($($result:ty)?) $route:expr $(, $then:path)?) => {{
-        extern "C" fn dispatch($($argument: $type),*) $(-> $result)? {
-            type Signature = extern "C" fn($($type),*) $(-> $result)?;
-            let function = routing::resolve(stringify!($name), $route);
-            // SAFETY: every vendor's function of this name has this signature, and null becomes `None`.
-            match unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<Signature>>(function) } {
-                Some(function) => {
-                    let result = function($($argument),*);
-                    $($then($route, result);)?
-                    result
+        verglas_abi::realigning! {
+            extern "C" fn dispatch($($argument: $type),*) $(-> $result)? {
+                type Signature = extern "C" fn($($type),*) $(-> $result)?;
+                let function = routing::resolve(stringify!($name), $route);
+                // SAFETY: every vendor's function of this name has this signature, and null becomes `None`.
+                match unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<Signature>>(function) } {
+                    Some(function) => {
+                        let result = function($($argument),*);
+                        $($then($route, result);)?
+                        result
+                    }
+                    None => Default::default(),
                 }
-                None => Default::default(),
             }
         }
         Some(|| dispatch as $crate::boundary::FunctionPointer)

@@ -4,6 +4,7 @@
 //! system's serves the game as well, so it is preloaded. That is done only where an older copy is in
 //! sight, because other programs bring a newer one and need it.
 
+use std::cmp::Ordering::{self, Greater, Less};
 use std::ffi::{CStr, OsStr};
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
@@ -13,6 +14,10 @@ use crate::program::{Game, word_size};
 
 /// Each library, and the start of the names of its symbol versions.
 const RUNTIMES: [(&str, &str); 2] = [("libstdc++.so.6", "GLIBCXX_"), ("libgcc_s.so.1", "GCC_")];
+/// Where distributions keep the libraries of 32-bit programs.
+const DIRECTORIES_32: [&str; 3] = ["/usr/lib/i386-linux-gnu", "/usr/lib32", "/usr/lib"];
+/// The loader turns this into the directory of each program's own word size.
+const EITHER_DIRECTORY: &str = "/usr/$LIB";
 /// How far below a game's directory its libraries are looked for, and among how many files at most.
 const DEPTH: usize = 3;
 const MOST_FILES: usize = 5000;
@@ -26,14 +31,28 @@ pub fn replacements(game: &Game) -> Vec<PathBuf> {
     let preloaded = list("LD_PRELOAD");
 
     let replacement = |(name, prefix): (&str, &str)| {
-        let copies = directories.iter().map(|directory| directory.join(name));
-        let usable = copies.filter(|copy| word_size(copy) == Some(usize::BITS));
-        let shipped = usable.map(|copy| newest_version(&copy, prefix)).max()?;
-        let is_settled = preloaded.iter().any(|path| path.ends_with(name));
-        let ours = system.join(name);
-        (!is_settled && shipped < newest_version(&ours, prefix)).then_some(ours)
+        if preloaded.iter().any(|path| path.ends_with(name)) {
+            return None;
+        }
+        let copies: Vec<_> = directories.iter().map(|directory| directory.join(name)).collect();
+        let own = compare(&copies, &system.join(name), prefix);
+        let in_32 = DIRECTORIES_32.iter().map(|directory| Path::new(directory).join(name));
+        let system_32 = in_32.filter(|_| usize::BITS == 64).find(|path| word_size(path) == Some(32));
+        let ages = [own, system_32.as_ref().and_then(|system| compare(&copies, system, prefix))];
+        if system_32.is_some() && ages.contains(&Some(Less)) && !ages.contains(&Some(Greater)) {
+            return Some(Path::new(EITHER_DIRECTORY).join(name));
+        }
+        (own == Some(Less)).then(|| system.join(name))
     };
     RUNTIMES.into_iter().filter_map(replacement).collect()
+}
+
+/// How the newest of the `copies` that have the word size of the `system`'s library compares with it.
+fn compare(copies: &[PathBuf], system: &Path, prefix: &str) -> Option<Ordering> {
+    let bits = word_size(system)?;
+    let usable = copies.iter().filter(|copy| word_size(copy) == Some(bits));
+    let shipped = usable.map(|copy| newest_version(copy, prefix)).max()?;
+    Some(shipped.cmp(&newest_version(system, prefix)))
 }
 
 /// The directory of the C library, which distributions keep the C++ runtime in too.

@@ -6,13 +6,17 @@ use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::private::PrivateDirectory;
+use crate::program::word_size;
 
 pub const NAME: &str = "libverglas.so";
+pub const FOLDER_32: &str = "32/";
 /// Where the library may lie, from the command's directory: in a build, then in an installation.
 const PLACES: [&str; 2] = ["", "../lib/verglas"];
+/// Where the library for 32-bit programs may lie, from there: in the tarball, then in Debian's package.
+const PLACES_32: [&str; 2] = ["../lib32/verglas", "../lib/i386-linux-gnu/verglas"];
 
 /// The path of the library. One that the command carries is unpacked first.
-pub fn find() -> Result<PathBuf> {
+fn find() -> Result<PathBuf> {
     if let Some(load) = &verglas_carrier::CARRIED {
         let directory = PrivateDirectory::open(load.digest)?;
         for (name, bytes) in load.files {
@@ -25,11 +29,28 @@ pub fn find() -> Result<PathBuf> {
     Ok(found.ok_or_else(|| format!("{NAME} is missing: it belongs beside {}", command.display()))?)
 }
 
-/// Where a library for 32-bit programs belongs. There may be none.
-pub fn place_for_32_bits() -> Result<PathBuf> {
-    let command = std::env::current_exe()?;
-    let prefix = command.ancestors().nth(2).unwrap_or(Path::new("/"));
-    Ok(prefix.join("lib32/verglas").join(NAME))
+/// The paths of the library, for each word size that is installed.
+#[derive(Hash)]
+pub struct Libraries {
+    /// Of the command's own word size.
+    pub own: PathBuf,
+    pub for_32_bits: Option<PathBuf>,
+}
+
+impl Libraries {
+    pub fn find() -> Result<Self> {
+        let command = std::env::current_exe()?;
+        let at = |place| command.parent()?.join(place).join(NAME).canonicalize().ok();
+        let for_32_bits = PLACES_32.into_iter().filter_map(at).find(|path| word_size(path) == Some(32));
+        Ok(Self { own: find()?, for_32_bits: for_32_bits.filter(|_| cfg!(target_arch = "x86_64")) })
+    }
+
+    /// Each, after the name of the folder that holds its links: none for the command's own.
+    pub fn by_folder(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        [("", self.own.as_path())]
+            .into_iter()
+            .chain(self.for_32_bits.as_deref().map(|path| (FOLDER_32, path)))
+    }
 }
 
 /// The library, loaded. It stays loaded, since Vulkan drivers do not all survive being unloaded.

@@ -5,12 +5,12 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
-use crate::Result;
+use crate::library::Libraries;
 use crate::private::PrivateDirectory;
+use crate::{Result, preload};
 
 pub const GLX_VENDOR: &str = "libGLX_verglas.so.0";
 pub const EGL_VENDOR: &str = "libEGL_verglas.so.0";
-const SHIM: &str = "libverglas_shim.so";
 const STANDALONE_NAMES: &[&str] = &[
     "libGL.so.1",
     "libGL.so",
@@ -30,43 +30,59 @@ pub fn manifest_for(library: &Path) -> Result<String> {
     Ok(format!("{manifest:#}\n"))
 }
 
-/// The links to one copy of the library.
-pub struct Links(PrivateDirectory);
+/// The links to the libraries of one installation. Loaders pass over those of the other word size.
+pub struct Links {
+    root: PrivateDirectory,
+    /// One for each word size.
+    folders: Vec<PathBuf>,
+    shim: Option<PathBuf>,
+}
 
 impl Links {
-    pub fn prepare(library: &Path) -> Result<Self> {
-        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(library);
+    pub fn prepare(libraries: &Libraries) -> Result<Self> {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(libraries);
         let root = PrivateDirectory::open(&format!("{hash:016x}"))?;
-        for (directory, names) in
-            [("vendor", &[GLX_VENDOR, EGL_VENDOR][..]), ("standalone", STANDALONE_NAMES)]
-        {
-            for name in names {
-                root.place(&format!("{directory}/{name}"), |path| symlink(library, path))?;
+        let mut folders = Vec::new();
+        for (folder, library) in libraries.by_folder() {
+            for (directory, names) in
+                [("vendor", &[GLX_VENDOR, EGL_VENDOR][..]), ("standalone", STANDALONE_NAMES)]
+            {
+                for name in names {
+                    root.place(&format!("{folder}{directory}/{name}"), |path| symlink(library, path))?;
+                }
             }
+            let manifest = manifest_for(&root.join(folder).join("vendor").join(EGL_VENDOR))?;
+            root.place(&format!("{folder}icd.json"), |path| fs::write(path, manifest))?;
+            folders.push(root.join(folder));
         }
-        root.place(SHIM, |path| symlink(library.with_file_name(SHIM), path))?;
-        let manifest = manifest_for(&root.join("vendor").join(EGL_VENDOR))?;
-        root.place("icd.json", |path| fs::write(path, manifest))?;
-        Ok(Self(root))
+        Ok(Self { shim: preload::prepare(&root, libraries)?, root, folders })
     }
 
-    /// Holds the library under the names that glvnd loads.
-    pub fn vendor(&self) -> PathBuf {
-        self.0.join("vendor")
+    pub fn root(&self) -> &Path {
+        self.root.path()
     }
 
-    /// Holds the library under the names that programs load.
-    pub fn standalone(&self) -> PathBuf {
-        self.0.join("standalone")
+    fn each(&self, name: &'static str) -> impl Iterator<Item = PathBuf> {
+        self.folders.iter().map(move |folder| folder.join(name))
+    }
+
+    /// They hold the library under the names that glvnd loads.
+    pub fn vendor_directories(&self) -> impl Iterator<Item = PathBuf> {
+        self.each("vendor")
+    }
+
+    /// They hold the library under the names that programs load.
+    pub fn standalone_directories(&self) -> impl Iterator<Item = PathBuf> {
+        self.each("standalone")
+    }
+
+    /// The EGL vendor manifests.
+    pub fn manifests(&self) -> impl Iterator<Item = PathBuf> {
+        self.each("icd.json")
     }
 
     /// The library to preload so that glvnd finds the vendor with no search path, if it was built.
     pub fn shim(&self) -> Option<PathBuf> {
-        Some(self.0.join(SHIM)).filter(|path| path.exists())
-    }
-
-    /// The EGL vendor manifest.
-    pub fn manifest(&self) -> PathBuf {
-        self.0.join("icd.json")
+        self.shim.clone()
     }
 }

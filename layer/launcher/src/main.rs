@@ -14,6 +14,7 @@ mod info;
 mod library;
 mod links;
 mod manual;
+mod preload;
 mod private;
 mod program;
 mod program_settings;

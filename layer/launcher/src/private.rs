@@ -40,18 +40,27 @@ impl PrivateDirectory {
         self.0.join(name)
     }
 
-    /// Creates the file `name` unless it exists, in one step, since another `verglas run` may be reading it.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Creates the file `name` unless it exists.
     pub fn place(&self, name: &str, create: impl FnOnce(&Path) -> io::Result<()>) -> Result<PathBuf> {
         let path = self.join(name);
         if !path.exists() {
-            let draft = self.join(&format!("draft-{}", std::process::id()));
-            let _ = fs::remove_file(&draft);
-            let placed = make_directory(path.parent().unwrap_or(&self.0))
-                .and_then(|()| create(&draft))
-                .and_then(|()| fs::rename(draft, &path));
-            placed.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            self.replace(name, create)?;
         }
         Ok(path)
+    }
+
+    /// Creates the file `name` in one step, since another `verglas run` may be reading it.
+    pub fn replace(&self, name: &str, create: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
+        let (path, draft) = (self.join(name), self.join(&format!("draft-{}", std::process::id())));
+        let _ = fs::remove_file(&draft);
+        let placed = make_directory(path.parent().unwrap_or(&self.0))
+            .and_then(|()| create(&draft))
+            .and_then(|()| fs::rename(draft, &path));
+        Ok(placed.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
     }
 }
 

@@ -7,6 +7,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::Result;
+use crate::library::Libraries;
 
 /// The program of a command line that will use GL.
 pub struct Game<'a> {
@@ -35,12 +36,12 @@ impl<'a> Game<'a> {
     }
 
     /// Refuses a program that could not load a library, and would get the system's GL instead.
-    pub fn check_word_size(&self, library_32: &Path) -> Result<()> {
-        let (name, place) = (self.name.display(), library_32.display());
+    pub fn check_word_size(&self, libraries: &Libraries) -> Result<()> {
+        let name = self.name.display();
         match self.path().and_then(word_size) {
-            Some(32) if usize::BITS == 64 && word_size(library_32) != Some(32) => Err(format!(
-                "{name} is a 32-bit program, and there is no 32-bit library at {place}; \
-                 docs/install.md says how to build one"
+            Some(32) if usize::BITS == 64 && libraries.for_32_bits.is_none() => Err(format!(
+                "{name} is a 32-bit program, and there is no 32-bit library in lib32/verglas; \
+                 use the tarball, or install libverglas:i386, as docs/install.md says"
             ))?,
             Some(64) if usize::BITS == 32 => {
                 Err(format!("{name} is a 64-bit program; use a 64-bit verglas"))?

@@ -11,7 +11,7 @@ use std::process::{Command, ExitCode};
 use clap::{Args, ValueEnum, ValueHint};
 use x11_dl::xlib::Xlib;
 
-use crate::library::{self, Library};
+use crate::library::{Libraries, Library};
 use crate::links::Links;
 use crate::program::Game;
 use crate::setting_flags::SettingFlags;
@@ -43,8 +43,8 @@ enum Loader {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let name = &arguments.command[0];
     let game = Game::of(&arguments.command);
-    let library_32 = library::place_for_32_bits()?;
-    game.check_word_size(&library_32)?;
+    let libraries = Libraries::find()?;
+    game.check_word_size(&libraries)?;
     let runtimes = cpp_runtime::replacements(&game);
     if !runtimes.is_empty() {
         // This process is about to load the Vulkan driver too, so it starts again with them.
@@ -59,13 +59,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         let glvnd_works = has_glvnd() && (arguments.headless || !x_server_lacks_glx());
         if glvnd_works { Loader::Glvnd } else { Loader::Standalone }
     });
-    let library = Library::load()?;
-    library.check_for_device()?;
-    let mut links = vec![Links::prepare(library.path())?];
-    // Loaders pass over the files of the other word size.
-    if library_32.exists() {
-        links.push(Links::prepare(&library_32)?);
-    }
+    Library::load()?.check_for_device()?;
+    let links = Links::prepare(&libraries)?;
 
     let mut program = Command::new(name);
     program.args(&arguments.command[1..]).env(verglas_settings::LAUNCHED, game.name());
@@ -73,6 +68,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         headless::provide_display(&mut program)?;
     }
     lead_to_library(&mut program, &links, loader)?;
+    share_with_container(&mut program, &links, &libraries)?;
     game.forgo_privileges()?;
     let error = program.exec();
     eprintln!("verglas: cannot run {}: {error}", name.display());
@@ -80,18 +76,29 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     Ok(ExitCode::from(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }))
 }
 
-fn lead_to_library(program: &mut Command, links: &[Links], loader: Loader) -> Result<()> {
+fn lead_to_library(program: &mut Command, links: &Links, loader: Loader) -> Result<()> {
     // The vendor's names are set either way, for programs that open the system's libGL by its path.
-    let mut directories: Vec<_> = links.iter().map(Links::vendor).collect();
+    let mut directories: Vec<_> = links.vendor_directories().collect();
     if loader == Loader::Standalone {
-        directories.extend(links.iter().map(Links::standalone));
+        directories.extend(links.standalone_directories());
     }
-    let manifests = links.iter().map(Links::manifest).chain(egl_vendors::manifests());
+    let manifests = links.manifests().chain(egl_vendors::manifests());
     program
-        .env("LD_PRELOAD", prepend("LD_PRELOAD", links.iter().filter_map(Links::shim).collect())?)
+        .env("LD_PRELOAD", prepend("LD_PRELOAD", Vec::from_iter(links.shim()))?)
         .env("LD_LIBRARY_PATH", prepend("LD_LIBRARY_PATH", directories)?)
         .env("__GLX_VENDOR_LIBRARY_NAME", "verglas")
         .env("__EGL_VENDOR_LIBRARY_FILENAMES", std::env::join_paths(manifests)?);
+    Ok(())
+}
+
+/// Steam's container, pressure-vessel, shows few of the host's files unless it is asked. It puts `/usr` under
+/// `/run/host`, where the shim looks too.
+fn share_with_container(program: &mut Command, links: &Links, libraries: &Libraries) -> Result<()> {
+    const READ_ONLY: &str = "PRESSURE_VESSEL_FILESYSTEMS_RO";
+    let paths = libraries.by_folder().map(|(_, library)| library).chain([links.root()]);
+    // A name with the separator in it cannot be listed.
+    let shareable = paths.filter(|path| !path.starts_with("/usr") && std::env::join_paths([path]).is_ok());
+    program.env(READ_ONLY, prepend(READ_ONLY, shareable.map(PathBuf::from).collect())?);
     Ok(())
 }
 

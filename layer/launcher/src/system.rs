@@ -13,7 +13,7 @@ use std::process::{Command, ExitCode};
 use clap::{Args, ValueEnum};
 
 use crate::Result;
-use crate::library::{self, Library};
+use crate::library::{FOLDER_32, Libraries, Library};
 use crate::links::{EGL_VENDOR, GLX_VENDOR, manifest_for};
 
 const LINKS: &str = "/var/lib/verglas";
@@ -63,6 +63,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         Some(path) => writeln!(io::stdout(), "verglas is the system's GL, from {}", path.display())?,
         None => writeln!(io::stdout(), "verglas is not the system's GL")?,
     }
+    if let Ok(path) = Path::new(LINKS).join(FOLDER_32).join(GLX_VENDOR).canonicalize() {
+        writeln!(io::stdout(), "32-bit programs get it too, from {}", path.display())?;
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -72,14 +75,14 @@ pub fn library() -> Option<PathBuf> {
 }
 
 fn switch_on() -> Result<()> {
-    let path = library::find()?;
-    check_trusted(&path)?;
+    let libraries = Libraries::find()?;
+    libraries.by_folder().try_for_each(|(_, library)| check_trusted(library))?;
     Library::load()?.check_for_device()?;
     if !crate::run::has_glvnd() {
         return Err("this needs glvnd: install libgl1 and libegl1".into());
     }
     remove_files()?;
-    write_files(&path).or_else(|error| remove_files().and(Err(error)))
+    write_files(&libraries).or_else(|error| remove_files().and(Err(error)))
 }
 
 /// Every user's programs will load the library, root's among them.
@@ -99,14 +102,18 @@ fn check_trusted(library: &Path) -> Result<()> {
     Ok(())
 }
 
-fn write_files(library: &Path) -> Result<()> {
-    let links = Path::new(LINKS);
-    for name in NAMES {
-        create(&links.join(name), |path| symlink(library, path))?;
+fn write_files(libraries: &Libraries) -> Result<()> {
+    let mut search_path = String::new();
+    for (folder, library) in libraries.by_folder() {
+        for name in NAMES {
+            create(&Path::new(LINKS).join(folder).join(name), |path| symlink(library, path))?;
+        }
+        search_path += &format!("{LINKS}/{folder}\n");
     }
-    let manifest = manifest_for(&links.join(EGL_VENDOR))?;
+    // Given a bare name, the loader finds the library of each program's word size.
+    let manifest = manifest_for(Path::new(EGL_VENDOR))?;
     create(Path::new(MANIFEST), |path| fs::write(path, manifest))?;
-    create(Path::new(SEARCH_PATH), |path| fs::write(path, format!("{LINKS}\n")))
+    create(Path::new(SEARCH_PATH), |path| fs::write(path, search_path))
 }
 
 fn create(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
@@ -115,16 +122,19 @@ fn create(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()
 }
 
 fn remove_files() -> Result<()> {
-    let links = NAMES.map(|name| Path::new(LINKS).join(name));
-    for path in [SEARCH_PATH.into(), MANIFEST.into()].iter().chain(&links) {
-        match fs::remove_file(path) {
+    let folders = [Path::new(LINKS).join(FOLDER_32), LINKS.into()];
+    let links = folders.iter().flat_map(|folder| NAMES.map(|name| folder.join(name)));
+    for path in [SEARCH_PATH.into(), MANIFEST.into()].into_iter().chain(links) {
+        match fs::remove_file(&path) {
             Err(error) if error.kind() != ErrorKind::NotFound => {
                 return Err(format!("cannot remove {}: {error}", path.display()).into());
             }
             _ => {}
         }
     }
-    // It stays if something else was put in it.
-    let _ = fs::remove_dir(LINKS);
+    for folder in folders {
+        // It stays if something else was put in it.
+        let _ = fs::remove_dir(folder);
+    }
     Ok(())
 }

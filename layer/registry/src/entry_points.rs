@@ -29,7 +29,7 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
                 return Err(fault(format!("already bound in {other}.gl")));
             }
             code += &format!("\n// {}.gl:{}\n", table.name, binding.line);
-            code += &bound(command, binding).map_err(fault)?;
+            code += &realigning(&bound(command, binding).map_err(fault)?);
         }
         code += "\n}\n";
     }
@@ -43,12 +43,14 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
         match &target {
             Some(_) if command.alias.is_none() => {}
             Some(target) => {
-                code += &format!("{} {{ {target}({}) }}\n", signature(name, canonical), names(canonical))
+                let call = format!("{target}({})", names(canonical));
+                code += &realigning(&format!("{} {{ {call} }}", signature(name, canonical)))
             }
             // With C's calling convention the caller clears the arguments away, so they need no declaring.
             None => {
                 let variant = &canonical.name[2..];
-                code += &format!("{EXPORT} fn {name}() -> usize {{ missing(Command::{variant}) }}\n");
+                code +=
+                    &realigning(&format!("{EXPORT} fn {name}() -> usize {{ missing(Command::{variant}) }}"));
             }
         }
         addresses += &format!("({name:?}, Entry({} as *const _)),\n", target.as_ref().unwrap_or(name));
@@ -63,6 +65,11 @@ pub fn generate(registry: &Registry, tables: &[Table]) -> Result<String, Error> 
 }
 
 const EXPORT: &str = "#[unsafe(no_mangle)] pub extern \"C\"";
+
+/// The function, made fit for callers whose stack is poorly aligned.
+fn realigning(function: &str) -> String {
+    format!("realigning! {{ {function} }}\n")
+}
 
 fn names(command: &Command) -> String {
     command.params.iter().map(|param| format!("{}, ", param.name)).collect()

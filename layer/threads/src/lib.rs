@@ -37,12 +37,27 @@ pub fn without_signals<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Starts a thread that takes no signal but its own faults.
+/// A thread also inherits its maker's rounding, x87 precision and floating-point traps, all of which games change.
+pub fn reset_floating_point() {
+    unsafe extern "C" {
+        fn fesetenv(environment: *const libc::c_void) -> libc::c_int;
+    }
+    const FE_DFL_ENV: *const libc::c_void = std::ptr::without_provenance(usize::MAX);
+    // SAFETY: that value names the default environment, which is the one that Rust's code assumes.
+    unsafe { fesetenv(FE_DFL_ENV) };
+}
+
+/// Starts a thread that takes no signal but its own faults, and has the default floating-point modes.
 pub fn spawn<T: Send + 'static>(
     builder: Builder,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> io::Result<JoinHandle<T>> {
-    without_signals(|| builder.spawn(work))
+    without_signals(|| {
+        builder.spawn(|| {
+            reset_floating_point();
+            work()
+        })
+    })
 }
 
 #[cfg(test)]
@@ -64,5 +79,20 @@ mod tests {
         let before = blocked();
         assert_eq!(spawn(Builder::new(), blocked).unwrap().join().unwrap(), [true, true, false]);
         assert_eq!(blocked(), before);
+    }
+
+    #[test]
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    fn a_new_thread_rounds_to_nearest_whatever_its_maker_does() {
+        unsafe extern "C" {
+            safe fn fegetround() -> libc::c_int;
+            fn fesetround(mode: libc::c_int) -> libc::c_int;
+        }
+        const TOWARD_ZERO: libc::c_int = 0xc00;
+        // SAFETY: this thread does no arithmetic until the mode is put back.
+        unsafe { fesetround(TOWARD_ZERO) };
+        let modes = [spawn(Builder::new(), || fegetround()).unwrap().join().unwrap(), fegetround()];
+        reset_floating_point();
+        assert_eq!(modes, [0, TOWARD_ZERO]);
     }
 }

@@ -21,49 +21,51 @@ struct Imports {
     set_dispatch_index: Option<extern "C" fn(Name, c_int)>,
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn __egl_Main(
-    version: u32,
-    exports: &'static Exports,
-    _vendor: Vendor,
-    imports: &mut Imports,
-) -> Boolean {
-    if version >> 16 != 0 {
-        return false.into();
+verglas_abi::realigning! {
+    #[unsafe(no_mangle)]
+    extern "C" fn __egl_Main(
+        version: u32,
+        exports: &'static Exports,
+        _vendor: Vendor,
+        imports: &mut Imports,
+    ) -> Boolean {
+        if version >> 16 != 0 {
+            return false.into();
+        }
+        EXPORTS.get_or_init(|| exports);
+        *imports = Imports {
+            platform_display: Some(platform_display),
+            supports_api: Some(supports_api),
+            vendor_string: Some(vendor_string),
+            proc_address: Some(functions::eglGetProcAddress),
+            dispatch_address: Some(dispatch_address),
+            set_dispatch_index: Some(set_dispatch_index),
+        };
+        true.into()
     }
-    EXPORTS.get_or_init(|| exports);
-    *imports = Imports {
-        platform_display: Some(platform_display),
-        supports_api: Some(supports_api),
-        vendor_string: Some(vendor_string),
-        proc_address: Some(functions::eglGetProcAddress),
-        dispatch_address: Some(dispatch_address),
-        set_dispatch_index: Some(set_dispatch_index),
-    };
-    true.into()
-}
 
-/// glvnd passes `EGL_NONE` for `eglGetDisplay(EGL_DEFAULT_DISPLAY)`.
-extern "C" fn platform_display(platform: i32, native: NativePointer, list: Attributes<isize>) -> Handle {
-    match platform {
-        egl::NONE => functions::eglGetDisplay(native),
-        _ => functions::eglGetPlatformDisplay(platform, native, list),
+    /// glvnd passes `EGL_NONE` for `eglGetDisplay(EGL_DEFAULT_DISPLAY)`.
+    extern "C" fn platform_display(platform: i32, native: NativePointer, list: Attributes<isize>) -> Handle {
+        match platform {
+            egl::NONE => functions::eglGetDisplay(native),
+            _ => functions::eglGetPlatformDisplay(platform, native, list),
+        }
     }
-}
 
-extern "C" fn supports_api(api: i32) -> Boolean {
-    matches!(api, egl::OPENGL_API | egl::OPENGL_ES_API).into()
-}
+    extern "C" fn supports_api(api: i32) -> Boolean {
+        matches!(api, egl::OPENGL_API | egl::OPENGL_ES_API).into()
+    }
 
-/// Name 0 asks for the platform extensions. glvnd has the other client extensions already.
-extern "C" fn vendor_string(name: c_int) -> *const c_char {
-    if name == 0 { CLIENT_EXTENSIONS.as_ptr() } else { null() }
-}
+    /// Name 0 asks for the platform extensions. glvnd has the other client extensions already.
+    extern "C" fn vendor_string(name: c_int) -> *const c_char {
+        if name == 0 { CLIENT_EXTENSIONS.as_ptr() } else { null() }
+    }
 
-extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
-    Function::find_dispatcher(FUNCTIONS, name)
-}
+    extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
+        Function::find_dispatcher(FUNCTIONS, name)
+    }
 
-extern "C" fn set_dispatch_index(name: Name, index: c_int) {
-    INDICES.set(FUNCTIONS, name, index)
+    extern "C" fn set_dispatch_index(name: Name, index: c_int) {
+        INDICES.set(FUNCTIONS, name, index)
+    }
 }

@@ -16,35 +16,37 @@ struct Imports {
     set_dispatch_index: Option<extern "C" fn(Name, c_int)>,
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn __glx_Main(
-    version: u32,
-    exports: &'static Exports,
-    _vendor: Vendor,
-    imports: &mut Imports,
-) -> Boolean {
-    if version >> 16 != 1 {
-        return false.into();
+verglas_abi::realigning! {
+    #[unsafe(no_mangle)]
+    extern "C" fn __glx_Main(
+        version: u32,
+        exports: &'static Exports,
+        _vendor: Vendor,
+        imports: &mut Imports,
+    ) -> Boolean {
+        if version >> 16 != 1 {
+            return false.into();
+        }
+        EXPORTS.get_or_init(|| exports);
+        *imports = Imports {
+            is_screen_supported: Some(is_screen_supported),
+            proc_address: Some(functions::glXGetProcAddress),
+            dispatch_address: Some(dispatch_address),
+            set_dispatch_index: Some(set_dispatch_index),
+        };
+        true.into()
     }
-    EXPORTS.get_or_init(|| exports);
-    *imports = Imports {
-        is_screen_supported: Some(is_screen_supported),
-        proc_address: Some(functions::glXGetProcAddress),
-        dispatch_address: Some(dispatch_address),
-        set_dispatch_index: Some(set_dispatch_index),
-    };
-    true.into()
-}
 
-/// Even with no Vulkan device: a refusal would put the program on the system's GL without a word.
-extern "C" fn is_screen_supported(_display: XDisplay, _screen: c_int) -> Boolean {
-    true.into()
-}
+    /// Even with no Vulkan device: a refusal would put the program on the system's GL without a word.
+    extern "C" fn is_screen_supported(_display: XDisplay, _screen: c_int) -> Boolean {
+        true.into()
+    }
 
-extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
-    Function::find_dispatcher(FUNCTIONS, name)
-}
+    extern "C" fn dispatch_address(name: Name) -> FunctionPointer {
+        Function::find_dispatcher(FUNCTIONS, name)
+    }
 
-extern "C" fn set_dispatch_index(name: Name, index: c_int) {
-    INDICES.set(FUNCTIONS, name, index)
+    extern "C" fn set_dispatch_index(name: Name, index: c_int) {
+        INDICES.set(FUNCTIONS, name, index)
+    }
 }

@@ -48,15 +48,17 @@ fn open() -> Option<Arc<Device>> {
 /// `fork` copies none of the Vulkan driver's threads, and in a child even its exit handlers would wait for them.
 /// So a device that has only answered questions is closed first, and each process opens its own when it needs one.
 fn watch_forks() {
-    extern "C" fn close_if_unused() {
-        guard::<(), ()>("fork", || {
-            if let Some(mut slot) = SLOT.try_lock()
-                && matches!(&*slot, Slot::Open(device) if Arc::strong_count(device) == 1)
-                && is_in_charge()
-            {
-                *slot = Slot::Closed;
-            }
-        });
+    verglas_abi::realigning! {
+        extern "C" fn close_if_unused() {
+            guard::<(), ()>("fork", || {
+                if let Some(mut slot) = SLOT.try_lock()
+                    && matches!(&*slot, Slot::Open(device) if Arc::strong_count(device) == 1)
+                    && is_in_charge()
+                {
+                    *slot = Slot::Closed;
+                }
+            });
+        }
     }
     // SAFETY: glibc returns a static C string.
     let version = unsafe { CStr::from_ptr(libc::gnu_get_libc_version()) }.to_string_lossy();

@@ -92,19 +92,21 @@ pub fn prepare() {
     }
 }
 
-extern "C" fn come_to_rest() {
-    static DONE: AtomicBool = AtomicBool::new(false);
-    if !slot::is_in_charge() || DONE.swap(true, Ordering::Relaxed) {
-        return;
-    }
-    guard::<(), ()>("exit", || {
-        curfew::begin();
-        crate::entry::abandon_callback();
-        settle_contexts();
-        verglas_state::program::quiesce();
-        if let Some(device) = slot::newest() {
-            device.quiesce();
+verglas_abi::realigning! {
+    extern "C" fn come_to_rest() {
+        static DONE: AtomicBool = AtomicBool::new(false);
+        if !slot::is_in_charge() || DONE.swap(true, Ordering::Relaxed) {
+            return;
         }
-    });
-    curfew::count_down();
+        guard::<(), ()>("exit", || {
+            curfew::begin();
+            crate::entry::abandon_callback();
+            settle_contexts();
+            verglas_state::program::quiesce();
+            if let Some(device) = slot::newest() {
+                device.quiesce();
+            }
+        });
+        curfew::count_down();
+    }
 }

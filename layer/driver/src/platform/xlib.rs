@@ -44,10 +44,12 @@ pub unsafe fn connection(display: NonNull<Display>) -> Option<Arc<Connection>> {
     Some(connection)
 }
 
-extern "C" fn on_close(display: *mut Display, _codes: *mut XExtCodes) -> c_int {
-    guard("XCloseDisplay", || {
-        let closing: Vec<_> = CONNECTIONS.lock().extract_if(.., |entry| entry.0 == display.addr()).collect();
-        closing.iter().for_each(|(_, connection)| connection.close());
-        0
-    })
+verglas_abi::realigning! {
+    extern "C" fn on_close(display: *mut Display, _codes: *mut XExtCodes) -> c_int {
+        guard("XCloseDisplay", || {
+            let closing: Vec<_> = CONNECTIONS.lock().extract_if(.., |entry| entry.0 == display.addr()).collect();
+            closing.iter().for_each(|(_, connection)| connection.close());
+            0
+        })
+    }
 }

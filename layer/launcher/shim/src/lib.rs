@@ -7,8 +7,15 @@
 
 use std::ffi::{CStr, CString, OsStr, c_int, c_void};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
 
 type Main = extern "C" fn(u32, *const c_void, *const c_void, *mut c_void) -> c_int;
+
+/// Where `library` can be opened. It may be a link into the host's `/usr`, which Steam's container moves aside.
+fn reach(library: PathBuf) -> PathBuf {
+    let on_host = || Some(Path::new("/run/host").join(library.read_link().ok()?.strip_prefix("/").ok()?));
+    if library.exists() { library } else { on_host().unwrap_or(library) }
+}
 
 /// The `__glx_Main` of the `libverglas.so` that lies beside this library.
 fn real_main() -> Option<Main> {
@@ -20,7 +27,8 @@ fn real_main() -> Option<Main> {
             return None;
         }
         let shim = std::fs::canonicalize(OsStr::from_bytes(CStr::from_ptr(own.dli_fname).to_bytes())).ok()?;
-        let path = CString::new(shim.with_file_name("libverglas.so").into_os_string().into_vec()).ok()?;
+        let path =
+            CString::new(reach(shim.with_file_name("libverglas.so")).into_os_string().into_vec()).ok()?;
         let library = libc::dlopen(path.as_ptr(), libc::RTLD_LAZY);
         if library.is_null() {
             return None;
@@ -29,17 +37,19 @@ fn real_main() -> Option<Main> {
     }
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn __glx_Main(
-    version: u32,
-    exports: *const c_void,
-    vendor: *const c_void,
-    imports: *mut c_void,
-) -> c_int {
-    let Some(main) = real_main() else {
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), "verglas: cannot load libverglas.so; this is the system's GL");
-        return 0;
-    };
-    main(version, exports, vendor, imports)
+verglas_abi::realigning! {
+    #[unsafe(no_mangle)]
+    extern "C" fn __glx_Main(
+        version: u32,
+        exports: *const c_void,
+        vendor: *const c_void,
+        imports: *mut c_void,
+    ) -> c_int {
+        let Some(main) = real_main() else {
+            use std::io::Write;
+            let _ = writeln!(std::io::stderr(), "verglas: cannot load libverglas.so; this is the system's GL");
+            return 0;
+        };
+        main(version, exports, vendor, imports)
+    }
 }

@@ -13,8 +13,14 @@ use crate::platform::size::Size;
 pub type Xid = u32;
 
 pub(super) type Raw = *mut c_void;
-pub(super) type Cookie = u32;
 type ReplyFunction<T> = unsafe extern "C" fn(Raw, Cookie, *mut *mut c_void) -> *mut T;
+
+/// A structure in C too, which matters on i386: there a structure comes back through a hidden pointer.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub(super) struct Cookie {
+    _sequence: u32,
+}
 
 const TRUE_COLOR: u8 = 4;
 pub(super) const Z_PIXMAP: u8 = 2;

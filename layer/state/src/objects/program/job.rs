@@ -12,7 +12,8 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::prelude::*;
 
-const MAX_WORKERS: usize = 4;
+/// Their stacks take address space, of which a 32-bit program has little.
+const MAX_WORKERS: usize = if usize::BITS < 64 { 2 } else { 4 };
 /// glslang recurses over the syntax tree.
 const STACK_BYTES: usize = 16 << 20;
 
