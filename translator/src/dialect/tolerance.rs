@@ -11,11 +11,12 @@ use crate::log::{Log, Message, Severity};
 use crate::options::{Api, Options, Tolerance};
 
 /// The extensions whose specifications ask for GLSL 1.50. An older shader does not use them by mistake.
-const SINCE_150: [&str; 4] = [
+const SINCE_150: [&str; 5] = [
     "GL_ARB_gpu_shader5",
     "GL_ARB_gpu_shader_fp64",
     "GL_ARB_tessellation_shader",
     "GL_ARB_vertex_attrib_64bit",
+    "GL_EXT_vertex_attrib_64bit",
 ];
 
 /// The extensions that relax rules and need bring no name, each with the tokens that hint at its use. Locations are
