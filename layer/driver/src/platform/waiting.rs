@@ -61,7 +61,10 @@ pub fn client_wait(handle: Address, flags: u32, nanoseconds: u64) -> u32 {
     match fence(Command::ClientWaitSync, |ctx| find(ctx, handle, flags)) {
         None => gl::WAIT_FAILED,
         Some(fence) if fence.is_signaled() => gl::ALREADY_SIGNALED,
-        Some(fence) if fence.wait(Duration::from_nanos(nanoseconds)) => gl::CONDITION_SATISFIED,
+        // With no time-out nothing is waited for, even if the fence has been signalled since (GL 4.6, section 4.1.1).
+        Some(fence) if nanoseconds > 0 && fence.wait(Duration::from_nanos(nanoseconds)) => {
+            gl::CONDITION_SATISFIED
+        }
         Some(_) => gl::TIMEOUT_EXPIRED,
     }
 }
