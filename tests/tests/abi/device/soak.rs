@@ -1,5 +1,7 @@
 //! Memory and file descriptors stay flat. `ci/robustness/soak` runs the long forms.
 
+use std::time::{Duration, Instant};
+
 use verglas_tests::*;
 use verglas_tokens::glx;
 
@@ -23,6 +25,11 @@ fn expect_flat(count: u32, step: impl Fn(u32)) {
     (0..count / 4).for_each(&step);
     let before = usage();
     (0..count).for_each(&step);
+    // The last context's compile may still be running, on a thread that ends with it.
+    let deadline = Instant::now() + Duration::from_secs(10);
+    while usage()[1] > before[1] && Instant::now() < deadline {
+        std::thread::sleep(Duration::from_millis(10));
+    }
     let after = usage();
     eprintln!("descriptors, threads and bytes: {before:?} before {count} steps, {after:?} after");
     assert!(after[0] <= before[0] && after[1] <= before[1] && after[2] < before[2] + SLACK);
