@@ -25,12 +25,13 @@ fn expect_flat(count: u32, step: impl Fn(u32)) {
     (0..count / 4).for_each(&step);
     let before = usage();
     (0..count).for_each(&step);
-    // The last context's compile may still be running, on a thread that ends with it.
+    // The last context's compile may still be running, with a thread and a cache file that go when it ends.
     let deadline = Instant::now() + Duration::from_secs(10);
-    while usage()[1] > before[1] && Instant::now() < deadline {
+    let mut after = usage();
+    while (after[0] > before[0] || after[1] > before[1]) && Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(10));
+        after = usage();
     }
-    let after = usage();
     eprintln!("descriptors, threads and bytes: {before:?} before {count} steps, {after:?} after");
     assert!(after[0] <= before[0] && after[1] <= before[1] && after[2] < before[2] + SLACK);
 }
