@@ -6,9 +6,9 @@ use std::thread;
 
 use verglas_reflect::Stage;
 
+use crate::compile_settings::CompileSettings;
 use crate::declared::{Declared, Version};
 use crate::dialect::{self, Additions, Author, CHOSEN_STORAGE_LAYOUT, Header, Mended};
-use crate::extras::Extras;
 use crate::glslang::{self, Answer, Diagnostic, Unit};
 use crate::log::{Log, Message, Place, Severity};
 use crate::options::{Api, Limits, Options, Rules, Tolerance};
@@ -92,18 +92,23 @@ pub(crate) struct Joined {
 /// assert_eq!(log.to_string(), "0:3: error: 'tint' is not declared\n");
 /// ```
 pub fn compile(stage: Stage, source: &[u8], options: &Options) -> Result<Shader, Log> {
-    compile_with(stage, source, options, &Extras::default())
+    compile_with(stage, source, options, &CompileSettings::default())
 }
 
 /// As [`compile()`], with includes, macros or workarounds.
-pub fn compile_with(stage: Stage, source: &[u8], options: &Options, extras: &Extras) -> Result<Shader, Log> {
-    compile_as(Author::Application, stage, source, options, extras)
+pub fn compile_with(
+    stage: Stage,
+    source: &[u8],
+    options: &Options,
+    settings: &CompileSettings,
+) -> Result<Shader, Log> {
+    compile_as(Author::Application, stage, source, options, settings)
 }
 
 /// Compiles GLSL that verglas wrote itself. It may use any version and extension.
 pub fn compile_generated(stage: Stage, source: &str) -> Result<Shader, Log> {
     static OPTIONS: LazyLock<Options> = LazyLock::new(Options::default);
-    compile_as(Author::Verglas, stage, source.as_bytes(), &OPTIONS, &Extras::default())
+    compile_as(Author::Verglas, stage, source.as_bytes(), &OPTIONS, &CompileSettings::default())
 }
 
 /// Builds the tables for the version that this kind of context most likely needs first. It blocks, so call
@@ -123,10 +128,10 @@ fn compile_as(
     stage: Stage,
     source: &[u8],
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
 ) -> Result<Shader, Log> {
     let (accepted, log) = with_large_stack(|| {
-        dialect::translate(stage, source, options, extras, author, |mended| accept(stage, mended, options))
+        dialect::translate(stage, source, options, settings, author, |mended| accept(stage, mended, options))
     })?;
     Ok(Shader(Arc::new(Compiled { stage, source: source.to_vec(), limits: options.limits, accepted, log })))
 }

@@ -27,13 +27,14 @@
 pub mod assembly;
 pub mod ati;
 mod compile;
+mod compile_settings;
 mod declared;
 mod dialect;
 mod executable;
-mod extras;
 pub mod fixed;
 mod glslang;
 mod history;
+mod include;
 mod layout;
 mod likely;
 mod link;
@@ -49,12 +50,13 @@ mod validate;
 mod variant;
 
 pub use compile::{Shader, compile, compile_generated, compile_with, warm_up};
+pub use compile_settings::{CompileSettings, Host};
 pub use declared::Version;
 pub use dialect::preprocess;
 pub use executable::{Executable, Lowered, Part};
-pub use extras::{Extras, Host, Include, Included, Includes, Search};
 pub use glslang::use_cache;
 pub use history::{Drawn, History};
+pub use include::{Include, Included, Includes, Search};
 pub use layout::{Attribute, Descriptor, DescriptorKind, Layout, PushConstants, Target, VertexInput};
 pub use link::{
     Bindings, FeedbackMode, LinkOptions, OutputBinding, SpecializeError, Specialized, link, link_spirv,

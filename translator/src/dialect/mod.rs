@@ -37,7 +37,7 @@ use self::preprocess::{Preprocessed, Texts};
 pub(crate) use self::restore::restore;
 use self::token::Comments;
 pub(crate) use self::vocabulary::unescape;
-use crate::extras::Extras;
+use crate::compile_settings::CompileSettings;
 use crate::log::{Log, Message, Place, Severity};
 use crate::options::{Options, Tolerance};
 
@@ -66,18 +66,23 @@ pub(crate) struct Mended {
 }
 
 /// The shader after preprocessing, as text that compiles to the same thing.
-pub fn preprocess(stage: Stage, source: &[u8], options: &Options, extras: &Extras) -> Result<String, Log> {
+pub fn preprocess(
+    stage: Stage,
+    source: &[u8],
+    options: &Options,
+    settings: &CompileSettings,
+) -> Result<String, Log> {
     bounds::SOURCE_BYTES.check(source.len(), Place { source: 0, line: 1 })?;
     let (texts, mut log) = (Texts::new(source), Log::default());
-    let outcome = preprocess::preprocess(stage, &texts, options, extras, comments_of(extras), &mut log);
+    let outcome = preprocess::preprocess(stage, &texts, options, settings, comments_of(settings), &mut log);
     outcome.map(|shader| shader.print()).map_err(|error| {
         log.push(error);
         log
     })
 }
 
-fn comments_of(extras: &Extras) -> Option<Comments> {
-    extras.single_line_comments.then_some(Comments::SingleLine)
+fn comments_of(settings: &CompileSettings) -> Option<Comments> {
+    settings.single_line_comments.then_some(Comments::SingleLine)
 }
 
 /// Mends a shader and hands it to `accept`. If either step refuses it, both run again with the mistakes that the
@@ -86,19 +91,19 @@ pub(crate) fn translate<T>(
     stage: Stage,
     bytes: &[u8],
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
     author: Author,
     accept: impl Fn(Mended) -> Result<(T, Log), Log>,
 ) -> Result<(T, Log), Log> {
     bounds::SOURCE_BYTES.check(bytes.len(), Place { source: 0, line: 1 })?;
     let texts = Texts::new(bytes);
-    let attempt = |shader: &mut Preprocessed, forgiven| accept(mend(shader, options, extras, forgiven)?);
+    let attempt = |shader: &mut Preprocessed, forgiven| accept(mend(shader, options, settings, forgiven)?);
     let read = |comments| {
         let mut log = Log::default();
-        let shader = preprocess::preprocess(stage, &texts, options, extras, comments, &mut log);
+        let shader = preprocess::preprocess(stage, &texts, options, settings, comments, &mut log);
         let outcome = shader.map_err(Log::from).and_then(|mut shader| {
             shader.language.user_written = author == Author::Application;
-            judge(shader, options, extras, &attempt)
+            judge(shader, options, settings, &attempt)
         });
         match outcome {
             Ok((accepted, warnings)) => {
@@ -111,7 +116,7 @@ pub(crate) fn translate<T>(
             }
         }
     };
-    read(comments_of(extras)).or_else(|refusal| {
+    read(comments_of(settings)).or_else(|refusal| {
         // Today's drivers continue a comment in every version, and shaders have come to count on that.
         let retried = texts.has_cut_comment.get().then(|| read(Some(Comments::Continued)).ok());
         retried.flatten().ok_or(refusal)
@@ -122,7 +127,7 @@ pub(crate) fn translate<T>(
 fn judge<'s, T>(
     mut shader: Preprocessed<'s>,
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
     attempt: &impl Fn(&mut Preprocessed, Tolerance) -> Result<(T, Log), Log>,
 ) -> Result<(T, Log), Log> {
     let language = shader.language.clone();
@@ -130,8 +135,8 @@ fn judge<'s, T>(
         Ok((accepted, warnings)) => return Ok((accepted, tolerance::own_warnings(&warnings, &language))),
         Err(refusal) => refusal,
     };
-    let forgiven = tolerance::forgiven(&language, options, extras);
-    let relaxations = tolerance::relaxations(&shader, forgiven, options, extras);
+    let forgiven = tolerance::forgiven(&language, options, settings);
+    let relaxations = tolerance::relaxations(&shader, forgiven, options, settings);
     for relaxed in &relaxations {
         shader.language = relaxed.clone();
         if let Ok((accepted, warnings)) = attempt(&mut shader, forgiven) {
@@ -161,7 +166,7 @@ fn judge<'s, T>(
 fn mend(
     shader: &mut Preprocessed,
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
     forgiven: Tolerance,
 ) -> Result<Mended, Message> {
     let flattened = shader.includes.then(|| shader.print());
@@ -171,13 +176,13 @@ fn mend(
     let tree = syntax::parse(tokens)?;
     let edits = Edits::new(spelling.texts);
     let (edits, mut found) =
-        Analysis::new(tokens, edits, language, &options.limits, extras, forgiven).run(&tree)?;
+        Analysis::new(tokens, edits, language, &options.limits, settings, forgiven).run(&tree)?;
     found.needs = found.needs.max(spelling.needs);
     found.declared.version = language.version;
     found.declared.extensions = language.extensions.iter().map(|extension| extension.name).collect();
     found.declared.invariant_all = *invariant_all;
-    found.declared.tolerance = tolerance::forgiven(language, options, extras);
-    found.declared.keeps_array_sizes = extras.declared_array_sizes;
+    found.declared.tolerance = tolerance::forgiven(language, options, settings);
+    found.declared.keeps_array_sizes = settings.declared_array_sizes;
     let (body, places) = edits.finish(tokens);
     Ok(Mended { headers: Header::candidates(language, &found), body, places, found, flattened })
 }

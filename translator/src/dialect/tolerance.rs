@@ -6,7 +6,7 @@ use super::language::Language;
 use super::preprocess::Preprocessed;
 use super::token::Token;
 use super::vocabulary;
-use crate::extras::Extras;
+use crate::compile_settings::CompileSettings;
 use crate::log::{Log, Message, Severity};
 use crate::options::{Api, Options, Tolerance};
 
@@ -35,10 +35,10 @@ const RELAXING: [(&str, &str); 10] = [
 ];
 
 /// The mistakes that a shader in `language` is forgiven. Those of desktop games are unknown on OpenGL ES.
-pub(super) fn forgiven(language: &Language, options: &Options, extras: &Extras) -> Tolerance {
+pub(super) fn forgiven(language: &Language, options: &Options, settings: &CompileSettings) -> Tolerance {
     match (language.version.es, options.api) {
         (false, _) => options.tolerance,
-        _ if extras.relaxed_es => options.tolerance,
+        _ if settings.relaxed_es => options.tolerance,
         (true, Api::Es) => Tolerance::empty(),
         (true, _) => options.tolerance & Tolerance::RELAXED_ES,
     }
@@ -49,7 +49,7 @@ pub(super) fn relaxations(
     shader: &Preprocessed,
     forgiven: Tolerance,
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
 ) -> Vec<Language> {
     if forgiven.is_empty() {
         return Vec::new();
@@ -60,7 +60,7 @@ pub(super) fn relaxations(
         language.raise_to(version);
         if forgiven.contains(Tolerance::COMPATIBILITY) && !language.version.es {
             // A core context has no way to set the state that those built-ins read.
-            let has_state = options.api == Api::Compatibility || extras.lenient;
+            let has_state = options.api == Api::Compatibility || settings.lenient;
             let needs_profile = |token: &Token| {
                 is_removed(token, written) || (has_state && vocabulary::is_legacy(&token.text))
             };
@@ -78,7 +78,7 @@ pub(super) fn relaxations(
     };
     let mut languages = vec![widened(if forgiven.contains(Tolerance::GLSL_120_IN_110) { 120 } else { 0 })];
     if forgiven.contains(Tolerance::IMPLICIT_EXTENSIONS) {
-        languages.extend(with_relaxed_rules(&languages[0], tokens, options, extras));
+        languages.extend(with_relaxed_rules(&languages[0], tokens, options, settings));
     }
     let may_be_130 = !written.is_versioned && !written.version.es && options.desktop_version >= 130;
     if forgiven.contains(Tolerance::GLSL_130_UNVERSIONED) && may_be_130 {
@@ -105,13 +105,13 @@ fn with_relaxed_rules(
     language: &Language,
     tokens: &[Token],
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
 ) -> Option<Language> {
     let is_hint = |hint: &&str| *hint != "location" || language.version.number >= 150;
     let is_hinted =
         |hints: &str| hints.split(' ').filter(is_hint).any(|hint| tokens.iter().any(|token| token.is(hint)));
     let wanted =
-        |name: &str| RELAXING.iter().any(|row| row.0 == name && (extras.lenient || is_hinted(row.1)));
+        |name: &str| RELAXING.iter().any(|row| row.0 == name && (settings.lenient || is_hinted(row.1)));
     let unknown = tokens.iter().filter(|token| !vocabulary::is_available(&token.text, language));
     let clashing: Vec<_> = unknown.flat_map(|token| vocabulary::extensions_with(&token.text)).collect();
     let mut added = candidates(language, options);

@@ -9,8 +9,8 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use verglas_translator::{
-    Api, Bindings, Extras, FeedbackMode, Host, LinkOptions, Log, Message, Options, Program, Shader, Stage,
-    Tolerance, compile_with, link, link_spirv, preprocess,
+    Api, Bindings, CompileSettings, FeedbackMode, Host, LinkOptions, Log, Message, Options, Program, Shader,
+    Stage, Tolerance, compile_with, link, link_spirv, preprocess,
 };
 
 use super::includes::{self, Folders};
@@ -123,7 +123,7 @@ impl Input {
         Ok(bytes.map_err(|error| about(operand, error))?)
     }
 
-    fn extras(&self, operand: &Operand, stage: Stage) -> Extras {
+    fn extras(&self, operand: &Operand, stage: Stage) -> CompileSettings {
         let definition = |argument: &String| {
             let (wanted, text) = split_stage(argument.as_ref()).unwrap_or((stage, argument.as_ref()));
             let text = text.to_string_lossy();
@@ -131,7 +131,7 @@ impl Input {
             (wanted == stage).then(|| format!("{name} {value}"))
         };
         let own = operand.path.parent().unwrap_or(Path::new("")).into();
-        let mut extras = Extras::default();
+        let mut extras = CompileSettings::default();
         extras.host = Host::Tool;
         extras.includes = Some(Arc::new(Folders { own, searched: self.folders.clone() }));
         extras.defines = self.defines.iter().filter_map(definition).collect();

@@ -175,7 +175,8 @@ impl<'t> Analysis<'t> {
                 .streams
                 .extend(values.first().and_then(|stream| stream.number).map(|stream| stream as i64));
         }
-        if let ("sqrt" | "inversesqrt", [argument], true) = (name.text, arguments, self.extras.absolute_roots)
+        if let ("sqrt" | "inversesqrt", [argument], true) =
+            (name.text, arguments, self.settings.absolute_roots)
         {
             self.edits.wrap("abs(", argument.span.clone(), ")");
         }

@@ -163,7 +163,7 @@ impl<'t> Analysis<'t> {
         if is_large || (global.storage == Storage::Uniform && self.has_valid_location(qualifiers, ty)) {
             self.defer_location(qualifiers, self.edits.token(name.at).into());
         }
-        let is_first = self.extras.first_uniform.as_deref() == Some(name.text);
+        let is_first = self.settings.first_uniform.as_deref() == Some(name.text);
         if is_first && global.storage == Storage::Uniform && global.location.is_none() {
             self.found.locations.push((self.edits.token(name.at).into(), 0));
         }

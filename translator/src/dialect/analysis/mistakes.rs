@@ -24,7 +24,7 @@ impl<'t> Analysis<'t> {
     }
 
     pub(super) fn is_input_storage(&self, storage: Storage) -> bool {
-        storage == Storage::In || (storage == Storage::Uniform && self.extras.lenient)
+        storage == Storage::In || (storage == Storage::Uniform && self.settings.lenient)
     }
 
     fn is_input(&self, expression: &Expression) -> bool {
@@ -36,8 +36,8 @@ impl<'t> Analysis<'t> {
             _ => return false,
         };
         let built_ins = match self.language.stage {
-            Stage::Vertex if self.extras.lenient => VERTEX_INPUTS,
-            Stage::Fragment if self.extras.lenient => FRAGMENT_INPUTS,
+            Stage::Vertex if self.settings.lenient => VERTEX_INPUTS,
+            Stage::Fragment if self.settings.lenient => FRAGMENT_INPUTS,
             Stage::Fragment => COMMON_INPUTS,
             _ => "",
         };
@@ -73,7 +73,7 @@ impl<'t> Analysis<'t> {
         const OUTPUTS: [&str; 3] = ["gl_ClipVertex", "gl_ClipDistance", "gl_CullDistance"];
         let [vertex, clip, cull] = OUTPUTS.map(|name| self.found.declared.written.contains(name));
         let has_main = self.found.claims.functions.iter().any(|name| name == "main");
-        if !(self.extras.lenient && has_main && vertex && (clip || cull)) {
+        if !(self.settings.lenient && has_main && vertex && (clip || cull)) {
             return;
         }
         let reached: Vec<_> = self.calls.levels().flatten().collect();

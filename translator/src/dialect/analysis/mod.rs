@@ -34,8 +34,8 @@ use super::mend::subroutines::Subroutines;
 use super::syntax::{Declaration, Expression, Statement};
 use super::token::Token;
 use super::types::Type;
+use crate::compile_settings::CompileSettings;
 use crate::declared::Declared;
-use crate::extras::Extras;
 use crate::log::{Message, Place};
 use crate::options::{Limits, Tolerance};
 
@@ -61,7 +61,7 @@ pub(crate) struct Analysis<'t> {
     tokens: &'t [Token<'t>],
     language: &'t Language,
     limits: &'t Limits,
-    extras: &'t Extras,
+    settings: &'t CompileSettings,
     /// The mistakes to mend in this attempt.
     forgiven: Tolerance,
     edits: Edits<'t>,
@@ -93,14 +93,14 @@ impl<'t> Analysis<'t> {
         edits: Edits<'t>,
         language: &'t Language,
         limits: &'t Limits,
-        extras: &'t Extras,
+        settings: &'t CompileSettings,
         forgiven: Tolerance,
     ) -> Self {
         Self {
             tokens,
             language,
             limits,
-            extras,
+            settings,
             forgiven,
             edits,
             found: Findings::default(),

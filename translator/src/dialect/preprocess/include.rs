@@ -1,10 +1,11 @@
 //! `#include`, for ARB_shading_language_include and for authors' files alike.
 
 use super::Preprocessor;
+use crate::compile_settings::Host;
 use crate::dialect::bounds;
 use crate::dialect::source::Source;
 use crate::dialect::token::{Kind, Lexer, Token};
-use crate::extras::{Host, Include, Included, Search};
+use crate::include::{Include, Included, Search};
 use crate::log::{Message, Place};
 
 /// What authors' files enable for the sake of other compilers.
@@ -47,7 +48,7 @@ pub(super) fn enclosed<'a>(token: &'a Token, open: char, close: char) -> Option<
 impl<'s> Preprocessor<'s, '_> {
     /// Whether directives may have paths.
     pub(super) fn has_paths(&self) -> bool {
-        self.extras.host == Host::Tool || self.output.language.has("ARB_shading_language_include")
+        self.settings.host == Host::Tool || self.output.language.has("ARB_shading_language_include")
     }
 
     pub(super) fn include(&mut self, tokens: &[Token<'s>], place: Place) -> Result<(), Message> {
@@ -82,13 +83,14 @@ impl<'s> Preprocessor<'s, '_> {
         let (path, search) = match (enclosed(token, '"', '"'), enclosed(token, '<', '>')) {
             (Some(path), _) => (path, Search::BesideFirst),
             (_, Some(path)) => (path, Search::PathOnly),
-            _ if self.extras.host == Host::Tool && !token.text.starts_with(['"', '<']) => {
+            _ if self.settings.host == Host::Tool && !token.text.starts_with(['"', '<']) => {
                 (&*token.text, Search::BesideFirst)
             }
             _ => return Err(malformed.into()),
         };
         let include = Include { path, search, within: self.inclusions.open.last().map(String::as_str) };
-        let includes = self.extras.includes.as_ref().ok_or_else(|| "there is nothing to include".to_owned());
+        let includes =
+            self.settings.includes.as_ref().ok_or_else(|| "there is nothing to include".to_owned());
         includes
             .and_then(|includes| includes.find(include))
             .map_err(|reason| format!("cannot include '{path}': {reason}"))

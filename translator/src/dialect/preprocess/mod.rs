@@ -18,7 +18,7 @@ use super::extensions::Behavior;
 use super::language::Language;
 use super::source::Source;
 use super::token::{Comments, Kind, Lexer, Token};
-use crate::extras::{Extras, Host};
+use crate::compile_settings::{CompileSettings, Host};
 use crate::log::{Log, Message, Place};
 use crate::options::{Options, Tolerance};
 
@@ -69,7 +69,7 @@ struct Preprocessor<'s, 'a> {
     texts: &'s Texts,
     lexer: Lexer<'s>,
     options: &'a Options,
-    extras: &'a Extras,
+    settings: &'a CompileSettings,
     /// `None` leaves it to the shader's language.
     comments: Option<Comments>,
     log: &'a mut Log,
@@ -92,7 +92,7 @@ pub(crate) fn preprocess<'s>(
     stage: Stage,
     texts: &'s Texts,
     options: &Options,
-    extras: &Extras,
+    settings: &CompileSettings,
     comments: Option<Comments>,
     log: &mut Log,
 ) -> Result<Preprocessed<'s>, Message> {
@@ -103,7 +103,7 @@ pub(crate) fn preprocess<'s>(
         texts,
         lexer: Lexer::new(&texts.own),
         options,
-        extras,
+        settings,
         comments,
         log,
         macros,
@@ -116,7 +116,7 @@ pub(crate) fn preprocess<'s>(
         bytes,
     };
     preprocessor.set_language(language);
-    extras.defines.iter().try_for_each(|definition| preprocessor.predefine(definition))?;
+    settings.defines.iter().try_for_each(|definition| preprocessor.predefine(definition))?;
     preprocessor.read_to_end()?;
     preprocessor.flush()?;
     match preprocessor.conditionals.last() {
@@ -142,7 +142,7 @@ impl<'s> Preprocessor<'s, '_> {
     }
 
     fn set_language(&mut self, mut language: Language) {
-        language.raise_to(self.extras.least_version);
+        language.raise_to(self.settings.least_version);
         for (name, _) in self.output.language.predefined_macros(self.options) {
             self.macros.undefine(name);
         }
@@ -171,7 +171,7 @@ impl<'s> Preprocessor<'s, '_> {
         if !is_first {
             let text = "#version must come before everything else";
             let is_early = self.output.tokens.is_empty() && self.unexpanded.is_empty();
-            let is_tolerated = self.extras.host == Host::Tool && !self.options.tolerance.is_empty();
+            let is_tolerated = self.settings.host == Host::Tool && !self.options.tolerance.is_empty();
             if !(is_early && is_tolerated) || self.output.language.is_versioned {
                 return Err(error(text.into()));
             }
@@ -326,7 +326,7 @@ impl<'s> Preprocessor<'s, '_> {
             [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => (name, behavior),
             _ => return Err(error("expected '#extension name : behavior'".into())),
         };
-        if self.extras.host == Host::Tool && include::TOOL_EXTENSIONS.contains(&&*name.text) {
+        if self.settings.host == Host::Tool && include::TOOL_EXTENSIONS.contains(&&*name.text) {
             return Ok(());
         }
         let name = self.meant_extension(&name.text).to_owned();
@@ -335,7 +335,7 @@ impl<'s> Preprocessor<'s, '_> {
             .ok_or_else(|| error(format!("unknown extension behavior '{}'", behavior.text)))?;
         let late = !self.output.tokens.is_empty();
         let language = &mut self.output.language;
-        let is_rigid = language.version.es && !self.extras.relaxed_es;
+        let is_rigid = language.version.es && !self.settings.relaxed_es;
         if late && (is_rigid || !self.options.tolerance.contains(Tolerance::LATE_EXTENSION)) {
             return Err(error("#extension must come before the shader's code".into()));
         }
@@ -352,7 +352,7 @@ impl<'s> Preprocessor<'s, '_> {
     }
 
     fn meant_extension<'n>(&'n self, written: &'n str) -> &'n str {
-        let given = self.extras.extension_aliases.iter().map(|(written, meant)| (&**written, &**meant));
+        let given = self.settings.extension_aliases.iter().map(|(written, meant)| (&**written, &**meant));
         let is_tolerant = self.options.tolerance.contains(Tolerance::IMPLICIT_EXTENSIONS);
         let mut aliases = given.chain(KNOWN_ALIASES.into_iter().filter(|_| is_tolerant));
         aliases.find(|alias| alias.0 == written).map_or(written, |alias| alias.1)
@@ -397,8 +397,9 @@ mod tests {
     use super::*;
 
     fn run(text: &str) -> Result<String, String> {
-        let (texts, options, extras) = (Texts::new(text.as_bytes()), Options::default(), Extras::default());
-        let output = preprocess(Stage::Vertex, &texts, &options, &extras, None, &mut Log::default());
+        let (texts, options, settings) =
+            (Texts::new(text.as_bytes()), Options::default(), CompileSettings::default());
+        let output = preprocess(Stage::Vertex, &texts, &options, &settings, None, &mut Log::default());
         let tokens = output.map_err(|message| message.to_string())?.tokens;
         Ok(tokens.iter().map(|token| &*token.text).collect::<Vec<_>>().join(" "))
     }

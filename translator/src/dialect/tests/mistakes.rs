@@ -1,10 +1,10 @@
 //! The mistakes of games: which are forgiven, and when.
 
 use super::*;
-use crate::{Api, Extras, LinkOptions, compile_with, link};
+use crate::{Api, CompileSettings, LinkOptions, compile_with, link};
 
-fn compiles(stage: Stage, source: &str, options: &Options, extras: &Extras) -> bool {
-    compile_with(stage, source.as_bytes(), options, extras).is_ok()
+fn compiles(stage: Stage, source: &str, options: &Options, settings: &CompileSettings) -> bool {
+    compile_with(stage, source.as_bytes(), options, settings).is_ok()
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn common_mistakes_pass_with_a_warning_unless_the_options_are_strict() {
         let shader = compile(stage, source.as_bytes(), &Options::default());
         let log = shader.unwrap_or_else(|log| panic!("{log}in {source}")).log().to_string();
         assert!(log.contains("(tolerated)"), "{source}: {log}");
-        assert!(!compiles(stage, source, &strict(), &Extras::default()), "{source}");
+        assert!(!compiles(stage, source, &strict(), &CompileSettings::default()), "{source}");
     }
 }
 
@@ -39,41 +39,49 @@ fn common_mistakes_pass_with_a_warning_unless_the_options_are_strict() {
 fn a_core_context_lends_the_compatibility_profile_to_a_shader_that_names_it() {
     let source = "#version 150 compatibility\nvoid main() { gl_Position = gl_Vertex; }";
     let core = Options { api: Api::Core, ..Options::default() };
-    assert!(compiles(Stage::Vertex, source, &core, &Extras::default()));
+    assert!(compiles(Stage::Vertex, source, &core, &CompileSettings::default()));
 }
 
 #[test]
 fn other_mistakes_pass_only_when_asked_for() {
-    let lenient = Extras { lenient: true, ..Extras::default() };
+    let lenient = CompileSettings { lenient: true, ..CompileSettings::default() };
     let aliases = vec![("GL_OLD".into(), "GL_ARB_draw_instanced".into())];
-    for (api, source, extras) in [
+    for (api, source, settings) in [
         (Api::Core, "#version 150\nvec4 f() { return gl_Vertex; }", &lenient),
         (Api::Core, "#version 150\nuniform float a; void main() { a = 1.0; }", &lenient),
         (Api::Core, "#version 330\nconst float a[2] = {1.0, 2.0};", &lenient),
         (Api::Compatibility, "void main() { gl_Normal = vec3(0.0); }", &lenient),
-        (Api::Core, "#version 120\nuint a = 1u;", &Extras { least_version: 130, ..Extras::default() }),
+        (
+            Api::Core,
+            "#version 120\nuint a = 1u;",
+            &CompileSettings { least_version: 130, ..CompileSettings::default() },
+        ),
         (
             Api::Core,
             "#extension GL_OLD : require",
-            &Extras { extension_aliases: aliases, ..Extras::default() },
+            &CompileSettings { extension_aliases: aliases, ..CompileSettings::default() },
         ),
-        (Api::Es, "int a;\n#extension all : warn", &Extras { relaxed_es: true, ..Extras::default() }),
+        (
+            Api::Es,
+            "int a;\n#extension all : warn",
+            &CompileSettings { relaxed_es: true, ..CompileSettings::default() },
+        ),
     ] {
         let options = Options { api, ..Options::default() };
-        assert!(compiles(Stage::Vertex, source, &options, extras), "{source}");
-        assert!(!compiles(Stage::Vertex, source, &options, &Extras::default()), "{source}");
+        assert!(compiles(Stage::Vertex, source, &options, settings), "{source}");
+        assert!(!compiles(Stage::Vertex, source, &options, &CompileSettings::default()), "{source}");
     }
 }
 
 #[test]
 fn a_backslash_continues_a_comment_where_the_version_says_so_or_the_shader_needs_it() {
-    let defines = |version: &str, extras: &Extras| {
+    let defines = |version: &str, settings: &CompileSettings| {
         let source = format!("#version {version}\n// a \\\n#define SEEN\n#ifdef SEEN\nint a;\n#endif");
-        crate::preprocess(Stage::Vertex, source.as_bytes(), &strict(), extras).unwrap().contains("int a")
+        crate::preprocess(Stage::Vertex, source.as_bytes(), &strict(), settings).unwrap().contains("int a")
     };
-    assert!(defines("120", &Extras::default()) && !defines("420", &Extras::default()));
-    assert!(defines("420", &Extras { single_line_comments: true, ..Extras::default() }));
-    assert!(compiles(Stage::Vertex, "// two \\\n lines $\nint a;", &strict(), &Extras::default()));
+    assert!(defines("120", &CompileSettings::default()) && !defines("420", &CompileSettings::default()));
+    assert!(defines("420", &CompileSettings { single_line_comments: true, ..CompileSettings::default() }));
+    assert!(compiles(Stage::Vertex, "// two \\\n lines $\nint a;", &strict(), &CompileSettings::default()));
     let log = refusal(&strict(), Stage::Vertex, "// a \\\nint a = b;\nint c = a;\n$");
     assert!(log.starts_with("0:4: "), "{log}");
 }
@@ -113,8 +121,8 @@ fn two_ways_of_clipping_link_on_request_if_one_is_never_reached() {
     let source = b"#version 130\nvoid unused() { gl_ClipVertex = vec4(0); }
         void main() { gl_ClipDistance[0] = 1.0; gl_Position = vec4(0); }";
     for lenient in [false, true] {
-        let extras = Extras { lenient, ..Extras::default() };
-        let shader = compile_with(Stage::Vertex, source, &Options::default(), &extras).unwrap();
+        let settings = CompileSettings { lenient, ..CompileSettings::default() };
+        let shader = compile_with(Stage::Vertex, source, &Options::default(), &settings).unwrap();
         assert_eq!(link(&[&shader], &LinkOptions::default()).is_ok(), lenient);
     }
 }

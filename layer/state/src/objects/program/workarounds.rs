@@ -1,11 +1,11 @@
 //! What the settings tell the compiler.
 
-use verglas_translator::Extras;
+use verglas_translator::CompileSettings;
 
-pub(super) fn extras() -> Extras {
+pub(super) fn extras() -> CompileSettings {
     let settings = verglas_settings::workarounds();
     let aliases = settings.extension_aliases.iter();
-    let mut extras = Extras::default();
+    let mut extras = CompileSettings::default();
     extras.least_version = settings.compile_as.unwrap_or(0);
     extras.lenient = settings.lenient_glsl;
     extras.extension_aliases = aliases.map(|alias| (alias.written.clone(), alias.meant.clone())).collect();
